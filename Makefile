@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Two test workers and threaded linear algebra would fight over the same cores.
+export OMP_NUM_THREADS := 1
+# Notebooks must start this environment's kernel, whatever else is installed.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
+
+.PHONY: book test lint lab refresh clean
+
+book: .venv/.has-book
+	$(BIN)/jupyter-book build . --all -W -n --keep-going
+	@echo "Open file://$(CURDIR)/_build/html/index.html"
+
+test: .venv/.has-test
+	$(BIN)/pytest -n 2
+
+lint: .venv/.has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: .venv/.has-lab
+	$(BIN)/jupyter lab book/index.ipynb
+
+refresh: .venv/.has-book
+	$(BIN)/python book/_tools/refresh.py $(NOTEBOOKS)
+
+clean:
+	rm -rf _build
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+# One stamp for each set of extras in pyproject.toml.
+.venv/.has-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile -c constraints.txt -e '.[$*]'
+	@touch $@

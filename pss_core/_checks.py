@@ -1,0 +1,143 @@
+"""Turn what a user typed into plain Python values, or say what is wrong with it."""
+
+import math
+from collections.abc import Mapping, Set
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+Array: TypeAlias = NDArray[Any]
+Law: TypeAlias = Any  # a frozen scipy.stats distribution; SciPy exports no type for it
+_T = TypeVar("_T")
+
+MAX_STATES = 1_000
+MAX_FLEET = 10**9
+MAX_STOCK = 10**12
+
+
+def number(name: str, value: Any, *, positive: bool = False, infinite: bool = False) -> float:
+    """Return `value` as a float that is at least 0, or above 0 if `positive`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__} {value!r:.60}.")
+    try:
+        result = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large to compute with. Check its unit.") from None
+    if math.isnan(result):
+        raise ValueError(f"{name} is NaN. Give a number; look for a missing value in its source.")
+    if result < 0 or (positive and result == 0):
+        raise ValueError(
+            f"{name} must be {'above 0' if positive else '0 or more'}, not {result:g}."
+        )
+    if math.isinf(result) and not infinite:
+        raise ValueError(f"{name} must be finite, not infinity.")
+    return result
+
+
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    """Return `value` as an int from `least` to `most`."""
+    result = number(name, value)
+    if not result.is_integer():
+        raise ValueError(f"{name} must be a whole number, not {result}. Round it.")
+    if result < least:
+        raise ValueError(f"{name} must be at least {least:,}, not {result:.0f}.")
+    if result > most:
+        raise ValueError(f"{name} is {result:,.0f}, past the limit of {most:,}. Use a smaller one.")
+    return int(result)
+
+
+def per_state(name: str, values: Any) -> tuple[Any, ...]:
+    """Return a list, tuple or array with an entry for each state as a tuple."""
+    ordered = not isinstance(values, str | bytes | Mapping | Set)
+    if not (ordered and hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1):
+        raise TypeError(
+            f"{name} must be a flat list, tuple or array, not {type(values).__name__}. "
+            "Put even a single entry in brackets."
+        )
+    if len(values) > MAX_STATES:
+        raise ValueError(
+            f"{name} has {len(values):,} entries, past the limit of {MAX_STATES:,} states. "
+            "Merge neighbouring states."
+        )
+    return tuple(values)
+
+
+def instance(name: str, value: Any, kind: type[_T]) -> _T:
+    """Return `value` if it is a `kind`."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, not {type(value).__name__}.")
+    return value
+
+
+def thresholds(values: Any, states: int | None = None) -> tuple[float, ...]:
+    """Return replacement ages that do not rise with the state and give a cycle some length."""
+    ages = tuple(
+        number(f"thresholds[{state}]", age, infinite=True)
+        for state, age in enumerate(per_state("thresholds", values))
+    )
+    if not ages or (states is not None and len(ages) != states):
+        raise ValueError(
+            f"thresholds has {len(ages)} entries, but the product has {states or 'one or more'} "
+            "states. Give one age for each state, with math.inf for never."
+        )
+    if ages[0] == 0:
+        raise ValueError(
+            "thresholds[0] is 0, so a new product would be replaced at once and a cycle would "
+            "have no length. Give an age above 0."
+        )
+    for state in range(1, len(ages)):
+        if ages[state] > ages[state - 1]:
+            raise ValueError(
+                f"thresholds rise from {ages[state - 1]:g} in state {state - 1} to "
+                f"{ages[state]:g} in state {state}, but a worse state must not be kept longer. "
+                "Order them from the best state to the worst."
+            )
+    return ages
+
+
+def support(name: str, law: Law) -> tuple[float, float]:
+    """Return the shortest and longest time that a frozen continuous law on [0, ∞) can take."""
+    family = getattr(law, "dist", law)
+    if isinstance(family, stats.rv_discrete):
+        raise TypeError(f"{name} is a discrete law. Use a continuous one, such as stats.gamma.")
+    if isinstance(law, stats.rv_continuous):
+        raise TypeError(
+            f"{name} is not frozen. Call it with its parameters, as in stats.expon(scale=2)."
+        )
+    if not isinstance(family, stats.rv_continuous):
+        raise TypeError(
+            f"{name} must be a frozen continuous scipy.stats law, such as "
+            f"stats.weibull_min(2, scale=1), not {type(law).__name__}."
+        )
+    try:
+        with np.errstate(invalid="ignore"):
+            lower, upper = law.support()
+    except TypeError:
+        raise TypeError(f"{name} has a parameter that is not a number: {describe(law)}.") from None
+    if np.ndim(lower) or np.ndim(upper):
+        raise ValueError(f"{name} has arrays for parameters. Give one law, with single numbers.")
+    if not lower < upper or math.isinf(law.kwds.get("scale", 1)):
+        raise ValueError(f"{name} has invalid parameters: {describe(law)}. Check shape and scale.")
+    # A law truncated at 0 can start a rounding error below it.
+    if lower < 0 and (math.isinf(lower) or law.cdf(0) > 1e-12):
+        raise ValueError(
+            f"{name} has mass below 0, but a time cannot be negative. Use a law on [0, ∞), "
+            "such as stats.gamma, or stats.truncnorm cut at 0."
+        )
+    return max(float(lower), 0.0), float(upper)
+
+
+def describe(law: Law) -> str:
+    """Return a frozen law as it would be typed."""
+
+    def short(value: Any) -> str:
+        return f"{float(value):.6g}" if isinstance(value, Real) else repr(value)
+
+    arguments = [*map(short, law.args), *(f"{key}={short(v)}" for key, v in law.kwds.items())]
+    return f"{law.dist.name}({', '.join(arguments)})"

@@ -1,0 +1,50 @@
+"""Markdown that reads the same in a notebook, on the site and in print."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, repr=False)
+class Markdown:
+    """Text that a notebook renders as Markdown, and a terminal prints as it is."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        return self.text
+
+
+def escape(text: object) -> str:
+    """Return a user's text so that Markdown, HTML and maths all leave it as text."""
+    return re.sub(r"([\\`*_{}\[\]<>()#+!|$&~:@])", r"\\\1", " ".join(str(text).split()))
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """Return a number with `digits` significant digits, and no exponent where it is large."""
+    if math.isinf(value):
+        return "∞"
+    if abs(value) >= 10 ** (digits - 1) and abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:#.{digits}g}" if value else "0"
+
+
+def age(threshold: float) -> str:
+    """Return a threshold as an instruction."""
+    return {0: "at once", math.inf: "never"}.get(threshold) or figure(threshold)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Return a Markdown table whose cells are already Markdown."""
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def state_rows(label: str, values: Sequence[str], most: int = 12) -> list[tuple[str, str]]:
+    """Return a row for each state, leaving out the middle of a long list."""
+    rows = [(label.format(state), value) for state, value in enumerate(values)]
+    return rows if len(rows) <= most else [*rows[: most - 3], ("…", "…"), *rows[-2:]]

@@ -1,0 +1,204 @@
+"""Pᵢ(t), the chance that a product left to fail is alive and in state i at age t.
+
+Three probabilities carry the work from each state to the next. None is a density, so a
+sojourn may be nearly fixed or have a density without bound.
+
+    reached(t)  it has entered state i and is alive, if its hazard stayed at Ψ(i)h₀ since
+    passed(t)   as `reached`, and it has also left state i
+    Pᵢ(t)       reached(t) − passed(t)
+
+`passed` is an average of `reached` over the sojourn. The next state's `reached` has the same
+inflow as `passed` and a higher hazard, which makes it a linear differential equation.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from . import _panels
+from ._baseline import Baseline
+from ._checks import Array, Law
+from ._panels import Panels
+
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
+_GAUSS_NODES, _GAUSS_WEIGHTS = (_GAUSS_NODES[:, None] + 1) / 2, _GAUSS_WEIGHTS / 2
+_DECAY_LENGTHS = np.array([5.0, 14.0, 30.0, 70.0])
+_SEEDS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])
+_IDENTITY = np.eye(_panels.ORDER - 1)
+_NEGLIGIBLE = 1e-13
+_MAX_CORNERS = 16
+
+# The functions in a state's table, and in a table of `reached`.
+ALIVE, FAILING, _PASSED, _CUMULATIVE_HAZARD = range(4)
+
+
+class Occupancy:
+    """Tabulates Pᵢ and the failure density Ψ(i)h₀Pᵢ, one state after another."""
+
+    def __init__(
+        self,
+        baseline: Baseline,
+        link: Sequence[float],
+        sojourns: Sequence[Law],
+        supports: Sequence[tuple[float, float]],
+    ) -> None:
+        self._baseline, self._link = baseline, link
+        self._sojourns, self._supports = sojourns, supports
+        # Errors add up over the states.
+        self._tolerance = min(1e-8, 1e-6 / len(link))
+        # Errors count relative to age, down to this one.
+        self._floor = 0.01 * baseline.shortest_life(link[-1])
+        self._distributions: dict[int, Panels] = {}
+
+    def __iter__(self) -> Iterator[Panels]:
+        """Yield the states' tables, and stop early if no product lives to reach the next."""
+        corners = np.array(self._supports[0]) if self._supports else np.empty(0)
+        table = self._first_state(corners)
+        yield table
+        for state in range(1, len(self._link)):
+            matters = table.values[_PASSED].max(axis=1) > _NEGLIGIBLE
+            if not matters.any():
+                return
+            table = self._reached(state, table.trimmed(matters))
+            if state < len(self._sojourns):
+                corners = np.unique(np.add.outer(corners, self._supports[state]))
+                corners = corners if len(corners) <= _MAX_CORNERS else corners[[0, -1]]
+                table = self._later_state(state, table, corners)
+            yield table
+
+    def _errors(self, left: Array, right: Array, values: Array, cumulative: Array) -> Array:
+        """Return each panel's error, as a share of M or Q for a threshold at its right end."""
+        rough = _panels.roughness(values[:_CUMULATIVE_HAZARD])
+        in_time = np.maximum(rough[ALIVE], rough[_PASSED]) / (right + self._floor)
+        in_failures = rough[FAILING] / (np.minimum(cumulative[:, -1], 1) + 1e-4)
+        return np.asarray((right - left) * np.maximum(in_time, in_failures))
+
+    def _first_state(self, corners: Array) -> Panels:
+        baseline = self._baseline
+
+        def sample(left: Array, right: Array) -> tuple[Array, Array]:
+            ages = _panels.nodes(left, right)
+            hazard, cumulative = baseline.hazards(ages)
+            moved = self._sojourns[0].cdf(ages) if self._sojourns else 0.0
+            reached = np.exp(-cumulative)
+            alive = reached * (1 - moved)
+            values = np.array([alive, hazard * alive, reached * moved])
+            return values, self._errors(left, right, values, cumulative)
+
+        seeds = [0, baseline.start, *baseline.landmarks[1:], *corners[corners < baseline.horizon]]
+        return _panels.refine(sample, np.unique(seeds), self._tolerance)
+
+    def _reached(self, state: int, before: Panels) -> Panels:
+        """Solve reached′ + Ψ(i)h₀·reached = passed′ + Ψ(i−1)h₀·passed by collocation."""
+        link, earlier_link = self._link[state], self._link[state - 1]
+
+        def sample(left: Array, right: Array) -> tuple[Array, Array]:
+            hazard, cumulative = self._baseline.hazards(_panels.nodes(left, right))
+            same_panels = len(left) == len(before.errors)
+            passed = before.values[_PASSED] if same_panels else before.at(_PASSED, left, right)
+            exposure = (hazard * (right - left)[:, None])[:, 1:]
+            # Each panel is solved twice: from 0 with the inflow, and from 1 without it.
+            sides = np.empty((*exposure.shape, 2))
+            sides[..., 0] = passed @ _panels.DERIVATIVE[1:].T
+            sides[..., 0] += earlier_link * exposure * passed[:, 1:]
+            sides[..., 1] = -_panels.DERIVATIVE[1:, 0]
+            operator = _panels.DERIVATIVE[1:, 1:] + _IDENTITY * (link * exposure)[..., None]
+            solved = np.linalg.solve(operator, sides)
+            # A steep enough density puts real mass within a rounding error of an edge.
+            starts = passed[:, 0].copy()
+            starts[1:] -= passed[:-1, -1]
+            for panel, (gained, kept) in enumerate(solved[:-1, -1].tolist()):
+                starts[panel + 1] += gained + kept * starts[panel]
+            reached = np.empty_like(passed)
+            reached[:, 0] = starts
+            reached[:, 1:] = solved[..., 0] + solved[..., 1] * reached[:, :1]
+            values = np.array([reached, link * hazard * reached, reached, cumulative])
+            # `_later_state` interpolates H₀ on these panels, so they must resolve it too.
+            drift = link * reached.max(axis=1) * _panels.roughness(cumulative - cumulative[:, :1])
+            drift *= (right - left) / (right + self._floor)
+            return values, np.maximum(self._errors(left, right, values, cumulative), drift)
+
+        table = _panels.refine(sample, before.edges, self._tolerance, local=False)
+        peaks = np.abs(table.values[:_PASSED]).max(axis=2)
+        matters = np.maximum(peaks[ALIVE], peaks[FAILING] * np.diff(table.edges)) > _NEGLIGIBLE
+        return table.trimmed(matters)
+
+    def _later_state(self, state: int, reached: Panels, corners: Array) -> Panels:
+        link, sojourn = self._link[state], self._sojourn_distribution(state)
+
+        def sample(left: Array, right: Array) -> tuple[Array, Array]:
+            ages = _panels.nodes(left, right)
+            hazard, cumulative = self._baseline.hazards(ages)
+            passed = _passed(ages, link, hazard, cumulative, reached, sojourn)
+            alive = reached.at(ALIVE, left, right) - passed
+            values = np.array([alive, link * hazard * alive, passed])
+            return values, self._errors(left, right, values, cumulative)
+
+        # Merge pairs of easy panels, or the mesh would only grow from state to state.
+        easy = reached.errors < 1e-4 * self._tolerance
+        keep = np.ones(len(reached.edges), bool)
+        for edge in np.flatnonzero(easy[:-1] & easy[1:]) + 1:
+            keep[edge] = not keep[edge - 1]
+        corners = np.append(corners, self._baseline.start)
+        corners = corners[(corners > reached.edges[0]) & (corners < reached.edges[-1])]
+        table = _panels.refine(sample, np.union1d(reached.edges[keep], corners), self._tolerance)
+        inherited = reached.errors.sum() + sojourn.errors.sum()
+        return Panels(table.edges, table.values, table.errors + inherited / len(table.errors))
+
+    def _sojourn_distribution(self, state: int) -> Panels:
+        """Tabulate a sojourn's distribution function over the times that a product can live."""
+        law, (start, end) = self._sojourns[state], self._supports[state]
+
+        def sample(left: Array, right: Array) -> tuple[Array, Array]:
+            times = left[:, None] + (right - left)[:, None] * _panels.NODES
+            times[:, -1] = right
+            moved = np.where(times >= end * (1 - 4e-16), 1.0, law.cdf(times))
+            return moved[None], _panels.roughness(moved) * (right - left) / (right + self._floor)
+
+        if id(law) not in self._distributions:
+            span = min(end - start, self._baseline.horizon)
+            table = _panels.refine(sample, np.unique(start + span * _SEEDS), self._tolerance / 10)
+            mass = table.values[0, :, -1] - table.values[0, :, 0]
+            self._distributions[id(law)] = table.trimmed(mass > _NEGLIGIBLE / 100)
+        return self._distributions[id(law)]
+
+
+def _passed(
+    ages: Array, link: float, hazard: Array, cumulative: Array, reached: Panels, sojourn: Panels
+) -> Array:
+    """Return ∫ reached(t − x)·exp(−Ψ[H₀(t) − H₀(t − x)]) dG(x) at each age t.
+
+    The range of x is cut at the edges of both tables, and along the exponential's decay,
+    so that every factor is smooth on every piece.
+    """
+    age = ages.reshape(-1, 1)
+    decay = _DECAY_LENGTHS / (link * hazard.reshape(-1, 1) + 1e-300)
+    edges = np.broadcast_to(sojourn.edges, (len(age), len(sojourn.edges)))
+    cuts = np.concatenate([age - reached.edges, edges, decay], axis=1)
+    longest = np.minimum(age - reached.edges[0], sojourn.edges[-1])
+    cuts = np.minimum(np.maximum(cuts, sojourn.edges[0]), longest)
+    cuts.sort(axis=1)
+    target, piece = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
+    short, long, age = cuts[target, piece], cuts[target, piece + 1], age[target, 0]
+
+    panel, position, share = _gauss_positions(sojourn.edges, short, long)
+    slopes = (_panels.powers(sojourn.values[0])[:, 1:] * np.arange(1, _panels.ORDER)).T
+    integrand = _panels.horner(slopes.take(panel, axis=1), position)
+
+    panel, position, _ = _gauss_positions(reached.edges, age - short, age - long)
+    entered, entry_hazard = _panels.powers(reached.values[[ALIVE, _CUMULATIVE_HAZARD]])
+    integrand *= _panels.horner(entered.T.take(panel, axis=1), position)
+    exponent = _panels.horner(entry_hazard.T.take(panel, axis=1), position)
+    exponent -= cumulative.ravel()[target]
+    exponent *= link
+    integrand *= np.exp(exponent.clip(-200, 1e-3, out=exponent), out=exponent)
+    total = np.bincount(target, _GAUSS_WEIGHTS @ integrand * share, ages.size)
+    return total.reshape(ages.shape)
+
+
+def _gauss_positions(edges: Array, start: Array, stop: Array) -> tuple[Array, Array, Array]:
+    """Return each piece's panel, its Gauss nodes as positions there, and its share of it."""
+    panel = _panels.locate(edges, (start + stop) / 2)
+    left, width = edges[panel], np.diff(edges)[panel]
+    share = (stop - start) / width
+    return panel, (start - left) / width + share * _GAUSS_NODES, share

@@ -1,0 +1,149 @@
+"""M and Q for any thresholds, and the equal-hazard curve along which the optimum lies."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from . import _panels
+from ._baseline import Baseline
+from ._checks import Array
+from ._occupancy import ALIVE, FAILING
+
+__all__ = ["AccuracyWarning", "Cycle"]
+
+_PROMISED_ACCURACY = 1e-6
+_DEGREES = np.arange(_panels.ORDER + 1)
+_EARLY = np.geomspace(1e-12, 1, 41)[:-1]
+_STEPS = np.arange(24) / 24
+
+
+class AccuracyWarning(UserWarning):
+    """A result may be less accurate than stated."""
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The two numbers through which a product and its thresholds affect the fleet.
+
+    Attributes
+    ----------
+    length : float
+        Mean time from one replacement to the next, M.
+    failure_probability : float
+        Chance that a cycle ends in a failure, Q.
+    """
+
+    length: float
+    failure_probability: float
+
+
+class _CycleTable:
+    """∫Pᵢ and ∫Ψ(i)h₀Pᵢ for all states in one array, so that M and Q are one look-up."""
+
+    def __init__(
+        self, baseline: Baseline, link: Sequence[float], tables: Iterable[_panels.Panels]
+    ) -> None:
+        self._baseline, self._log_link = baseline, np.log(link)
+        keys, widths, integrals, errors, ends = [], [], [], [], []
+        for state, table in enumerate(tables):
+            width = np.diff(table.edges)
+            values = table.values[[ALIVE, FAILING]].transpose(1, 0, 2) * width[:, None, None]
+            integral = np.zeros((len(width), 2, _panels.ORDER + 1))
+            integral[..., 1:] = _panels.powers(values) / _DEGREES[1:]
+            integral[1:, :, 0] = np.cumsum(values[:-1] @ _panels.WEIGHTS, axis=0)
+            # Complex numbers sort by real part first: here by state, then by age.
+            keys.append(state + 1j * table.edges[:-1])
+            widths.append(width)
+            integrals.append(integral)
+            errors.append(table.errors.sum())
+            ends.append(table.edges[[0, -1]])
+        self._keys, self._widths = np.concatenate(keys), np.concatenate(widths)
+        self._integrals = np.concatenate(integrals)
+        self._first_ages, self._last_ages = np.array(ends).T
+        self._states = np.arange(len(ends))
+        # Left alone, every product fails, which tests the whole chain of tables.
+        unaccounted = abs(self.totals(np.full(len(link), np.inf))[1] - 1)
+        # Integration averages an interpolation error, which swings in sign, down by the order.
+        self._error = float(np.max([unaccounted, sum(errors) / _panels.ORDER]))
+        if not np.isfinite(self._error):
+            raise ValueError(
+                "baseline or sojourns gave NaN inside their support, so M and Q cannot be "
+                "computed. Check the laws' parameters, or use a family that SciPy handles better."
+            )
+
+    def by_state(self, thresholds: Array) -> Array:
+        """Return each reachable state's share of (M, Q), for thresholds along the last axis."""
+        panel, position = self._locate(thresholds)
+        return np.asarray((self._integrals[panel] @ _monomials(position)[..., None])[..., 0])
+
+    def totals(self, thresholds: Array) -> Array:
+        """Return (M, Q) along the last axis."""
+        return np.asarray(self.by_state(thresholds).sum(axis=-2))
+
+    def cycle(self, thresholds: Sequence[float]) -> Cycle:
+        """Return M and Q for one policy, with a warning if the tables are not good enough."""
+        if self._error > _PROMISED_ACCURACY:
+            warnings.warn(
+                f"M and Q may be wrong by about {self._error:.0e} for this product, against the "
+                "usual 1e-6. Use smoother laws or a smaller link, or confirm by simulation.",
+                AccuracyWarning,
+                stacklevel=4,
+            )
+        length, failure = self.totals(np.array(thresholds)).tolist()
+        return Cycle(length, min(max(failure, 0.0), 1.0))
+
+    def probabilities(self, ages: Array) -> Array:
+        """Return Pᵢ at each age, with the states along the last axis."""
+        ages = np.repeat(ages[..., None], len(self._log_link), axis=-1)
+        panel, position = self._locate(ages)
+        slopes = self._integrals[panel, 0, 1:] * _DEGREES[1:]
+        alive = (slopes * _monomials(position)[..., :-1]).sum(axis=-1) / self._widths[panel]
+        reachable = ages[..., : len(self._states)]
+        result = np.zeros_like(ages)
+        inside = (reachable >= self._first_ages) & (reachable <= self._last_ages)
+        result[..., : len(self._states)] = alive.clip(0, 1) * inside
+        return result
+
+    def thresholds(self, rank: Array | float) -> Array:
+        """Return the ages at which log Ψ(i)h₀ reaches `rank`, states along the last axis."""
+        return self._baseline.age_at(np.subtract.outer(rank, self._log_link))
+
+    @cached_property
+    def curve(self) -> tuple[Array, Array, Array]:
+        """Return rank, M and Q at points spread along the equal-hazard curve, end to end."""
+        baseline, marks = self._baseline, self._baseline.landmarks
+        marks = np.unique([0, baseline.start, *marks])
+        steps = (marks[:-1, None] + np.diff(marks)[:, None] * _STEPS).ravel()[1:]
+        ages = np.unique(np.concatenate([baseline.median * _EARLY, steps, marks[-1:]]))
+        # Raising the level admits these slices of each state's time in order of their hazard.
+        ranks = np.add.outer(baseline.rank(ages), self._log_link[self._states]).ravel()
+        shares = self.by_state(np.repeat(ages[:, None], len(self._states), axis=1))
+        order = ranks.argsort()
+        gains = np.diff(shares, axis=0, prepend=0).reshape(-1, 2)[order]
+        length, failure = np.maximum(gains, 0).cumsum(axis=0).T
+        # Keep a point wherever M or Q has moved on by a few percent.
+        length = length / length[-1]
+        travel = np.floor(30 * (length + failure) + 1.5 * np.log(length + 1e-14))
+        kept = np.append(True, np.diff(travel) > 0)
+        kept[:-1] |= kept[1:]
+        beyond = baseline.ranks[-1] + self._log_link[-1] + 1
+        ranks = np.unique(np.append(ranks[order][kept], beyond))
+        length, failure = self.totals(self.thresholds(ranks)).T
+        return ranks[length > 0], length[length > 0], failure[length > 0]
+
+    def _locate(self, ages: Array) -> tuple[Array, Array]:
+        ages = np.maximum(ages[..., : len(self._states)], self._first_ages)
+        ages = np.minimum(ages, self._last_ages)
+        panel = self._keys.searchsorted(self._states + 1j * ages, "right") - 1
+        return panel, (ages - self._keys.imag[panel]) / self._widths[panel]
+
+
+def _monomials(position: Array) -> Array:
+    """Return 1, x, x², … along a new last axis."""
+    terms = np.empty((*position.shape, _panels.ORDER + 1))
+    terms[..., 0] = 1
+    terms[..., 1:] = position[..., None]
+    return np.multiply.accumulate(terms, axis=-1, out=terms)

@@ -1,0 +1,86 @@
+"""The Erlang loss formula, for any number of servers."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from . import _checks
+from ._checks import Array
+
+__all__ = ["erlang_loss"]
+
+# Below these, the Poisson terms neither underflow nor lose digits to large logarithms.
+_FEW_SERVERS, _LIGHT_LOAD = 1_000, 500
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+
+
+def erlang_loss(servers: int, load: float) -> float:
+    """Return the share of demands that find the stock empty: p_L in equation (10).
+
+    Parameters
+    ----------
+    servers
+        Base stock level, c, from 0 to 10¹².
+    load
+        Demand rate times mean remanufacturing time, λ/μ.
+
+    Examples
+    --------
+    >>> round(erlang_loss(2, 1.0), 3)
+    0.2
+    """
+    servers = _checks.whole_number("servers", servers, 0, _checks.MAX_STOCK)
+    load = _checks.number("load", load)
+    if load == 0:
+        return float(servers == 0)
+    return float(_loss_and_service(servers, load)[0])
+
+
+def _loss_and_service(servers: Any, load: Any) -> tuple[Any, Any]:
+    """Return B and 1 − B. A last step of the recursion keeps both accurate near 0."""
+    overflow = load * _loss(servers - (servers > 0), load)
+    return overflow / (servers + overflow), servers / (servers + overflow)
+
+
+def _loss_slope(servers: Any, load: Any, loss: Any, served: Any) -> Any:
+    """Return ∂B/∂load, given B and 1 − B."""
+    return loss * (servers / load - served)
+
+
+def _loss(servers: Any, load: Any) -> Any:
+    """Return B for numbers or arrays, unchecked."""
+    small = (servers <= _FEW_SERVERS) & (load <= _LIGHT_LOAD)
+    if small is True or np.all(small):
+        return _poisson_ratio(servers, load)
+    if not np.any(small):
+        return _peak_integral(np.asarray(servers, float), np.asarray(load, float))
+    servers, load = np.broadcast_arrays(servers, load)
+    loss = np.empty(load.shape)
+    loss[small] = _poisson_ratio(servers[small], load[small])
+    loss[~small] = _peak_integral(servers[~small], load[~small])
+    return loss
+
+
+def _poisson_ratio(servers: Any, load: Any) -> Any:
+    """B = P(X = c) / P(X ≤ c), for X Poisson with the load as its mean."""
+    log_mass = servers * np.log(load) - load - special.gammaln(servers + 1)
+    return np.exp(log_mass) / special.gammaincc(servers + 1, load)
+
+
+def _peak_integral(servers: Array, load: Array) -> Array:
+    """1/B = ∫ (x/a)ᶜ exp(a − x) dx over x > a, by quadrature around the integrand's peak."""
+    peak = np.maximum(servers, load)
+    spread = peak / np.sqrt(np.maximum(servers, 1))
+    decay = 1 - servers / peak
+    # The window ends where the integrand has fallen to about exp(−36) of its peak.
+    before = np.minimum(peak - load, 8.5 * spread)
+    after = 90 / (decay + np.sqrt(decay**2 + 90 / spread / spread))
+    offset = (before + after)[..., None] * _NODES - before[..., None]
+    log_height = servers[..., None] * np.log1p(offset / peak[..., None]) - offset
+    area = np.exp(log_height) @ _WEIGHTS * (before + after)
+    shortfall = np.maximum((load - peak) / peak, math.nextafter(-1, 0))
+    loss: Array = np.exp(servers * (np.log1p(shortfall) - shortfall)) / area
+    return np.minimum(loss, 1.0)

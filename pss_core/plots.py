@@ -1,0 +1,149 @@
+"""The book's look, and the pictures that explain a policy."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.ticker import MaxNLocator
+
+from . import _checks, _markdown
+from .search import optimize
+from .system import Policy, System
+
+__all__ = [
+    "ACCENT",
+    "GREY",
+    "INK",
+    "diagram",
+    "plot_cost_by_stock",
+    "plot_thresholds",
+    "state_color",
+    "table",
+    "use_style",
+]
+
+INK, ACCENT, GREY = "#22262b", "#00805e", "#737a82"
+_STATE_COLORS = LinearSegmentedColormap.from_list("states", ["#0072b2", "#c98200", "#a8327d"], 255)
+
+
+def use_style() -> None:
+    """Make Matplotlib's figures look like the book's, on white so that they read in any theme."""
+    plt.style.use(
+        {
+            "figure.figsize": (7, 3.5),
+            "figure.dpi": 130,
+            "figure.facecolor": "white",
+            "figure.constrained_layout.use": True,
+            "font.size": 10.5,
+            "axes.titlesize": 11,
+            "axes.titlelocation": "left",
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.prop_cycle": f"cycler(color={[INK, ACCENT, GREY]})",
+            "axes.formatter.useoffset": False,
+            "lines.linewidth": 1.8,
+            "lines.markersize": 5,
+            "legend.frameon": False,
+        }
+    )
+
+
+def state_color(state: int, states: int = 3) -> str:
+    """Return a condition state's colour: blue when new, through amber, to purple at worst."""
+    states = _checks.whole_number("states", states, 1, _checks.MAX_STATES)
+    state = _checks.whole_number("state", state, 0, states - 1)
+    return to_hex(_STATE_COLORS(state / max(states - 1, 1)))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> _markdown.Markdown:
+    """Return a table for a notebook to show. Its cells are Markdown, so ``$t_0$`` is maths."""
+    return _markdown.Markdown(_markdown.table(header, rows))
+
+
+def plot_thresholds(policy: Policy, ax: Axes | None = None) -> Axes:
+    """Draw a bar for each state over the ages at which `policy` keeps a product in service."""
+    ages = _checks.instance("policy", policy, Policy).thresholds
+    ax = ax or plt.subplots()[1]
+    finite = [age for age in ages if 0 < age < math.inf]
+    edge = 1.3 * max(finite, default=1)
+    for state, age in enumerate(ages):
+        ax.barh(state, min(age, edge), color=state_color(state, len(ages)), height=0.6)
+        if len(ages) > 12:
+            continue
+        if math.isinf(age):
+            ax.text(edge, state, "until it fails ", va="center", ha="right", color="white")
+        else:
+            ax.text(age, state, f" {_markdown.age(age)}", va="center")
+    ax.set(xlim=(0, edge), ylim=(len(ages) - 0.5, -0.5), xlabel="age", ylabel="condition state")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if not finite:
+        ax.set_xticks([0])
+    return ax
+
+
+def plot_cost_by_stock(system: System, ax: Axes | None = None) -> Axes:
+    """Draw the least cost at each stock around the best one, which is marked."""
+    best = optimize(system)
+    stock = best.policy.base_stock
+    reach = max(4, round(2 * math.sqrt(stock)))
+    stocks = np.unique(np.linspace(max(stock - reach, 0), stock + reach, 25).round())
+    ax = ax or plt.subplots()[1]
+    ax.plot(stocks, [optimize(system, c).cost_rate for c in stocks], "o-", color=INK, markersize=3)
+    ax.plot(stock, best.cost_rate, "o", color=ACCENT, markersize=9)
+    ax.annotate(
+        f"best: {stock:,}",
+        (stock, best.cost_rate),
+        (0, 14),
+        textcoords="offset points",
+        color=ACCENT,
+        ha="center",
+    )
+    ax.set(xlabel="base stock, $c$", ylabel="least cost per unit time")
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    return ax
+
+
+def diagram(
+    boxes: Mapping[str, tuple[float, float]],
+    arrows: Iterable[tuple[str, str, str]],
+    height: float = 3.5,
+    bend: float = 0,
+) -> Axes:
+    """Draw labelled boxes, joined by labelled arrows.
+
+    Parameters
+    ----------
+    boxes
+        Each box's text and its centre, in inches on a canvas 7 wide and `height` high.
+    arrows
+        For each arrow, the box that it leaves, the box that it enters, and its label.
+    height
+        Height of the canvas in inches.
+    bend
+        How far the arrows curve, so that two can join the same boxes.
+    """
+    ax = plt.subplots(figsize=(7, height))[1]
+    ax.set(xlim=(0, 7), ylim=(0, height))
+    ax.set_axis_off()
+    frame = {"boxstyle": "round,pad=0.5", "facecolor": "#eef3f7", "edgecolor": INK}
+    drawn = {
+        text: ax.text(x, y, text, ha="center", va="center", bbox=frame)
+        for text, (x, y) in boxes.items()
+    }
+    for source, target, label in arrows:
+        (x0, y0), (x1, y1) = boxes[source], boxes[target]
+        style = {
+            "arrowstyle": "-|>",
+            "color": INK,
+            "patchA": drawn[source].get_bbox_patch(),
+            "patchB": drawn[target].get_bbox_patch(),
+            "connectionstyle": f"arc3,rad={bend}",
+        }
+        ax.annotate("", (x1, y1), (x0, y0), arrowprops=style, zorder=4)
+        middle = (x0 + x1 + bend * (y1 - y0)) / 2, (y0 + y1 - bend * (x1 - x0)) / 2
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        ax.text(*middle, label, ha="center", va="center", color=ACCENT, bbox=backing, zorder=5)
+    return ax

@@ -1,0 +1,151 @@
+"""One product: how it ages, how its condition worsens, and how both make it fail."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _markdown
+from ._baseline import Baseline
+from ._checks import Array, Law
+from ._occupancy import Occupancy
+from .cycle import Cycle, _CycleTable
+
+__all__ = ["Product"]
+
+
+@dataclass(frozen=True, repr=False)
+class Product:
+    """A product whose hazard at age t in condition state i is h₀(t)Ψ(i): equation (1).
+
+    The first calculation tabulates the product, and later ones reuse the tables. Keep one
+    `Product` when you vary costs or the fleet.
+
+    Parameters
+    ----------
+    baseline
+        Life of a product that stayed in state 0, as a frozen continuous `scipy.stats` law.
+        Its hazard, h₀, must not fall.
+    link
+        Ψ(0), …, Ψ(n−1): the factor by which each state multiplies the hazard. It starts at 1
+        and does not fall. At most 1,000 states.
+    sojourns
+        Time spent in each state but the last, as n − 1 independent frozen laws on [0, ∞).
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> product = Product(stats.weibull_min(2), [1, 4], [stats.expon(scale=0.5)])
+    >>> round(product.cycle([0.6, 0.15]).length, 4)
+    0.3417
+    """
+
+    baseline: Law
+    link: Sequence[float]
+    sojourns: Sequence[Law] = ()
+
+    def __post_init__(self) -> None:
+        link = _checked_link(self.link)
+        sojourns = _checks.per_state("sojourns", self.sojourns)
+        if len(sojourns) != len(link) - 1:
+            raise ValueError(
+                f"sojourns has {len(sojourns)} laws, but a link of {len(link)} states needs "
+                f"{len(link) - 1}. Give one for each state but the last, which is never left."
+            )
+        object.__setattr__(self, "link", link)
+        object.__setattr__(self, "sojourns", sojourns)
+        # Reading these checks the laws now, not at the first calculation.
+        _ = self._supports, self._baseline
+
+    def hazard(self, age: ArrayLike, state: int = 0) -> Array:
+        """Return the failure rate h₀(t)Ψ(i) at one age or an array of ages."""
+        state = _checks.whole_number("state", state, 0, len(self.link) - 1)
+        hazard, _ = self._baseline.hazards(_checked_ages("age", age))
+        if np.isnan(hazard).any():
+            raise ValueError("age lies past every possible life, where there is no hazard.")
+        return self.link[state] * hazard
+
+    def state_probabilities(self, ages: ArrayLike) -> Array:
+        """Return Pᵢ(t), the chance of being alive and in state i if only failure ends a life.
+
+        The result has the shape of `ages`, and one more axis for the state.
+        """
+        return self._table.probabilities(_checked_ages("ages", ages))
+
+    def cycle(self, thresholds: Sequence[float]) -> Cycle:
+        """Return M and Q when the product is replaced at age `thresholds[i]` in state i."""
+        ages = _checks.thresholds(thresholds, len(self.link))
+        return self._table.cycle(ages)
+
+    def equal_hazard_thresholds(self, level: float) -> tuple[float, ...]:
+        """Return the age at which each state's hazard reaches `level`.
+
+        It is 0 where the hazard starts above the level, and `math.inf` where it stays below.
+        """
+        rank = math.log(_checks.number("level", level, positive=True, infinite=True))
+        return tuple(self._baseline.age_at(rank - np.log(self.link)).tolist())
+
+    @cached_property
+    def _baseline(self) -> Baseline:
+        return Baseline(self.baseline)
+
+    @cached_property
+    def _supports(self) -> list[tuple[float, float]]:
+        return [_checks.support(f"sojourns[{i}]", law) for i, law in enumerate(self.sojourns)]
+
+    @cached_property
+    def _table(self) -> _CycleTable:
+        tables = Occupancy(self._baseline, self.link, self.sojourns, self._supports)
+        # SciPy's laws overflow harmlessly in their tails; the table checks its own result.
+        with np.errstate(all="ignore"):
+            return _CycleTable(self._baseline, self.link, tables)
+
+    def __repr__(self) -> str:
+        link = ", ".join(f"{factor:.6g}" for factor in self.link)
+        sojourns = ", ".join(map(_checks.describe, self.sojourns))
+        baseline = _checks.describe(self.baseline)
+        return f"Product(baseline={baseline}, link=({link}), sojourns=({sojourns}))"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        stays = [f"sojourn {_markdown.escape(_checks.describe(law))}" for law in self.sojourns]
+        states = [
+            f"link {_markdown.figure(factor)}, {stay}"
+            for factor, stay in zip(self.link, [*stays, "never left"], strict=True)
+        ]
+        baseline = _markdown.escape(_checks.describe(self.baseline))
+        return [("baseline life", baseline), *_markdown.state_rows("state {}", states)]
+
+    def _repr_markdown_(self) -> str:
+        return _markdown.table(["Product", "value"], self._rows())
+
+
+def _checked_link(values: Sequence[float]) -> tuple[float, ...]:
+    entries = _checks.per_state("link", values)
+    link = tuple(_checks.number(f"link[{state}]", factor) for state, factor in enumerate(entries))
+    if not link:
+        raise ValueError("link is empty. A product with one state has link=[1].")
+    if abs(link[0] - 1) > 1e-12:
+        raise ValueError(
+            f"link starts at {link[0]:g}, but state 0 has the baseline hazard, so it must start "
+            "at 1 (assumption 9). Divide the link by its first entry, and rescale the baseline."
+        )
+    for state in range(1, len(link)):
+        if link[state] < link[state - 1]:
+            raise ValueError(
+                f"link falls from {link[state - 1]:g} in state {state - 1} to {link[state]:g} in "
+                f"state {state}, but a worse state must not lower the hazard (assumption 9). "
+                "Order the states from best to worst."
+            )
+    return link
+
+
+def _checked_ages(name: str, values: ArrayLike) -> Array:
+    ages = np.asarray(values)
+    if ages.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be a number or an array of numbers.")
+    if not (np.isfinite(ages) & (ages >= 0)).all():
+        raise ValueError(f"{name} must be finite and 0 or more.")
+    return ages.astype(float)

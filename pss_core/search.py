@@ -1,0 +1,178 @@
+"""The cheapest policy: a search along the equal-hazard curve, and over the stock."""
+
+import math
+import warnings
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from . import _checks, _costs
+from ._checks import Array
+from .cycle import AccuracyWarning
+from .system import Performance, Policy, System, _load, evaluate
+
+__all__ = ["optimize"]
+
+_ZOOM_POINTS = 17
+
+
+def optimize(system: System, base_stock: int | None = None) -> Performance:
+    """Return the performance of the policy with the least long-run cost.
+
+    A threshold is `math.inf` where never replacing in that state is best, and 0 where the
+    product should go as soon as it gets there.
+
+    Parameters
+    ----------
+    system
+        The fleet and its costs.
+    base_stock
+        Hold the stock at this level, and choose only the thresholds.
+
+    Raises
+    ------
+    ValueError
+        If holding stock is free, so that no stock is best, or if failures are so cheap that
+        a policy which seeks them could win.
+
+    Examples
+    --------
+    >>> from pss_core import paper
+    >>> best = optimize(paper.example())
+    >>> best.policy.base_stock, round(best.cost_rate, 3)
+    (12, 260.827)
+    """
+    search = _CurveSearch(_checks.instance("system", system, System))
+    if base_stock is None:
+        stock = search.best_stock()
+    else:
+        stock = _checks.whole_number("base_stock", base_stock, 0, _checks.MAX_STOCK)
+    cost, rank = search.best_point(stock)
+    if not _costs.failures_always_cost_more(system):
+        _refuse_if_failures_pay(system, None if base_stock is None else stock, cost)
+    if rank == search.ranks[0]:
+        warnings.warn(
+            "The cost is still falling at the shortest cycle tried, 1e-12 of the baseline's "
+            "median life. Check the costs and their units.",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+    return evaluate(system, Policy(stock, system.product._table.thresholds(rank).tolist()))
+
+
+class _CurveSearch:
+    """Points on the equal-hazard curve, each named by its rank: the log of its hazard level."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self._table = system, system.product._table
+        self.ranks, self._lengths, self._failures = self._table.curve
+        self.best_point = cache(self._best_point)
+
+    def best_stock(self) -> int:
+        """Return the stock of the global optimum."""
+        system = self._system
+        if not system.stock_holding_cost and max(_costs.saving(system, q) for q in (0, 1)) > 0:
+            raise ValueError(
+                "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
+                "is best. Give a holding cost above 0, or fix the stock with base_stock=."
+            )
+        self._drop_hopeless_points()
+        ranks = self.ranks
+        stocks, costs = self._best_stocks(self._lengths, self._failures)
+        # A dip between grid points is no deeper than the rise to the higher neighbour.
+        padded = np.concatenate([costs[:1], costs, costs[-1:]])
+        before, after = padded[:-2], padded[2:]
+        dips = (costs <= np.minimum(before, after)) & (
+            2 * costs - np.maximum(before, after) <= costs.min()
+        )
+        starts = {stocks[point]: point for point in np.flatnonzero(dips).tolist()}
+        found = [self._descend(self._zoom(ranks, stocks, point)) for point in starts.values()]
+        stock = min(found, key=self.best_point)
+        if stock >= _checks.MAX_STOCK - 1:
+            raise ValueError(
+                f"The best stock is past the limit of {_checks.MAX_STOCK:,}. Check that "
+                "remanufacture_rate uses the product's time unit."
+            )
+        return stock
+
+    def _drop_hopeless_points(self) -> None:
+        system, lengths, failures = self._system, self._lengths, self._failures
+        bounds = _costs.lower_bound(system, lengths, failures)
+        point = bounds.argmin()
+        length, failure = float(lengths[point]), float(failures[point])
+        load = _load(system, length, failure)
+        trials = (0, math.ceil(load + math.sqrt(load)))
+        reachable = min(_costs.cost(system, stock, length, failure) for stock in trials)
+        hopeful = np.flatnonzero(bounds <= max(reachable, bounds[point]) * (1 + 1e-9))
+        kept = slice(max(hopeful[0] - 2, 0), hopeful[-1] + 3)
+        self.ranks, self._lengths, self._failures = self.ranks[kept], lengths[kept], failures[kept]
+
+    def _best_stocks(self, lengths: Array, failures: Array) -> tuple[Array, Array]:
+        stocks = _costs.best_stock(self._system, lengths, failures)
+        return stocks, _costs.cost(self._system, stocks, lengths, failures)
+
+    def _zoom(self, ranks: Array, stocks: Array, point: int) -> int:
+        """Close in on a dip until its neighbours want nearly the same stock."""
+        for _ in range(20):
+            low, high = max(point - 1, 0), min(point + 1, len(ranks) - 1)
+            if abs(stocks[low] - stocks[high]) <= 4:
+                break
+            halves = [(ranks[low], ranks[point]), (ranks[point], ranks[high])]
+            ranks = np.unique([np.linspace(*half, _ZOOM_POINTS) for half in halves])
+            stocks, costs = self._best_stocks(*self._table.totals(self._table.thresholds(ranks)).T)
+            point = int(costs.argmin())
+        return int(stocks[point])
+
+    def _descend(self, stock: int) -> int:
+        """Step the stock while that lowers the cost, with the thresholds chosen afresh."""
+        for step in (1, -1):
+            while stock + step >= 0 and (
+                self.best_point(stock + step)[0] < self.best_point(stock)[0]
+            ):
+                stock += step
+        return stock
+
+    def _best_point(self, stock: int) -> tuple[float, float]:
+        """Return the least cost at this stock, and its rank."""
+        ranks = self.ranks
+        costs, slopes = _costs.cost_and_slope(
+            self._system, stock, self._lengths, self._failures, np.exp(ranks)
+        )
+        known = {}
+
+        def slope(rank: float) -> float:
+            if rank not in known:
+                length, failure = self._table.totals(self._table.thresholds(rank)).tolist()
+                known[rank] = _costs.cost_and_slope(
+                    self._system, stock, length, failure, math.exp(rank)
+                )
+            return float(known[rank][1])
+
+        falling = slopes <= 0
+        minima = [(costs[-1], ranks[-1])] if falling[-1] else []
+        if not falling[0]:
+            minima.append((costs[0], ranks[0]))
+        for point in np.flatnonzero(falling[:-1] & ~falling[1:]):
+            known.update({ranks[k]: (costs[k], slopes[k]) for k in (point, point + 1)})
+            low, high = ranks[point], ranks[point + 1]
+            # Where h₀ is flat, a tiny step in rank is a long one in age.
+            rank = brentq(slope, low, high, xtol=1e-9 * min(high - low, 1e-3), maxiter=300)
+            minima.append((known[rank][0], rank))
+        cost, rank = min(minima)
+        return float(cost), float(rank)
+
+
+def _refuse_if_failures_pay(system: System, stock: int | None, best_cost: float) -> None:
+    """Check the policies off the curve, which have more failures at the same M."""
+    _, lengths, failures = system.product._table.curve
+    failures = (failures + np.linspace(0, 1, 33)[1:, None] ** 2 * (1 - failures)).ravel()
+    lengths = np.tile(lengths, 32)
+    stocks = _costs.best_stock(system, lengths, failures) if stock is None else stock
+    if _costs.cost(system, stocks, lengths, failures).min() < best_cost * (1 - 1e-9):
+        raise ValueError(
+            "A failure costs less than a preventive replacement here: failure_penalty does not "
+            "make up for what failed_remanufacture_cost and failed_remanufacture_rate save. The "
+            "best policy may then seek failures and leave the equal-hazard curve that optimize "
+            "searches. Check those three values, or compare policies with evaluate."
+        )

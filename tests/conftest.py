@@ -1,0 +1,14 @@
+import matplotlib
+import pytest
+from hypothesis import settings
+
+from pss_core import paper
+
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def example():
+    return paper.example()

@@ -1,0 +1,34 @@
+"""Systems solved by an independent implementation."""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+from pytest import approx
+from scipy import stats
+
+import pss_core as pss
+
+CASES = json.loads(Path(__file__).with_name("cases.json").read_text())
+
+
+def law(spec):
+    return getattr(stats, spec["scipy"])(*spec["shapes"], scale=spec["scale"])
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_optimum_matches_the_reference(case):
+    spec, reference = case["product"], case["optimum"]
+    product = pss.Product(law(spec["baseline"]), spec["link"], list(map(law, spec["sojourns"])))
+    system = pss.System(product, **case["system"])
+    thresholds = [math.inf if age is None else age for age in reference["thresholds"]]
+
+    best = pss.optimize(system)
+    assert best.policy.base_stock == reference["base_stock"]
+    assert best.cost_rate == approx(reference["cost_rate"], rel=1e-8)
+    assert best.policy.thresholds == approx(thresholds, rel=1e-5)
+
+    there = pss.evaluate(system, pss.Policy(reference["base_stock"], thresholds))
+    for name in ("cost_rate", "cycle_length", "failure_probability", "stockout_probability"):
+        assert getattr(there, name) == approx(reference[name], rel=1e-7)

@@ -1,0 +1,25 @@
+import math
+
+import matplotlib.pyplot as plt
+import pytest
+from pytest import approx
+
+import pss_core as pss
+from pss_core import plots
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def test_thresholds_are_drawn_and_put_in_words():
+    ax = plots.plot_thresholds(pss.Policy(3, [math.inf, 0.5, 0]))
+    assert [bar.get_width() for bar in ax.patches] == [ax.get_xlim()[1], 0.5, 0]
+    assert [text.get_text().strip() for text in ax.texts] == ["until it fails", "0.5000", "at once"]
+
+
+def test_the_marked_stock_is_the_lowest_point(example):
+    curve, mark = plots.plot_cost_by_stock(example).lines
+    assert mark.get_xydata()[0] == approx(curve.get_xydata()[curve.get_ydata().argmin()])
