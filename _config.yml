@@ -29,6 +29,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
+    default_role: code
     autodoc_member_order: bysource
     napoleon_use_ivar: true
-    nitpick_ignore_regex: [["py:.*", "(float|int|str|bool|tuple|dict|ValueError|TypeError|DataFrame)"]]
+    nitpick_ignore_regex: [["py:.*", "(float|int|str|bool|tuple|dict|ValueError|TypeError|DataFrame|collections.abc.*)"]]

@@ -160,8 +160,16 @@ class CostParts:
 
     Attributes
     ----------
-    remanufacturing, new_products, failures, stock_holding, wip_holding : float
-        The five parts, which add up to `Performance.cost_rate`.
+    remanufacturing : float
+        Remanufacturing the returns.
+    new_products : float
+        Buying new when the shelf is empty.
+    failures : float
+        Failure penalties.
+    stock_holding : float
+        Holding spares on the shelf.
+    wip_holding : float
+        Holding work in process.
     """
 
     remanufacturing: float

@@ -1,0 +1,21 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: I. The model
+    chapters:
+      - file: book/01_fleet_and_spares
+      - file: book/02_when_to_replace
+      - file: book/03_cycle
+      - file: book/04_loop
+      - file: book/05_joint_cost
+  - caption: II. The solution
+    chapters:
+      - file: book/06_lambda
+      - file: book/07_stock
+      - file: book/08_two_returns
+      - file: book/09_reproduction
+  - caption: Reference
+    chapters:
+      - file: book/reference/notation
+      - file: book/reference/api
+      - file: book/reference/bibliography

@@ -1,0 +1,100 @@
+"""What nbval does not check."""
+
+import ast
+import re
+import sys
+
+import nbformat
+import pytest
+import refresh
+from nbclient.exceptions import CellExecutionError
+
+NOTEBOOKS = {path.stem: nbformat.read(path, as_version=4) for path in refresh.notebooks()}
+CHAPTERS = [name for name in NOTEBOOKS if name[0].isdigit() and "reproduction" not in name]
+INSTALLED_WITH_THE_PACKAGE = {"pss_core", "numpy", "scipy", "matplotlib", "sympy", "pandas"}
+each_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
+
+
+def code_cells(name):
+    return [cell for cell in NOTEBOOKS[name].cells if cell.cell_type == "code"]
+
+
+def tags(cell):
+    return cell.metadata.get("tags", [])
+
+
+@each_notebook
+def test_every_cell_ran_once_in_order(name):
+    counts = [cell.execution_count for cell in code_cells(name)]
+    assert counts == list(range(1, len(counts) + 1))
+
+
+@each_notebook
+def test_no_output_is_excused_or_untidy(name):
+    for cell in code_cells(name):
+        assert not re.search(
+            r"nbval|raises-exception|skip-exec", cell.source + str(tags(cell)), re.I
+        )
+        for output in cell.outputs:
+            assert output.output_type != "error" and output.get("name") != "stderr"
+            shown = str(output.get("text", "")) + output.get("data", {}).get("text/plain", "")
+            assert not re.search(r"np\.(float|int|True|False)|/(home|tmp|Users)/| at 0x", shown)
+
+
+@each_notebook
+def test_every_figure_has_alt_text(name):
+    for cell in code_cells(name):
+        if any("image/png" in output.get("data", {}) for output in cell.outputs):
+            assert len(cell.metadata.mystnb.image.alt) > 30
+
+
+def test_the_papers_four_figures_assert_their_data():
+    figures = [
+        cell for name in CHAPTERS for cell in code_cells(name) if "paper-figure" in tags(cell)
+    ]
+    assert len(figures) == 4
+    assert all("assert " in cell.source for cell in figures)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_exercises_have_solutions_that_nothing_else_needs(name):
+    def letter(cell):
+        if "solution" in tags(cell):
+            return "S" if cell.cell_type == "code" else "s"
+        return "E" if "exercise" in tags(cell) else "."
+
+    # No lesson cell follows a solution, so the chapter runs the same without them.
+    assert re.fullmatch(r"\.+(Es+S[sS]*){3,}", "".join(map(letter, NOTEBOOKS[name].cells)))
+
+
+@each_notebook
+def test_it_imports_only_what_the_package_installs(name):
+    allowed = INSTALLED_WITH_THE_PACKAGE | sys.stdlib_module_names | {"IPython"}
+    for node in ast.walk(ast.parse("\n".join(cell.source for cell in code_cells(name)))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            module = getattr(node, "module", None) or node.names[0].name
+            assert module.split(".")[0] in allowed
+    assert "%pip install" in code_cells(name)[0].source
+
+
+def test_a_chapter_runs_alone_without_its_solutions(tmp_path):
+    cells = [cell for cell in NOTEBOOKS[CHAPTERS[0]].cells if "solution" not in tags(cell)]
+    copy = nbformat.reads(nbformat.writes(nbformat.v4.new_notebook(cells=cells)), as_version=4)
+    refresh.run(copy, tmp_path)
+    assert [cell.get("execution_count") for cell in copy.cells] == [
+        cell.get("execution_count") for cell in cells
+    ]
+
+
+def test_without_the_package_a_notebook_says_how_to_install_it(tmp_path):
+    source = "import sys; sys.modules['pss_core'] = None\n" + code_cells("index")[0].source
+    with pytest.raises(CellExecutionError, match="ModuleNotFoundError.*needs pss_core. Run"):
+        refresh.run(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path)
+
+
+def test_each_numbered_equation_is_in_the_book_and_on_the_map():
+    book = "".join(cell.source for name in CHAPTERS for cell in NOTEBOOKS[name].cells)
+    the_map = NOTEBOOKS["09_reproduction"].cells[-1].source
+    for number in range(1, 26):
+        assert book.count(rf"\tag{{{number}}}") == 1
+        assert f"({number})" in the_map
