@@ -17,7 +17,9 @@ def fold_solutions(app: Sphinx, docname: str, source: list[str]) -> None:
     if not str(app.env.doc2path(docname)).endswith(".ipynb"):
         return
     notebook, cells = json.loads(source[0]), []
-    runs = groupby(notebook["cells"], lambda cell: "solution" in cell["metadata"].get("tags", []))
+    runs = groupby(
+        notebook["cells"], lambda cell: "solution" in cell["metadata"].get("tags", [])
+    )
     for number, (is_solution, run) in enumerate(runs):
         if is_solution:
             opening = '<details class="solution"><summary>Show the solution</summary>'
@@ -34,7 +36,9 @@ def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
         if r"\tag{" in block.astext():
             block["nowrap"] = True
             latex = block.astext().strip()
-            block[:] = [nodes.Text(f"\\begin{{equation*}}\n{latex}\n\\end{{equation*}}")]
+            block[:] = [
+                nodes.Text(f"\\begin{{equation*}}\n{latex}\n\\end{{equation*}}")
+            ]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -13,7 +13,9 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 def notebooks() -> list[Path]:
     """Return every notebook of the book."""
-    return sorted(path for path in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
+    return sorted(
+        path for path in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
+    )
 
 
 def run(notebook: nbformat.NotebookNode, folder: Path) -> None:
@@ -43,5 +45,7 @@ def refresh(path: Path) -> str:
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        for line in pool.map(refresh, [Path(name) for name in sys.argv[1:]] or notebooks()):
+        for line in pool.map(
+            refresh, [Path(name) for name in sys.argv[1:]] or notebooks()
+        ):
             print(line)
