@@ -52,6 +52,13 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
     return int(result)
 
 
+def seed(value: Any) -> int:
+    """Return a seed for the random numbers, with every digit kept."""
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and value >= 0:
+        return int(value)
+    return whole_number("seed", value, 0, 2**53)
+
+
 def per_state(name: str, values: Any) -> tuple[Any, ...]:
     """Return a list, tuple or array with an entry for each state as a tuple."""
     ordered = not isinstance(values, str | bytes | Mapping | Set)

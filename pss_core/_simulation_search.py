@@ -1,0 +1,110 @@
+"""The cheapest policy for the simulated system."""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+
+from . import _checks, _costs
+from ._progress import Progress
+from .search import optimize
+from .simulation import _MAX_REPLACEMENTS, Simulation, _Experiment
+from .system import Policy, System, _load
+
+_STEPS = (0.12, 0.06, 0.03)
+_STOCK_OFFSETS = np.arange(-4, 2)
+_EXPECTED_RUNS = 16
+
+
+def optimize_by_simulation(
+    system: System, seed: int = 0, *, replacements: int = 1_000_000, base_stock: int | None = None
+) -> Simulation:
+    """Search the simulated system for its best policy, and measure the winner afresh.
+
+    This is a local search from the answer of `optimize`, and refuses what that refuses. It
+    varies the stock, the hazard level, and how much sooner worn products go than healthy
+    ones. Every candidate meets the same products. The result comes from new random numbers,
+    so it does not share the luck that helped the winner to win.
+
+    Parameters
+    ----------
+    system
+        The fleet, within the limits of `simulate`.
+    seed
+        The same seed gives the same result.
+    replacements
+        Length of each run. The search makes about 16.
+    base_stock
+        Hold the stock at this level, and choose only the thresholds.
+    """
+    replacements = _checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
+    seed = _checks.seed(seed)
+    with Progress("Searching by simulation") as progress:
+        search = _PatternSearch(system, base_stock, replacements, seed, progress)
+        winner = search.best_policy()
+        fresh = _Experiment(system, winner.thresholds, replacements, [seed, 4])
+        return fresh.run([winner.base_stock], search.advance)[0]
+
+
+class _PatternSearch:
+    """A candidate is a log change in cycle length, and one in the worn states' thresholds."""
+
+    def __init__(
+        self, system: System, stock: int | None, replacements: int, seed: int, progress: Progress
+    ) -> None:
+        self._system, self._stock, self._progress = system, stock, progress
+        self._replacements, self._seed = replacements, seed
+        self._start = optimize(system, stock)
+        self._tried: dict[tuple[float, ...], Simulation] = {}
+
+    def advance(self, share: float) -> None:
+        self._progress.advance(share / _EXPECTED_RUNS)
+
+    def best_policy(self) -> Policy:
+        point = np.zeros(2)
+        for move in [*([step, 0] for step in _STEPS), [0, 0.3]]:
+            for direction in (np.array(move), -np.array(move)):
+                while self._cost(point + direction) < self._cost(point):
+                    point = point + direction
+        return min(self._tried.values(), key=lambda run: run.cost_rate.mean).policy
+
+    def _cost(self, point: _checks.Array) -> float:
+        thresholds = self._thresholds(*point.round(6).tolist())
+        if thresholds not in self._tried:
+            self._tried[thresholds] = self._best_run(thresholds)
+        return self._tried[thresholds].cost_rate.mean
+
+    def _thresholds(self, stretch: float, tilt: float) -> tuple[float, ...]:
+        table = self._system.product._table
+        ranks, lengths, _ = table.curve
+        target = self._start.cycle_length * math.exp(stretch)
+
+        def excess(rank: float) -> float:
+            return float(table.totals(table.thresholds(rank))[0] - target)
+
+        if stretch == 0:
+            ages = np.array(self._start.policy.thresholds)
+        elif target >= lengths[-1]:
+            ages = table.thresholds(ranks[-1])
+        else:
+            ages = table.thresholds(brentq(excess, ranks[0], ranks[-1], xtol=1e-14, maxiter=300))
+        ages[1:] *= math.exp(tilt)
+        return tuple(np.minimum.accumulate(ages).tolist())
+
+    def _best_run(self, thresholds: tuple[float, ...]) -> Simulation:
+        """Try a window of stocks on one stream of demands, and move it if an end wins."""
+        system = self._system
+        cycle = system.product.cycle(thresholds)
+        length, failure = np.array([cycle.length]), np.array([cycle.failure_probability])
+        centre = int(_costs.best_stock(system, length, failure)[0])
+        spacing = max(round(math.sqrt(_load(system, length, failure)[0]) / 6), 1)
+        runs: dict[int, Simulation] = {}
+        while True:
+            window = np.maximum(centre + spacing * _STOCK_OFFSETS, 0).tolist()
+            stocks = sorted({0, *window} - runs.keys()) if self._stock is None else [self._stock]
+            experiment = _Experiment(system, thresholds, self._replacements, [self._seed, 3])
+            runs.update(zip(stocks, experiment.run(stocks, self.advance), strict=True))
+            centre = min(runs, key=lambda stock: runs[stock].cost_rate.mean)
+            neighbours = {max(centre - spacing, 0), centre + spacing}
+            if self._stock is not None or not centre or neighbours <= runs.keys():
+                return runs[centre]

@@ -1,0 +1,224 @@
+"""The real system, simulated: the witness for what the Poisson approximation costs."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from . import _checks, _markdown
+from ._checks import Array
+from ._fleet import CycleSupply, Fleet, Loop
+from ._progress import Progress
+from .system import _MEASURES, Policy, System
+
+__all__ = ["Estimate", "Simulation", "simulate"]
+
+_REPLICATIONS = 20
+_MAX_FLEET, _MAX_LOAD, _MAX_REPLACEMENTS = 10**7, 10**7, 10**12
+_SPAN_DEMANDS = 2**15
+# With fewer independent events than this, the spread between replications is no guide.
+_FEW_EVENTS = 25
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated value, with a 95% confidence interval.
+
+    Attributes
+    ----------
+    mean : float
+        The estimate.
+    half_width : float
+        The interval reaches this far on each side.
+    """
+
+    mean: float
+    half_width: float
+
+    def __str__(self) -> str:
+        if not self.half_width:
+            return f"{self.mean:g} (exact)"
+        decimals = max(1 - math.floor(math.log10(self.half_width)), 0)
+        return f"{self.mean:,.{decimals}f} ± {self.half_width:,.{decimals}f}"
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What a simulation measured. The names are those of `Performance`.
+
+    Attributes
+    ----------
+    policy : Policy
+        The policy.
+    cost_rate : Estimate
+        Total cost per unit time.
+    cycle_length : Estimate
+        Mean time between replacements of one product.
+    failure_probability : Estimate
+        Share of replacements that follow a failure.
+    stockout_probability : Estimate
+        Share of replacements that find the stock empty.
+    mean_wip : Estimate
+        Mean number of returns being remanufactured.
+    replacements : int
+        Number of replacements measured, not counting the warm-up.
+    """
+
+    policy: Policy
+    cost_rate: Estimate
+    cycle_length: Estimate
+    failure_probability: Estimate
+    stockout_probability: Estimate
+    mean_wip: Estimate
+    replacements: int
+
+    def _repr_markdown_(self) -> str:
+        rows = [(label, str(getattr(self, name))) for name, label in _MEASURES.items()]
+        return _markdown.table(["Simulation", "value, 95% interval"], self.policy._rows() + rows)
+
+
+def simulate(
+    system: System, policy: Policy, replacements: int = 1_000_000, seed: int = 0
+) -> Simulation:
+    """Run the fleet product by product, with no Poisson approximation.
+
+    The intervals come from 20 independent replications. Each starts the fleet in its steady
+    state, and discards a warm-up in which the workshop fills.
+
+    Parameters
+    ----------
+    system
+        The fleet, of up to 10⁷ products and as many returns in one remanufacturing time.
+    policy
+        The policy to run.
+    replacements
+        About how many replacements to measure. The run is made longer if that would be under
+        1,000, or would be shorter than the warm-up, as with a large fleet.
+    seed
+        The same seed gives the same result.
+
+    Examples
+    --------
+    >>> from pss_core import paper
+    >>> run = simulate(paper.example(), Policy(12, [0.5, 0.07, 0.01]), seed=0)
+    >>> round(run.stockout_probability.mean, 3)
+    0.001
+    """
+    _checks.instance("system", system, System)
+    _checks.instance("policy", policy, Policy)
+    _checks.thresholds(policy.thresholds, len(system.product.link))
+    replacements = _checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
+    with Progress("Simulating") as progress:
+        experiment = _Experiment(system, policy.thresholds, replacements, [_checks.seed(seed)])
+        return experiment.run([policy.base_stock], progress.advance)[0]
+
+
+class _Experiment:
+    """Replications of one set of thresholds."""
+
+    def __init__(
+        self, system: System, thresholds: Sequence[float], replacements: int, seed: Sequence[int]
+    ) -> None:
+        if system.fleet_size > _MAX_FLEET:
+            raise ValueError(
+                f"fleet_size is {system.fleet_size:,}, past the limit of {_MAX_FLEET:,} for a "
+                "simulation, which holds every product in memory. Use evaluate: for such a "
+                "fleet the stock's safety margin is a negligible part of the cost."
+            )
+        self._system, self._thresholds, self._replacements = system, thresholds, replacements
+        self._supply = CycleSupply(system.product, thresholds, [*seed, 1])
+        self._rng = np.random.default_rng([*seed, 2])
+        # A pilot sizes the run. None of it enters the results.
+        pilot = self._supply.take(8192)
+        self._mean_cycle = float(np.abs(pilot).mean())
+        self._demand = system.fleet_size / self._mean_cycle
+        self._load = self._demand * system._mean_return(float(np.mean(pilot < 0)))[1]
+
+    def run(self, stocks: Sequence[int], advance: Callable[[float], None]) -> list[Simulation]:
+        """Return a result for each stock, all from the same demands."""
+        system = self._system
+        warm_up = self._warm_up() if any(stocks) else 0.0
+        duration = max(max(self._replacements, 1000) / _REPLICATIONS / self._demand, warm_up)
+        # Each span scans the fleet and the workshop, so it must be long enough to pay for that.
+        longest = max(_SPAN_DEMANDS, system.fleet_size / 8, self._load / 8 * any(stocks))
+        totals = np.zeros((len(stocks), 5, _REPLICATIONS))
+        for replication in range(_REPLICATIONS):
+            fleet = Fleet(system.fleet_size, self._supply, self._mean_cycle, self._rng)
+            loop = Loop(system, stocks, self._rng)
+            for stage, measured in [(warm_up, False), (duration, True)]:
+                spans = math.ceil(stage * self._demand / longest)
+                for _ in range(spans):
+                    times, failed = fleet.advance(stage / spans)
+                    counts = [len(times), np.count_nonzero(failed)]
+                    tallies = [counts + tally for tally in loop.serve(times, failed, stage / spans)]
+                    if measured:
+                        totals[..., replication] += tallies
+                    advance(stage / spans / (warm_up + duration) / _REPLICATIONS)
+        return [self._summary(*pair, duration) for pair in zip(stocks, totals, strict=True)]
+
+    def _warm_up(self) -> float:
+        """Return the time in which an empty workshop's shortfall fades far below its noise."""
+        slowest = min(self._system.remanufacture_rate, self._system._failed_return[1])
+        if self._demand / slowest > _MAX_LOAD:
+            raise ValueError(
+                f"About {self._demand / slowest:.1e} demands arrive in one remanufacturing time, "
+                f"past the limit of {_MAX_LOAD:,} for a simulation. Check that thresholds and "
+                "remanufacture_rate use the product's time unit."
+            )
+        return (6 + math.log1p(self._load) / 2) / slowest
+
+    def _summary(self, stock: int, totals: Array, duration: float) -> Simulation:
+        system = self._system
+        demands, failures, lost, failed_rebuilt, job_time = totals
+        failed_cost = system._failed_return[0]
+        spent = (
+            (demands - lost - failed_rebuilt) * system.remanufacture_cost
+            + failed_rebuilt * failed_cost
+            + lost * system.new_cost
+            + failures * system.failure_penalty
+            + (stock * duration - job_time) * system.stock_holding_cost
+            + job_time * system.wip_holding_cost
+        )
+        time, count = np.full(_REPLICATIONS, duration), demands.sum()
+        failure_doubt = stockout_doubt = 0.0
+        if math.isfinite(self._thresholds[-1]):
+            failure_doubt = _rare_event_doubt(failures.sum(), count, 1)
+        if stock:
+            # Stock-outs come in bursts, which lengthen as the load nears the stock.
+            gap = max(abs(stock - self._load), math.sqrt(stock))
+            burst = (stock + min(self._load, stock)) / gap
+            stockout_doubt = _rare_event_doubt(lost.sum(), count, max(burst, 1))
+        cost_doubt = self._demand * math.hypot(
+            failure_doubt * (system.failure_penalty + abs(failed_cost - system.remanufacture_cost)),
+            stockout_doubt * (system.new_cost - system.remanufacture_cost),
+        )
+        return Simulation(
+            policy=Policy(stock, self._thresholds),
+            cost_rate=_ratio(spent, time, cost_doubt),
+            cycle_length=_ratio(system.fleet_size * time, demands, failure_doubt * self._mean_cycle),
+            failure_probability=_ratio(failures, demands, failure_doubt),
+            stockout_probability=_ratio(lost, demands, stockout_doubt),
+            mean_wip=_ratio(job_time, time, 0),
+            replacements=int(count),
+        )
+
+
+def _ratio(top: Array, bottom: Array, least_half_width: float) -> Estimate:
+    """Return Σtop/Σbottom, with Student's interval from the replications' residuals."""
+    mean = top.sum() / bottom.sum()
+    error = np.std(top - mean * bottom, ddof=1) / bottom.mean() / math.sqrt(len(top))
+    half_width = special.stdtrit(len(top) - 1, 0.975) * error
+    return Estimate(float(mean), float(max(half_width, least_half_width)))
+
+
+def _rare_event_doubt(events: float, trials: float, burst: float) -> float:
+    """Return how far the exact Poisson limit lies from a share whose events, or misses, are few."""
+    clusters = min(events, trials - events) / burst
+    if clusters >= _FEW_EVENTS:
+        return 0.0
+    return float(min((special.gammaincinv(clusters + 1, 0.975) - clusters) * burst / trials, 1))

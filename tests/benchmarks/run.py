@@ -1,0 +1,139 @@
+"""Print speed ratios, each from this one run. Name benchmarks as arguments to run only those."""
+
+import math
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import numpy as np
+import peers
+from relife.lifetime_models import Weibull
+from relife.policies import AgeReplacementPolicy
+from scipy import stats
+
+import pss_core as pss
+
+EXAMPLE = pss.paper.example()
+
+
+def timed(work, repeats=30):
+    """Return the shortest of several timings, and the answer."""
+    best = math.inf
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = work()
+        best = min(best, time.perf_counter() - start)
+    return best, answer
+
+
+def cold(system):
+    """Solve with a new `Product`, so that nothing is cached."""
+    return pss.optimize(replace(system, product=replace(system.product)))
+
+
+def agree(first, second, tolerance):
+    difference = np.max(np.abs(np.divide(first, second) - 1))
+    if not difference <= tolerance:
+        raise SystemExit(f"The answers differ: {first} and {second}")
+    return f"answers agree to {difference:.0e}"
+
+
+def report(name, slower, faster, goal, answers):
+    times = f"{1000 * slower:,.1f} ms / {1000 * faster:,.2f} ms"
+    print(f"{name:44} {slower / faster:8,.1f}×  ({goal}; {times}; {answers})")
+
+
+def paper_route():
+    theirs, their_cost = timed(peers.algorithm_2, 1)
+    ours, best = timed(lambda: cold(EXAMPLE))
+    answers = agree(their_cost, best.cost_rate, 1e-7)
+    report("nested quad / optimize", theirs, ours, "at least 1,000", answers)
+
+
+def age_replacement():
+    problems = [(1000, 2.5, 1, 5), (1, 2, 5, 30), (0.01, 6, 1, 1.5)]
+    laws = [stats.weibull_min(shape, scale=scale) for scale, shape, *_ in problems]
+    models = [Weibull(shape, 1 / scale) for scale, shape, *_ in problems]
+
+    def with_relife():
+        for model, (*_, planned, failed) in zip(models, problems, strict=True):
+            policy = AgeReplacementPolicy(model)
+            age = policy.compute_optimal_ar(cf=failed, cp=planned)
+            cost = policy.asymptotic_expected_equivalent_annual_cost(ar=age, cf=failed, cp=planned)
+            yield float(np.squeeze(age)), float(np.squeeze(cost))
+
+    def with_pss():
+        for law, (*_, planned, failed) in zip(laws, problems, strict=True):
+            system = pss.System(pss.Product(law, [1]), 1, 0, planned, failed - planned, 1, 0, 0)
+            best = pss.optimize(system, base_stock=0)
+            yield best.policy.thresholds[0], best.cost_rate
+
+    theirs, their_answers = timed(lambda: list(with_relife()), 10)
+    ours, answers = timed(lambda: list(with_pss()))
+    agree([age for age, _ in answers], [493.0469576, 0.4548037651, 0.00862350669], 1e-7)
+    report("relife / optimize", theirs, ours, "at least 10", agree(their_answers, answers, 1e-3))
+
+
+def with_states(count):
+    sojourns = [stats.expon(scale=2.2 / (count - 1)) for _ in range(count - 1)]
+    link = np.exp(np.linspace(0, 4, count))
+    return replace(EXAMPLE, product=pss.Product(stats.weibull_min(2), link, sojourns))
+
+
+def states():
+    systems = with_states(100), with_states(10)
+    (many, fine), (few, coarse) = (timed(lambda s=s: cold(s), 8) for s in systems)
+    answers = agree([fine.cost_rate, coarse.cost_rate], [297.0007182, 286.5571748], 1e-7)
+    report("100 states / 10 states", many, few, "at most 15", answers)
+
+
+def fleet():
+    large, best = timed(lambda: cold(replace(EXAMPLE, fleet_size=10**6)))
+    small, _ = timed(lambda: cold(EXAMPLE))
+    check = pss.paper.algorithm_1(replace(EXAMPLE, fleet_size=10**6), best.policy.base_stock, 25)
+    cost = EXAMPLE.stock_holding_cost * best.policy.base_stock + 10**6 * check[-1].v
+    answers = agree(best.cost_rate, cost, 1e-9)
+    report("a fleet of 1,000,000 / a fleet of 10", large, small, "at most 10", answers)
+
+
+def sweep():
+    systems = [replace(EXAMPLE, failure_penalty=k) for k in np.geomspace(5, 200, 1000)]
+    afresh, first = timed(lambda: [cold(system).cost_rate for system in systems], 1)
+    shared, second = timed(lambda: [pss.optimize(system).cost_rate for system in systems], 2)
+    report("1,000 cold solves / a sweep", afresh, shared, "at least 3", agree(first, second, 0))
+
+
+def simulation():
+    policy = pss.optimize(EXAMPLE).policy
+    theirs, (count, cost) = timed(lambda: peers.simpy_model(12, policy.thresholds, 10_000, 0), 3)
+    ours, run = timed(lambda: pss.simulate(EXAMPLE, policy, 1_000_000), 5)
+    each = theirs * 1e6 / count, ours * 1e6 / run.replacements
+    answers = agree(cost, run.cost_rate.mean, 0.01)
+    report("SimPy / simulate, per million replacements", *each, "at least 20", answers)
+
+
+def memory():
+    jobs = {
+        "1,000 states": "link = numpy.exp(numpy.linspace(0, 4, 1000))\n"
+        "product = pss.Product(system.product.baseline, link, [stats.expon(0, 0.0022)] * 999)\n"
+        "pss.optimize(dataclasses.replace(system, product=product))",
+        "100,000,000 replacements": "pss.simulate(system, pss.optimize(system).policy, 10**8)",
+    }
+    for name, job in jobs.items():
+        script = (
+            "import dataclasses, numpy, resource, sys, pss_core as pss; from scipy import stats\n"
+            f"system = pss.paper.example()\n{job}\n"
+            "print(resource.getrusage(0).ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3))"
+        )
+        peak = float(subprocess.check_output([sys.executable, "-c", script]))
+        print(f"{'peak memory, ' + name:44} {peak:6,.0f} MB  (under 500)")
+
+
+# Memory goes first: a child process starts with its parent's peak.
+BENCHMARKS = [memory, paper_route, age_replacement, states, fleet, sweep, simulation]
+
+if __name__ == "__main__":
+    for benchmark in BENCHMARKS:
+        if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            benchmark()
