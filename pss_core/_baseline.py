@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
+from . import _checks, _laws
 from ._checks import Array, Law
 
 # Survival chances that mark out a life. Past the last, the horizon, no product is left.
@@ -27,7 +27,9 @@ class Baseline:
         self.law = law
         self.start, end = _checks.support("baseline", law)
         with np.errstate(all="ignore"):
-            self.landmarks: Array = np.minimum(law.isf(_LANDMARKS), end * (1 - 1e-14))
+            self.landmarks: Array = np.minimum(
+                _laws.call(law, "isf", _LANDMARKS), end * (1 - 1e-14)
+            )
         self.median, self.horizon = float(self.landmarks[2]), float(self.landmarks[-1])
         if not 0 < self.median < self.horizon < math.inf:
             raise ValueError(
@@ -56,8 +58,8 @@ class Baseline:
 
     def _log_hazards(self, ages: Array) -> tuple[Array, Array]:
         with np.errstate(all="ignore"):
-            cumulative = -self.law.logsf(ages)
-            return self.law.logpdf(ages) + cumulative, cumulative
+            cumulative = -_laws.call(self.law, "logsf", ages)
+            return _laws.call(self.law, "logpdf", ages) + cumulative, cumulative
 
     def _first_ages(self, end: float) -> Array:
         marks = self.landmarks

@@ -58,13 +58,13 @@ def best_stock(system: System, length: Array, failure: Array) -> Array:
         drop = loss * (stock + 1 - load * (1 - loss)) / (stock + 1 + load * loss)
         return np.asarray(worth * drop > holding)
 
-    reach = 6 * np.sqrt(load) + 8
+    # Start from a normal tail's guess at the safety stock, and widen where it falls short.
+    reach = np.sqrt(2 * load * np.log(np.maximum(worth, 0) / (holding + 1e-200) / load + 2)) + 3
     high = np.ceil(np.minimum(load + reach, MAX_STOCK))
     while (short := another_pays(high) & (high < MAX_STOCK)).any():
         high = np.minimum(high + short * np.ceil(reach), MAX_STOCK)
-    low = np.floor(np.clip(load - reach, 0, high))
-    if low.any():
-        low *= another_pays(low)
+    low = np.floor(np.minimum(load, high))
+    low *= another_pays(low)
     for _ in range(int((high - low).max()).bit_length()):
         middle = (low + high) // 2
         pays = another_pays(middle)

@@ -6,6 +6,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from . import _laws
 from ._checks import Array
 from .product import Product
 from .system import System
@@ -32,11 +33,11 @@ def draw_cycles(
         end = np.minimum(move, np.maximum(age, limit))
         fatal = cumulative + allowance / link
         with np.errstate(all="ignore"):
-            cumulative = -baseline.logsf(end)
+            cumulative = -_laws.call(baseline, "logsf", end)
         cycles[running] = end
         fails = np.flatnonzero(cumulative > fatal)
         if fails.size:
-            failure_age = baseline.ppf(-np.expm1(-fatal[fails]))
+            failure_age = _laws.call(baseline, "ppf", -np.expm1(-fatal[fails]))
             cycles[running[fails]] = -np.clip(failure_age, 1e-300, end[fails])
         going = np.flatnonzero((end == move) & (cumulative <= fatal))
         if not going.size:
@@ -131,7 +132,9 @@ class Loop:
     def serve(self, times: Array, failed: Array, span: float) -> Iterator[list[float]]:
         """Yield for each stock: stock-outs, failed returns rebuilt, and workshop time used."""
         failures = np.count_nonzero(failed)
-        jobs = self._rng.standard_exponential(len(times)) * np.where(failed, *self._mean_times[::-1])
+        jobs = self._rng.standard_exponential(len(times)) * np.where(
+            failed, *self._mean_times[::-1]
+        )
         ends = np.maximum(times + jobs, np.nextafter(times, np.inf))
         finishing = np.concatenate([self._finishing, ends])
         finishing.sort()

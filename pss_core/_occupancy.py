@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from . import _panels
+from . import _laws, _panels
 from ._baseline import Baseline
 from ._checks import Array, Law
 from ._panels import Panels
@@ -24,6 +24,7 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
 _GAUSS_NODES, _GAUSS_WEIGHTS = (_GAUSS_NODES[:, None] + 1) / 2, _GAUSS_WEIGHTS / 2
 _DECAY_LENGTHS = np.array([5.0, 14.0, 30.0, 70.0])
 _SEEDS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])
+_FINE_SEEDS = 0.5 ** np.arange(1, 20)
 _IDENTITY = np.eye(_panels.ORDER - 1)
 _NEGLIGIBLE = 1e-13
 _MAX_CORNERS = 16
@@ -79,13 +80,16 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             ages = _panels.nodes(left, right)
             hazard, cumulative = baseline.hazards(ages)
-            moved = self._sojourns[0].cdf(ages) if self._sojourns else 0.0
+            moved = _laws.call(self._sojourns[0], "cdf", ages) if self._sojourns else 0.0
             reached = np.exp(-cumulative)
             alive = reached * (1 - moved)
             values = np.array([alive, hazard * alive, reached * moved])
             return values, self._errors(left, right, values, cumulative)
 
         seeds = [0, baseline.start, *baseline.landmarks[1:], *corners[corners < baseline.horizon]]
+        if not self._sojourns:
+            # No later state inherits these panels, so many are cheaper than a second round.
+            seeds += list(baseline.start + (baseline.horizon - baseline.start) * _FINE_SEEDS)
         return _panels.refine(sample, np.unique(seeds), self._tolerance)
 
     def _reached(self, state: int, before: Panels) -> Panels:
@@ -152,7 +156,7 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             times = left[:, None] + (right - left)[:, None] * _panels.NODES
             times[:, -1] = right
-            moved = np.where(times >= end * (1 - 4e-16), 1.0, law.cdf(times))
+            moved = np.where(times >= end * (1 - 4e-16), 1.0, _laws.call(law, "cdf", times))
             return moved[None], _panels.roughness(moved) * (right - left) / (right + self._floor)
 
         if id(law) not in self._distributions:

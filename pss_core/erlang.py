@@ -53,9 +53,9 @@ def _loss_slope(servers: Any, load: Any, loss: Any, served: Any) -> Any:
 def _loss(servers: Any, load: Any) -> Any:
     """Return B for numbers or arrays, unchecked."""
     small = (servers <= _FEW_SERVERS) & (load <= _LIGHT_LOAD)
-    if small is True or np.all(small):
+    if small is True or (small is not False and small.all()):
         return _poisson_ratio(servers, load)
-    if not np.any(small):
+    if small is False or not small.any():
         return _peak_integral(np.asarray(servers, float), np.asarray(load, float))
     servers, load = np.broadcast_arrays(servers, load)
     loss = np.empty(load.shape)

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -14,7 +13,8 @@ from .system import Performance, Policy, System, _load, evaluate
 
 __all__ = ["optimize"]
 
-_ZOOM_POINTS = 17
+_ZOOM_STEPS = np.linspace(-1, 1, 25)
+_NEAR_STOCKS = 6
 
 
 def optimize(system: System, base_stock: int | None = None) -> Performance:
@@ -67,7 +67,7 @@ class _CurveSearch:
     def __init__(self, system: System) -> None:
         self._system, self._table = system, system.product._table
         self.ranks, self._lengths, self._failures = self._table.curve
-        self.best_point = cache(self._best_point)
+        self._solved: dict[int, tuple[float, float]] = {}
 
     def best_stock(self) -> int:
         """Return the stock of the global optimum."""
@@ -116,30 +116,54 @@ class _CurveSearch:
         """Close in on a dip until its neighbours want nearly the same stock."""
         for _ in range(20):
             low, high = max(point - 1, 0), min(point + 1, len(ranks) - 1)
-            if abs(stocks[low] - stocks[high]) <= 4:
+            if abs(stocks[low] - stocks[high]) <= _NEAR_STOCKS:
                 break
-            halves = [(ranks[low], ranks[point]), (ranks[point], ranks[high])]
-            ranks = np.unique([np.linspace(*half, _ZOOM_POINTS) for half in halves])
-            stocks, costs = self._best_stocks(*self._table.totals(self._table.thresholds(ranks)).T)
+            ranks = np.interp(_ZOOM_STEPS, [-1, 0, 1], ranks[[low, point, high]])
+            lengths, failures = self._table.totals(self._table.thresholds(ranks)).T
+            stocks, costs = self._best_stocks(lengths, failures)
             point = int(costs.argmin())
+            # The new points also give the final root-finding a tight bracket.
+            self.ranks, order = np.unique(np.append(self.ranks, ranks), return_index=True)
+            self._lengths = np.append(self._lengths, lengths)[order]
+            self._failures = np.append(self._failures, failures)[order]
         return int(stocks[point])
 
     def _descend(self, stock: int) -> int:
         """Step the stock while that lowers the cost, with the thresholds chosen afresh."""
+        cost = self.best_point(stock)[0]
         for step in (1, -1):
-            while stock + step >= 0 and (
-                self.best_point(stock + step)[0] < self.best_point(stock)[0]
-            ):
-                stock += step
+            while stock + step >= 0 and (rival := self.best_point(stock + step, cost)[0]) < cost:
+                stock, cost = stock + step, rival
         return stock
 
-    def _best_point(self, stock: int) -> tuple[float, float]:
-        """Return the least cost at this stock, and its rank."""
-        ranks = self.ranks
+    def best_point(self, stock: int, to_beat: float = math.inf) -> tuple[float, float]:
+        """Return the least cost at this stock and its rank, or ∞ if it cannot beat `to_beat`."""
+        if stock in self._solved:
+            return self._solved[stock]
+        ranks, lengths = self.ranks, self._lengths
         costs, slopes = _costs.cost_and_slope(
-            self._system, stock, self._lengths, self._failures, np.exp(ranks)
+            self._system, stock, lengths, self._failures, np.exp(ranks)
         )
-        known = {}
+        falling = slopes <= 0
+        minima = [(costs[-1], ranks[-1])] if falling[-1] else []
+        if not falling[0]:
+            minima.append((costs[0], ranks[0]))
+        for low in np.flatnonzero(falling[:-1] > falling[1:]).tolist():
+            high = low + 1
+            # The cost cannot dip below where either end's tangent meets the other end.
+            width = lengths[high] / lengths[low] - 1
+            if max(costs[low] + slopes[low] * width, costs[high] - slopes[high] * width) <= to_beat:
+                ends = {ranks[end]: (costs[end], slopes[end]) for end in (low, high)}
+                minima.append(self._stationary_point(stock, ends))
+        cost, rank = min(minima, default=(math.inf, math.nan))
+        if cost <= to_beat:
+            self._solved[stock] = float(cost), float(rank)
+        return float(cost), float(rank)
+
+    def _stationary_point(
+        self, stock: int, known: dict[float, tuple[float, float]]
+    ) -> tuple[float, float]:
+        """Return cost and rank where the slope is 0, between two ranks of known cost and slope."""
 
         def slope(rank: float) -> float:
             if rank not in known:
@@ -147,20 +171,12 @@ class _CurveSearch:
                 known[rank] = _costs.cost_and_slope(
                     self._system, stock, length, failure, math.exp(rank)
                 )
-            return float(known[rank][1])
+            return known[rank][1]
 
-        falling = slopes <= 0
-        minima = [(costs[-1], ranks[-1])] if falling[-1] else []
-        if not falling[0]:
-            minima.append((costs[0], ranks[0]))
-        for point in np.flatnonzero(falling[:-1] & ~falling[1:]):
-            known.update({ranks[k]: (costs[k], slopes[k]) for k in (point, point + 1)})
-            low, high = ranks[point], ranks[point + 1]
-            # Where h₀ is flat, a tiny step in rank is a long one in age.
-            rank = brentq(slope, low, high, xtol=1e-9 * min(high - low, 1e-3), maxiter=300)
-            minima.append((known[rank][0], rank))
-        cost, rank = min(minima)
-        return float(cost), float(rank)
+        low, high = known
+        # Where h₀ is flat, a tiny step in rank is a long one in age.
+        rank = brentq(slope, low, high, xtol=1e-7 * min(high - low, 0.01), maxiter=300)
+        return known[rank][0], rank
 
 
 def _refuse_if_failures_pay(system: System, stock: int | None, best_cost: float) -> None:

@@ -154,7 +154,7 @@ class _Experiment:
                 spans = math.ceil(stage * self._demand / longest)
                 for _ in range(spans):
                     times, failed = fleet.advance(stage / spans)
-                    counts = [len(times), np.count_nonzero(failed)]
+                    counts: list[float] = [len(times), int(failed.sum())]
                     tallies = [counts + tally for tally in loop.serve(times, failed, stage / spans)]
                     if measured:
                         totals[..., replication] += tallies
@@ -200,7 +200,9 @@ class _Experiment:
         return Simulation(
             policy=Policy(stock, self._thresholds),
             cost_rate=_ratio(spent, time, cost_doubt),
-            cycle_length=_ratio(system.fleet_size * time, demands, failure_doubt * self._mean_cycle),
+            cycle_length=_ratio(
+                system.fleet_size * time, demands, failure_doubt * self._mean_cycle
+            ),
             failure_probability=_ratio(failures, demands, failure_doubt),
             stockout_probability=_ratio(lost, demands, stockout_doubt),
             mean_wip=_ratio(job_time, time, 0),
