@@ -6,7 +6,7 @@ export OMP_NUM_THREADS := 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 
-.PHONY: book test lint lab refresh clean
+.PHONY: book test lint lab refresh bench clean
 
 book: .venv/.has-book
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
@@ -25,6 +25,9 @@ lab: .venv/.has-lab
 
 refresh: .venv/.has-book
 	$(BIN)/python book/_tools/refresh.py $(NOTEBOOKS)
+
+bench: .venv/.has-bench
+	$(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 clean:
 	rm -rf _build

@@ -14,8 +14,14 @@ parts:
       - file: book/07_stock
       - file: book/08_two_returns
       - file: book/09_reproduction
+  - caption: III. Beyond the paper
+    chapters:
+      - file: book/10_many_states
+      - file: book/11_poisson
+      - file: book/12_worth
   - caption: Reference
     chapters:
       - file: book/reference/notation
       - file: book/reference/api
+      - file: book/reference/measurements
       - file: book/reference/bibliography

@@ -13,25 +13,18 @@ B1 = C1 + (H_W - H_S) / MU
 B2 = C2 - B1
 
 
-def known_history(*ends):
-    """Appendix A's Mₖ and Qₖ, as functions that are evaluated only when needed."""
+def known_history(which, *ends):
+    """Return Appendix A's Mₖ (0) or Qₖ (1)."""
 
-    def exposure(state, age):
-        starts = (0, *ends)
-        before = sum(PSI[j] * (ends[j] ** 2 - starts[j] ** 2) for j in range(state))
-        return before + PSI[state] * (age**2 - starts[state] ** 2)
+    def age_times_density(age, link, offset):
+        return age * 2 * age * link * math.exp(-offset - link * age**2)
 
-    def failure():
-        return 1 - math.exp(-exposure(len(ends) - 1, ends[-1]))
-
-    def length():
-        early = sum(
-            quad(lambda t, j=j: t * 2 * t * PSI[j] * math.exp(-exposure(j, t)), start, ends[j])[0]
-            for j, start in enumerate((0, *ends[:-1]))
-        )
-        return early + ends[-1] * (1 - failure())
-
-    return length, failure
+    start = exposure = early = 0.0
+    for link, end in zip(PSI, ends, strict=False):
+        if which == 0:
+            early += quad(age_times_density, start, end, (link, exposure - link * start**2))[0]
+        start, exposure = end, exposure + link * (end**2 - start**2)
+    return 1 - math.exp(-exposure) if which else early + start * math.exp(-exposure)
 
 
 def appendix_a(t0, which):
@@ -39,7 +32,7 @@ def appendix_a(t0, which):
     t1, t2 = t0 / PSI[1], t0 / PSI[2]
 
     def case(*ends):
-        return known_history(*ends)[which]()
+        return known_history(which, *ends)
 
     def double(outcome, low, high):
         def inner(s1):
