@@ -27,7 +27,7 @@ refresh: .venv/.has-book
 	$(BIN)/python book/_tools/refresh.py $(NOTEBOOKS)
 
 bench: .venv/.has-bench
-	$(BIN)/python tests/benchmarks/run.py $(ONLY)
+	PYTHONPATH=tests $(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 clean:
 	rm -rf _build

@@ -4,25 +4,34 @@ from . import paper
 from ._simulation_search import optimize_by_simulation
 from .cycle import AccuracyWarning, Cycle
 from .erlang import erlang_loss
+from .fitting import DataWarning, Fit, Uncertainty, fit
+from .histories import SAMPLE_LOG, Histories, read_histories
 from .product import Product
 from .search import optimize
 from .simulation import Estimate, Simulation, simulate
 from .system import CostParts, Performance, Policy, System, evaluate
 
 __all__ = [
+    "SAMPLE_LOG",
     "AccuracyWarning",
     "CostParts",
     "Cycle",
+    "DataWarning",
     "Estimate",
+    "Fit",
+    "Histories",
     "Performance",
     "Policy",
     "Product",
     "Simulation",
     "System",
+    "Uncertainty",
     "erlang_loss",
     "evaluate",
+    "fit",
     "optimize",
     "optimize_by_simulation",
     "paper",
+    "read_histories",
     "simulate",
 ]

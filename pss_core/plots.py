@@ -7,9 +7,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from . import _checks, _markdown
+from .fitting import Fit
 from .search import optimize
 from .system import Policy, System
 
@@ -19,6 +21,7 @@ __all__ = [
     "INK",
     "diagram",
     "plot_cost_by_stock",
+    "plot_fit",
     "plot_thresholds",
     "state_color",
     "table",
@@ -104,6 +107,42 @@ def plot_cost_by_stock(system: System, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="base stock, $c$", ylabel="least cost per unit time")
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     return ax
+
+
+def plot_fit(fitted: Fit) -> Figure:
+    """Draw each state's Nelson–Aalen cumulative hazard beside the fitted one.
+
+    Both add up hazard only over the ages at which some unit was at risk in that state. If
+    the steps and the line bend differently, the model is wrong for that state.
+    """
+    histories = _checks.instance("fitted", fitted, Fit).histories
+    spells, count = histories._spells, len(histories.states)
+    states = np.flatnonzero(histories.time_at_risk).tolist()
+    if len(states) > 24:
+        raise ValueError(f"fitted has {len(states)} states, and at most 24 can be drawn.")
+    columns = min(len(states), 3)
+    rows = math.ceil(len(states) / columns)
+    figure = plt.figure(figsize=(7, 0.4 + 2.6 * rows), layout="constrained")
+    for place, state in enumerate(states, 1):
+        here = spells.state == state
+        start, stop = np.sort(spells.start[here]), np.sort(spells.stop[here])
+        ages = np.unique(np.concatenate([start, stop, np.linspace(start[0], stop[-1], 100)]))
+        at_risk = start.searchsorted(ages) - stop.searchsorted(ages)
+        failures = np.diff(
+            np.sort(spells.stop[here & spells.failed]).searchsorted(ages, "right"), prepend=0
+        )
+        expected = np.diff(fitted.link[state] * (ages / fitted.scale) ** fitted.shape, prepend=0)
+        ax = figure.add_subplot(rows, columns, place)
+        observed = np.cumsum(failures / np.maximum(at_risk, 1))
+        ax.step(ages, observed, where="post", color=state_color(state, count), label="records")
+        ax.plot(ages, np.cumsum(expected * (at_risk > 0)), "--", color=INK, lw=1.2, label="fit")
+        title = f"{state}: {histories.states[state]:.22}\nfailures: {histories.failures[state]:,}"
+        ax.set_title(title, parse_math=False)
+        ax.set_xlabel("age")
+        ax.xaxis.set_major_locator(MaxNLocator(4))
+    figure.axes[0].set_ylabel("cumulative hazard")
+    figure.axes[0].legend()
+    return figure
 
 
 def diagram(

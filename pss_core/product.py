@@ -57,6 +57,9 @@ class Product:
             )
         object.__setattr__(self, "link", link)
         object.__setattr__(self, "sojourns", sojourns)
+        self._check_laws()
+
+    def _check_laws(self) -> None:
         # Reading these checks the laws now, not at the first calculation.
         _ = self._supports, self._baseline
 

@@ -3,11 +3,17 @@
 import math
 import subprocess
 import sys
+import tempfile
 import time
+import warnings
 from dataclasses import replace
+from pathlib import Path
 
+import logs
 import numpy as np
+import pandas as pd
 import peers
+from lifelines import WeibullAFTFitter
 from relife.lifetime_models import Weibull
 from relife.policies import AgeReplacementPolicy
 from scipy import stats
@@ -130,10 +136,70 @@ def memory():
         print(f"{'peak memory, ' + name:44} {peak:6,.0f} MB  (under 500)")
 
 
+def records():
+    log = logs.sample_log(76_000).set_axis(["unit", "age", "condition", "failed"], axis=1)
+    log = log[:1_000_000]
+    with tempfile.TemporaryDirectory() as folder:
+        whole, tenth = Path(folder, "whole.csv"), Path(folder, "tenth.csv")
+        log.to_csv(whole, index=False)
+        log[:100_000].to_csv(tenth, index=False)
+        (ours, fitted), (short, _) = (
+            timed(lambda p=path: pss.fit(pss.read_histories(p, cutoffs=[4.5, 7.1])), 5)
+            for path in (whole, tenth)
+        )
+        theirs, frame = timed(lambda: pd.read_csv(whole), 5)
+    answers = agree(sum(fitted.histories.failures), (frame.failed == "yes").sum(), 0)
+    report(f"read and fit {len(frame):,} rows / read_csv", ours, theirs, "at most 10", answers)
+    report("the same / a tenth of the rows", ours, short, "at most 15", answers)
+
+
+def fitting():
+    log = logs.interval_log(logs.PUMP, 20_000, seed=0, late=10)
+    frame = log[["start", "age", "failed"]].assign(s1=log.condition == 1, s2=log.condition == 2)
+    theirs, peer = timed(
+        lambda: WeibullAFTFitter().fit(frame, "age", "failed", entry_col="start"), 2
+    )
+    ours, fitted = timed(lambda: pss.fit(pss.read_histories(log)), 5)
+    answers = agree(np.exp(peer.params_["rho_"].item()), fitted.shape, 1e-3)
+    report("lifelines / read_histories and fit", theirs, ours, "no target", answers)
+
+
+def coverage():
+    """How often the bootstrap's intervals hold the true optimum. It runs only when named."""
+    system = pss.System(logs.PUMP, 40, 3, 9, 20, 0.5, 0.1, 0.06)
+    best = pss.optimize(system)
+    truth = [*best.policy.thresholds, best.policy.base_stock, best.cost_rate]
+    for units in (60, 300):
+        rows = []
+        for seed in range(200):
+            with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+                fitted = pss.fit(pss.read_histories(logs.interval_log(logs.PUMP, units, seed)))
+                result = fitted.bootstrap(system)
+            low, high = np.transpose([*result.thresholds, result.base_stock, result.cost_rate])
+            regret = pss.evaluate(system, result.best.policy).cost_rate / best.cost_rate - 1
+            foreseen = result.expected_regret / result.expected_cost
+            rows.append([*((low <= truth) & (truth <= high)), regret, foreseen])
+        names = ["t0", "t1", "t2", "stock", "cost", "true regret", "foreseen regret"]
+        shares = zip(names, np.mean(rows, axis=0), strict=True)
+        print(f"{units} units:", ", ".join(f"{name} {share:.1%}" for name, share in shares))
+
+
 # Memory goes first: a child process starts with its parent's peak.
-BENCHMARKS = [memory, paper_route, age_replacement, states, fleet, sweep, simulation]
+BENCHMARKS = [
+    memory,
+    paper_route,
+    age_replacement,
+    states,
+    fleet,
+    sweep,
+    simulation,
+    records,
+    fitting,
+]
 
 if __name__ == "__main__":
-    for benchmark in BENCHMARKS:
-        if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-            benchmark()
+    named = {benchmark.__name__: benchmark for benchmark in [*BENCHMARKS, coverage]}
+    if unknown := set(sys.argv[1:]) - named.keys():
+        raise SystemExit(f"No benchmark is called {unknown.pop()}. Choose from {', '.join(named)}.")
+    for benchmark in [named[name] for name in sys.argv[1:]] or BENCHMARKS:
+        benchmark()

@@ -1,0 +1,102 @@
+"""How sure the policy is: refit and re-solve on resampled units."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .. import _markdown
+from .._checks import Array
+from .._progress import Progress
+from ..product import Product
+from ..search import optimize
+from ..system import Performance, System, evaluate
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The policy for a fitted product, with 95% bootstrap intervals as (low, high).
+
+    Attributes
+    ----------
+    best : Performance
+        The optimum for the product as fitted.
+    thresholds : tuple
+        An interval for each state's best threshold.
+    base_stock : tuple
+        An interval for the best stock.
+    cost_rate : tuple
+        An interval for the least cost.
+    expected_cost : float
+        Mean cost of following `best.policy`, over the products that the resamples gave.
+    expected_regret : float
+        How far that lies above the mean of their least costs: the price of not knowing.
+    resamples : int
+        Number of resamples that could be fitted.
+    """
+
+    best: Performance
+    thresholds: tuple[tuple[float, float], ...]
+    base_stock: tuple[int, int]
+    cost_rate: tuple[float, float]
+    expected_cost: float
+    expected_regret: float
+    resamples: int
+
+    def _repr_markdown_(self) -> str:
+        policy, age, figure = self.best.policy, _markdown.age, _markdown.figure
+        rows = [("base stock", f"{policy.base_stock:,}", "{:,} to {:,}".format(*self.base_stock))]
+        rows += [
+            (f"replacement age in state {state}", age(best), " to ".join(map(age, interval)))
+            for state, (best, interval) in enumerate(
+                zip(policy.thresholds, self.thresholds, strict=True)
+            )
+        ]
+        costs = " to ".join(map(figure, self.cost_rate))
+        rows.append(("cost per unit time", figure(self.best.cost_rate), costs))
+        return (
+            f"{_markdown.table(['Policy', 'estimate', '95% interval'], rows)}\n\nActing on the "
+            f"estimate is expected to cost {figure(self.expected_cost)}, which is "
+            f"{self.expected_regret / self.expected_cost:.1%} more than with perfect knowledge."
+        )
+
+
+def bootstrap(
+    system: System, refit: Callable[[Array], Product], units: int, resamples: int, seed: int
+) -> Uncertainty:
+    """Resample the units. `refit` takes the number of times that each was drawn."""
+    best, rng = optimize(system), np.random.default_rng(seed)
+    optima, acting = [], []
+    with Progress("Resampling") as progress:
+        for _ in range(resamples):
+            progress.advance(1 / resamples)
+            draws = np.bincount(rng.integers(units, size=units), minlength=units)
+            try:
+                world = replace(system, product=refit(draws.astype(float)))
+            except ValueError:  # no failures, or no finite shape; the caller reports how many
+                continue
+            optima.append(optimize(world))
+            acting.append(evaluate(world, best.policy).cost_rate)
+    if len(optima) < resamples / 2:
+        raise ValueError(
+            f"Only {len(optima)} of {resamples} resamples could be fitted, so the log has too few "
+            "failures for intervals. Hold the shape with shape=, or add records."
+        )
+    least = [optimum.cost_rate for optimum in optima]
+    ages = zip(*(optimum.policy.thresholds for optimum in optima), strict=True)
+    return Uncertainty(
+        best=best,
+        thresholds=tuple(map(_interval, ages)),
+        base_stock=_interval([optimum.policy.base_stock for optimum in optima]),
+        cost_rate=_interval(least),
+        expected_cost=float(np.mean(acting)),
+        expected_regret=max(float(np.mean(acting) - np.mean(least)), 0.0),
+        resamples=len(optima),
+    )
+
+
+def _interval(values: Sequence[Any]) -> tuple[Any, Any]:
+    """Return the middle 95% without interpolating, since a threshold may be infinite."""
+    ordered, outside = sorted(values), max(int(0.025 * (len(values) + 1)) - 1, 0)
+    return ordered[outside], ordered[-1 - outside]

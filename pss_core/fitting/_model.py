@@ -1,0 +1,145 @@
+"""Estimate a whole product from spells, and say where the data fall short."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+from scipy import stats
+
+from .._checks import Array, Law
+from ..histories import Histories
+from ..product import Product
+from ._likelihood import Estimates, Likelihood, NoFiniteShape
+
+if TYPE_CHECKING:
+    from ..histories._spells import Spells
+
+NO_WEAR = (
+    "The fitted shape is {:.3g}, below 1, so age does not wear this product, and no replacement "
+    "age can pay (assumption 7). Fit again with shape=1 for a policy on condition alone."
+)
+
+
+class UnwornProduct(Product):
+    """A fitted product whose hazard falls. It can be looked at and simulated, but not solved."""
+
+    def _check_laws(self) -> None:
+        pass
+
+    @property
+    def _baseline(self) -> NoReturn:
+        raise ValueError(NO_WEAR.format(self.baseline.args[0]))
+
+
+@dataclass(frozen=True)
+class Sojourn:
+    """A fitted sojourn law, and each of its parameters with the standard error of its log."""
+
+    law: Law
+    parameters: dict[str, tuple[float, float]]
+
+
+class Model:
+    """The estimates for one weighting of the units. `doubts` says what the data leave open."""
+
+    def __init__(
+        self, histories: Histories, weights: Array, shape: float | None, sojourns: str
+    ) -> None:
+        self._spells: Spells = histories._spells
+        spells, count = self._spells, len(histories.states)
+        self._weights = weights = weights[spells.unit]
+        self._failures = np.bincount(spells.state, weights * spells.failed, count)
+        self._time = np.bincount(spells.state, weights * (spells.stop - spells.start), count)
+        self._moves = spells.moves(count, weights)
+        if not self._failures.any() or not self._time.any():
+            raise ValueError(
+                "The log has no failures, or no time in service, so it cannot say when products "
+                "fail. Check the failed and age columns, add records, or type in a Product."
+            )
+        self.doubts: list[str] = []
+        columns = spells.state, spells.start, spells.stop, spells.failed
+        self.hazard: Estimates = Likelihood(*columns, weights, count).maximize(shape)
+        self._doubt_the_hazard()
+        estimate = self._weibull_sojourn if sojourns == "weibull" else self._exponential_sojourn
+        self.sojourns = [estimate(state) for state in range(count - 1)]
+
+    def product(self) -> Product:
+        baseline = stats.weibull_min(self.hazard.shape, scale=self.hazard.scale)
+        kind = Product if self.hazard.shape >= 1 else UnwornProduct
+        return kind(baseline, self.hazard.link.tolist(), [stay.law for stay in self.sojourns])
+
+    def _doubt_the_hazard(self) -> None:
+        if unwatched := _name(self._time == 0):
+            self.doubts.append(
+                f"No unit spent time in {unwatched} (never reached, skipped, or left at once), so "
+                "the link there is copied from a neighbour. Do not rely on its threshold: replace "
+                "on reaching it, or merge it with a neighbour by changing cutoffs= or order=."
+            )
+        if spared := _name((self._failures == 0) & (self._time > 0)):
+            self.doubts.append(
+                f"There are no failures in {spared}, so the data give only a rough ceiling for "
+                "the hazard there. Half a failure was added to every state to keep the estimates "
+                "finite. The link and the scale could be wrong by a factor of ten or more."
+            )
+        for state in self.hazard.pooled:
+            self.doubts.append(
+                f"The data would have the link fall at state {state}, so it shares one estimate "
+                "with the state before (assumption 9). Check the order of the states, or merge "
+                "the two."
+            )
+
+    def _exponential_sojourn(self, state: int) -> Sojourn:
+        moves, time = self._moves[state], self._time[state]
+        if time and not moves:
+            self.doubts.append(
+                f"State {state} was never left, so its mean sojourn is known only to be long. It "
+                "is set to twice the time watched there. Merge the worse states into it, or add "
+                "records."
+            )
+        # A state with no time in it is passed through in an instant.
+        mean = time / max(moves, 0.5) or 1e-9 * self._spells.stop.max()
+        error = 1 / math.sqrt(max(moves, 0.5)) if time else math.inf
+        return Sojourn(stats.expon(scale=float(mean)), {"mean sojourn": (float(mean), error)})
+
+    def _weibull_sojourn(self, state: int) -> Sojourn:
+        spells, weights = self._spells, self._weights
+        here = (spells.state == state) & (weights > 0)
+        known = here & ~np.isnan(spells.entered)
+        if unseen := len(np.unique(spells.unit[here & ~known])):
+            self.doubts.append(
+                f"The start of {unseen:,} of the stays in state {state} was not seen, so they are "
+                "left out of its Weibull sojourn. An exponential sojourn can use them."
+            )
+        # A skipped stay fell within one step of the log, and is given half of that step.
+        skipped = (spells.state < state) & (spells.next_state > state) & (spells.last_step > 0)
+        start = np.append((spells.start - spells.entered)[known], np.zeros(skipped.sum()))
+        stop = np.append((spells.stop - spells.entered)[known], spells.last_step[skipped] / 2)
+        moved = np.append(spells.next_state[known] > state, skipped[skipped]) & (stop > 0)
+        weights = np.append(weights[known], weights[skipped])
+        if self._time[state] and weights @ moved and weights @ (stop - start):
+            try:
+                stay = Likelihood(
+                    np.zeros(len(stop), int), start, stop, moved, weights, 1
+                ).maximize()
+            except NoFiniteShape:
+                pass
+            else:
+                parameters = {
+                    "sojourn shape": (stay.shape, stay.shape_error),
+                    "sojourn scale": (stay.scale, stay.scale_error),
+                }
+                return Sojourn(stats.weibull_min(stay.shape, scale=stay.scale), parameters)
+        self.doubts.append(
+            f"Too few whole stays in state {state} were seen for a Weibull sojourn, so it is "
+            "exponential."
+        )
+        return self._exponential_sojourn(state)
+
+
+def _name(chosen: Array) -> str:
+    """Return the chosen states in words, or nothing if there are none."""
+    states = [str(state) for state in np.flatnonzero(chosen)]
+    if len(states) < 2:
+        return f"state {states[0]}" if states else ""
+    return f"states {', '.join(states[:-1])} and {states[-1]}"

@@ -1,0 +1,130 @@
+"""Turn rows into spells: unbroken stretches that one unit spent in one state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._checks import MAX_STATES, Array
+
+
+@dataclass(frozen=True)
+class Spells:
+    """Parallel arrays, in order of unit name and then age."""
+
+    unit: Array
+    state: Array
+    start: Array
+    stop: Array
+    failed: Array
+    #: The state that the unit was seen to move to at `stop`, or else its own.
+    next_state: Array
+    #: The age at which the stay in this state began, or NaN if that was not seen.
+    entered: Array
+    #: The length of the last row, within which any skipped state came and went.
+    last_step: Array
+
+    def moves(self, states: int, weights: Array) -> Array:
+        """Count the moves out of each state. A unit that skips a state leaves it too."""
+        left, arrived = (np.bincount(s, weights, states) for s in (self.state, self.next_state))
+        return np.asarray((left - arrived).cumsum())
+
+
+class Rows:
+    """A log's rows as numbers. A state or a flag of −1 is a blank."""
+
+    def __init__(self, columns: dict[str, Array], names: Array, labels: pd.Index) -> None:
+        self._names, self._labels = names, labels
+        self._columns = columns | {"row": np.arange(len(labels))}
+        self._intervals = "start" in columns
+        self.adjustments: dict[str, int] = {}
+
+    def spells(self) -> Spells:
+        """Return the spells, and count in `adjustments` whatever was not taken at face value."""
+        self._sort()
+        self._merge_repeats()
+        unit, stop, reading, flag = map(
+            self._columns.__getitem__, ("unit", "age", "state", "failed")
+        )
+        first, failed = np.append(True, unit[1:] != unit[:-1]), flag == 1
+        last_stop = np.where(first, 0, np.roll(stop, 1))
+        start = self._columns.get("start", last_stop)
+        self._refuse(~first & np.roll(failed, 1), "comes after the failure in", _AFTER_FAILURE)
+        self._refuse(start < last_stop, "overlaps", "Correct the ages, or remove one row.")
+
+        worst = np.maximum.accumulate(unit * MAX_STATES + np.maximum(reading, 0)) % MAX_STATES
+        before = np.where(first, 0, np.roll(worst, 1))
+        last, joined = np.append(first[1:], True), start == last_stop
+        if self._intervals:
+            state = worst
+            next_state = np.where(~last & np.roll(joined, -1), np.roll(worst, -1), worst)
+        else:
+            state, next_state = before, np.where(failed, before, worst)
+        self.adjustments = {
+            "readings that improved": int(np.sum((reading >= 0) & (reading < worst))),
+            "skipped states": int(np.maximum(next_state - state - 1, 0).sum()),
+            "moves made during a gap": int(np.sum(~first & ~joined & (worst > before))),
+            "blank readings carried forward": int(np.sum(reading < 0)),
+            "blank failure cells read as no failure": int(np.sum(flag < 0)),
+            **self.adjustments,
+        }
+
+        changed = first | (state != np.roll(state, 1))
+        seen = np.where(state == 0, 0, np.where(joined, start, np.nan))
+        entered = seen[changed][changed.cumsum() - 1]
+        begins = np.flatnonzero(changed | ~joined)
+        ends = np.append(begins[1:], len(unit)) - 1
+        # Number the units by name, so that the order of the rows cannot affect a bootstrap.
+        rank = np.argsort(np.argsort(self._names))[unit[begins]]
+        order = rank.argsort(kind="stable")
+        begins, ends = begins[order], ends[order]
+        return Spells(
+            unit=rank[order],
+            state=state[begins],
+            start=start[begins],
+            stop=stop[ends],
+            failed=failed[ends],
+            next_state=next_state[ends],
+            entered=entered[begins],
+            last_step=stop[ends] - start[ends],
+        )
+
+    def _sort(self) -> None:
+        unit, age = self._columns["unit"], self._columns["age"]
+        step = np.diff(unit)
+        if np.all((step > 0) | ((step == 0) & (np.diff(age) > 0))):
+            return
+        ages, rank = np.unique(age, return_inverse=True)
+        key = unit * len(ages) + rank
+        if self._intervals:  # a row of no length follows the row that ends at its age
+            key = 2 * key + (self._columns["start"] == age)
+        order = key.argsort()
+        self._columns = {name: values[order] for name, values in self._columns.items()}
+
+    def _merge_repeats(self) -> None:
+        """Make one row of those with the same unit and ages: the worst reading, any failure."""
+        columns = self._columns
+        keys = [columns[name] for name in ("unit", "age", "start") if name in columns]
+        repeat = np.append(False, np.all([key[1:] == key[:-1] for key in keys], axis=0))
+        extra = distinct = 0
+        if repeat.any():
+            involved = repeat | np.roll(repeat, -1)
+            kinds = [(~repeat).cumsum(), columns["state"], columns["failed"]]
+            extra = int(repeat.sum())
+            distinct = extra - int(pd.DataFrame(np.transpose(kinds)[involved]).duplicated().sum())
+            heads = np.flatnonzero(~repeat)
+            self._columns = {name: np.maximum.reduceat(v, heads) for name, v in columns.items()}
+        self.adjustments["duplicate rows"] = extra - distinct
+        self.adjustments["rows merged with a different one at the same age"] = distinct
+
+    def _refuse(self, bad: Array, relation: str, advice: str) -> None:
+        if bad.any():
+            k = int(bad.argmax())
+            earlier, row = self._labels[self._columns["row"][[k - 1, k]]]
+            name = self._names[self._columns["unit"][k]]
+            raise ValueError(f"Unit {name!r}: row {row} {relation} row {earlier}. {advice}")
+
+
+_AFTER_FAILURE = (
+    "A replaced or rebuilt product is a new unit: give it its own name, and start its age at 0."
+)

@@ -1,0 +1,103 @@
+"""The columns that are wanted, and the table that holds them, whatever the source."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Array
+
+MAX_BYTES = 500_000_000
+HEADER_ROWS = 100
+
+
+def fold(text: object) -> str:
+    """Return text as it is compared: without regard to case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The column name for each role, the roles that may be absent, and words to expect."""
+
+    names: dict[str, str]
+    optional: set[str]
+    words: Sequence[str]
+
+    def score(self, header: Sequence[Any]) -> tuple[int, int]:
+        """Rank a row as the header: by the names that it holds, then by its filled cells."""
+        cells = {fold(cell) for cell in header if cell is not None} - {""}
+        return len(cells & set(map(fold, self.names.values()))), len(cells)
+
+    def positions(self, header: Sequence[Any]) -> dict[str, int]:
+        found, folded = {}, [fold(cell) for cell in header]
+        for role, name in self.names.items():
+            if folded.count(fold(name)) > 1:
+                raise ValueError(f"More than one column is headed {name!r}. Rename all but one.")
+            if fold(name) in folded:
+                found[role] = folded.index(fold(name))
+            elif role not in self.optional:
+                listed = ", ".join(
+                    f"{cell!r:.40}" for cell in header[:40] if cell not in (None, "")
+                )
+                raise ValueError(
+                    f"There is no column {name!r}. The columns found are {listed}. Name the right "
+                    f"one with {role}=, or pass encoding= if these look garbled."
+                )
+        return found
+
+
+@dataclass(frozen=True)
+class Table:
+    """The wanted columns by role, indexed by the row numbers that the user sees."""
+
+    cells: pd.DataFrame
+    unused: tuple[str, ...]
+    guessed_encoding: str | None = None
+
+    def notes(self) -> tuple[str, ...]:
+        """Say how the source was understood."""
+        notes = ["Rows are intervals." if "start" in self.cells else "Rows are inspections."]
+        if "condition" not in self.cells:
+            notes.append("With no condition column, there is one state.")
+        if self.unused:
+            notes.append(f"Columns not used: {', '.join(self.unused)}.")
+        if self.guessed_encoding:
+            notes.append(f"The text was taken to be {self.guessed_encoding}.")
+        return tuple(notes)
+
+
+def check_size(size: int, what: str) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"{what} is {size / 1e6:,.0f} MB, past the limit of {MAX_BYTES / 1e6:,.0f} MB. Keep "
+            "only the columns needed, or read it with pandas and pass the DataFrame."
+        )
+
+
+def blank(column: pd.Series) -> Array:
+    """Return where a column has no value, or only spaces."""
+    if pd.api.types.is_numeric_dtype(column):
+        return np.asarray(column.isna())
+    codes, values = pd.factorize(column)
+    is_blank = [isinstance(value, str) and not value.strip() for value in values]
+    return np.asarray(np.array([*is_blank, True])[codes])
+
+
+def select(
+    frame: pd.DataFrame, header: Sequence[Any], wanted: Wanted, guessed: str | None = None
+) -> Table:
+    positions = wanted.positions(header)
+    empty = np.flatnonzero(blank(frame[positions["failed"]]))
+    for position in frame:
+        empty = empty[blank(frame[position].iloc[empty])]
+    cells = frame[list(positions.values())].set_axis(list(positions), axis=1)
+    if empty.size:
+        cells = cells.iloc[np.delete(np.arange(len(cells)), empty)]
+    if cells.empty:
+        raise ValueError("The log has a header but no rows. Check that it was saved in full.")
+    others = (cell for k, cell in enumerate(header) if k not in positions.values())
+    return Table(cells, tuple(str(cell) for cell in others if cell not in (None, "")), guessed)

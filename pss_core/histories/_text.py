@@ -1,0 +1,112 @@
+"""Read delimited text: find its encoding, its separator and its header."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import pandas as pd
+
+from ._table import HEADER_ROWS, Wanted, blank, fold
+
+_HEADER_CHARACTERS = 100_000
+_SEPARATORS = ",;\t|"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [
+    f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950)
+]
+
+
+def decode(data: bytes, encoding: str | None, wanted: Wanted) -> tuple[str, str | None]:
+    """Return the text, and the code page if it had to be guessed."""
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if not marked and data[:200].count(0) > len(data[:200]) / 20:
+        marked = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        return data.decode(encoding or marked or "utf-8"), None
+    except LookupError:
+        raise ValueError(f"encoding {encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+    except UnicodeDecodeError as error:
+        if encoding or marked or data.startswith(codecs.BOM_UTF8):
+            raise ValueError(
+                f"The file is not {error.encoding} text at byte {error.start:,}. Pass the right "
+                "encoding=, or save it again as UTF-8."
+            ) from None
+        damaged = data.decode("utf-8", "replace")
+        unreadable = damaged.count("\ufffd")
+        if len(damaged) - len(damaged.encode("ascii", "ignore")) >= 2 * unreadable:
+            row = len(data[: error.start + 1].splitlines())
+            raise ValueError(
+                f"The file is mostly UTF-8, but row {row} is not. Retype that row, or pass "
+                "encoding= if the file uses a code page."
+            ) from None
+
+    def recognised(page: str) -> int:
+        sample = fold(data[:_HEADER_CHARACTERS].decode(page, "replace"))
+        return sum(fold(word) in sample for word in [*wanted.names.values(), *wanted.words])
+
+    # A byte that the page lacks is escaped, not lost, so different names stay different.
+    page = max(_CODE_PAGES, key=recognised)
+    return data.decode(page, "backslashreplace"), page
+
+
+def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFrame, list[str]]:
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\r" in text:
+        text = re.sub(r"\r\r?\n|\r", "\n", text)
+    if not text.strip():
+        raise ValueError("The file is empty. It needs a header row, and a row for each record.")
+    if "\0" in text:
+        raise ValueError("The file is not text. Save it as CSV or xlsx, or pass encoding=.")
+
+    def first_rows(separator: str) -> Iterator[tuple[str, int, int, list[str]]]:
+        lines = io.StringIO(text[:_HEADER_CHARACTERS])
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        for number, cells in enumerate(islice(reader, HEADER_ROWS), 1):
+            yield separator, number, lines.tell(), cells
+
+    rows = [row for separator in _SEPARATORS for row in first_rows(separator)]
+    separator, number, offset, header = max(rows, key=lambda row: wanted.score(row[3]))
+    positions = wanted.positions(header)
+    width = max(len(row[3]) for row in rows if row[0] == separator and row[1] >= number)
+    # Where commas separate the cells, an unquoted point can only be a decimal point.
+    texts = positions.keys() - (numeric if separator == "," else set())
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(text[offset:].encode()),
+            sep=separator,
+            names=range(width),
+            dtype={positions[role]: object for role in texts},
+            keep_default_na=False,
+            na_values=[""],
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except pd.errors.ParserError as error:
+        if line := re.search(r"in line (\d+)", str(error)):
+            raise _too_many_cells(number + int(line[1]), separator) from None
+        line = re.search(r"row (\d+)", str(error))
+        where = f"Row {number + int(line[1]) + 1}" if line else "A row"
+        raise ValueError(
+            f"{where} opens a quotation mark that is never closed. Close it."
+        ) from None
+    frame.index += number + 1
+    for extra in range(len(header), width):
+        if not (empty := blank(frame[extra])).all():
+            raise _too_many_cells(frame.index[empty.argmin()], separator)
+    return frame, header
+
+
+def _too_many_cells(row: int, separator: str) -> ValueError:
+    return ValueError(
+        f"Row {row} has more cells than the header. Put quotation marks around any value that "
+        f"holds {separator!r}, or give the extra column a heading."
+    )

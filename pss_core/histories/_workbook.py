@@ -1,0 +1,55 @@
+"""Read an xlsx workbook: find the sheet and its header."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+
+from ._table import HEADER_ROWS, Table, Wanted, check_size, fold, select
+
+
+def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
+    import openpyxl  # slow to import, and most logs are text
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_size(sum(part.file_size for part in archive.infolist()), "Unpacked, the workbook")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return _read_sheet({page.title: page for page in book.worksheets}, wanted, sheet)
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
+        raise ValueError("The file is damaged, or is not xlsx. Save it as xlsx or CSV.") from None
+
+
+def _read_sheet(pages: dict[str, Any], wanted: Wanted, sheet: str | None) -> Table:
+    if sheet is not None and sheet not in pages:
+        raise ValueError(f"sheet {sheet!r} is not in the workbook, which has {list(pages)}.")
+    headers = {}
+    for title in pages if sheet is None else [sheet]:
+        pages[title].reset_dimensions()  # the stated size is often wrong
+        rows = enumerate(islice(pages[title].values, HEADER_ROWS), 1)
+        headers[title] = max(rows, key=lambda row: wanted.score(row[1]), default=(0, ()))
+    title = max(headers, key=lambda title: wanted.score(headers[title][1]))
+    number, header = headers[title]
+    if not wanted.score(header)[1]:
+        raise ValueError("The workbook is empty. It needs a header row, and a row for each record.")
+    positions = wanted.positions(header)
+    required = {fold(wanted.names[role]) for role in wanted.names.keys() - wanted.optional}
+    logs = [name for name, (_, cells) in headers.items() if required <= set(map(fold, cells))]
+    if len(logs) > 1:
+        raise ValueError(f"The sheets {logs} each hold a log. Choose one with sheet=.")
+
+    def filled(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[int, list[Any]]]:
+        for row_number, row in enumerate(rows, number + 1):
+            if any(cell is not None and str(cell).strip() for cell in row):
+                cells = [row[k] if k < len(row) else None for k in positions.values()]
+                yield row_number, [*cells, 1]  # the 1 keeps a row whose wanted cells are blank
+
+    records = dict(filled(islice(pages[title].values, number, None)))
+    columns = [*positions.values(), -1]
+    return select(pd.DataFrame(records.values(), list(records), columns, object), header, wanted)

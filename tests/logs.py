@@ -1,0 +1,55 @@
+"""Simulated maintenance logs. Run this file to write the package's sample log."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import pss_core as pss
+
+PUMP = pss.Product(
+    stats.weibull_min(2.5, scale=60), [1, 4, 20], [stats.expon(0, 30), stats.expon(0, 15)]
+)
+
+
+def lives(product, units, rng):
+    """Return the ages at which each unit enters each state, and the age at which it fails."""
+    stays = [law.rvs(units, random_state=rng) for law in product.sojourns]
+    entries = np.cumsum([np.zeros(units), *stays], axis=0)
+    failure = np.full(units, np.inf)
+    for link, start in zip(product.link, entries, strict=True):
+        with np.errstate(divide="ignore"):
+            end = product.baseline.isf(product.baseline.sf(start) * rng.random(units) ** (1 / link))
+        failure = np.where(failure > start, np.maximum(end, start), failure)
+    return entries, failure
+
+
+def interval_log(product, units, seed, window=(0, 60), late=0):
+    """Watch each unit without a break, from a random age up to `late` until a random end."""
+    rng = np.random.default_rng(seed)
+    entries, failure = lives(product, units, rng)
+    first = rng.uniform(0, late, units)
+    last = np.minimum(first + rng.uniform(*window, units), failure)
+    exits = np.vstack([entries[1:], np.full(units, np.inf)])
+    start, age = np.maximum(entries, first), np.minimum(exits, last)
+    state, unit = np.nonzero(start < age)
+    columns = {"unit": unit, "start": start[state, unit], "age": age[state, unit]}
+    return pd.DataFrame(columns | {"condition": state, "failed": columns["age"] == failure[unit]})
+
+
+def sample_log(units=120, seed=0):
+    """Pumps with a vibration reading about every two months."""
+    rng = np.random.default_rng(seed)
+    entries, failure = lives(PUMP, units, rng)
+    last = np.minimum(rng.uniform(12, 60, units), failure).round(1)
+    rows = []
+    for unit in range(units):
+        for age in [*np.arange(2, last[unit], 2), last[unit]]:
+            state = np.searchsorted(entries[:, unit], age, "right") - 1
+            reading = rng.uniform(*[(1.5, 4.4), (4.5, 7.0), (7.1, 11)][state])
+            failed = age == last[unit] == failure[unit].round(1)
+            rows.append((f"P{unit + 1:03}", age, round(reading, 1), "yes" if failed else "no"))
+    return pd.DataFrame(rows, columns=["pump", "months", "vibration", "failed"])
+
+
+if __name__ == "__main__":
+    sample_log().to_csv(pss.SAMPLE_LOG, index=False, lineterminator="\n")
