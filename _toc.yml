@@ -19,6 +19,11 @@ parts:
       - file: book/10_many_states
       - file: book/11_poisson
       - file: book/12_worth
+  - caption: IV. From data to decision
+    chapters:
+      - file: book/13_records
+      - file: book/your_own_fleet
+      - file: book/reference/log_format
   - caption: Reference
     chapters:
       - file: book/reference/notation

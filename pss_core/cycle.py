@@ -14,7 +14,7 @@ from ._occupancy import ALIVE, FAILING
 
 __all__ = ["AccuracyWarning", "Cycle"]
 
-_PROMISED_ACCURACY = 1e-6
+_PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
 _DEGREES = np.arange(_panels.ORDER + 1)
 _EARLY = np.geomspace(1e-12, 1, 41)[:-1]
 _STEPS = np.arange(24) / 24
@@ -68,10 +68,11 @@ class _CycleTable:
         unaccounted = abs(self.totals(np.full(len(link), np.inf))[1] - 1)
         # Integration averages an interpolation error, which swings in sign, down by the order.
         self._error = float(np.max([unaccounted, sum(errors) / _panels.ORDER]))
-        if not np.isfinite(self._error):
+        if not self._error < _USELESS_ACCURACY:
             raise ValueError(
-                "baseline or sojourns gave NaN inside their support, so M and Q cannot be "
-                "computed. Check the laws' parameters, or use a family that SciPy handles better."
+                "M and Q cannot be computed for this product: its link is too vast for so steep a "
+                "baseline, or a law gives NaN. Check link, baseline and sojourns. If they were "
+                "fitted to few records, hold the shape with shape=."
             )
 
     def by_state(self, thresholds: Array) -> Array:

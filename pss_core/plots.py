@@ -20,6 +20,7 @@ __all__ = [
     "GREY",
     "INK",
     "diagram",
+    "escape",
     "plot_cost_by_stock",
     "plot_fit",
     "plot_thresholds",
@@ -64,6 +65,11 @@ def state_color(state: int, states: int = 3) -> str:
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> _markdown.Markdown:
     """Return a table for a notebook to show. Its cells are Markdown, so ``$t_0$`` is maths."""
     return _markdown.Markdown(_markdown.table(header, rows))
+
+
+def escape(text: object) -> str:
+    """Return text that stays plain text in a `table` or other Markdown."""
+    return _markdown.escape(text)
 
 
 def plot_thresholds(policy: Policy, ax: Axes | None = None) -> Axes:

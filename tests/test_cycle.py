@@ -90,8 +90,14 @@ def test_a_thousand_equal_states_are_one():
 
 def test_it_warns_when_it_runs_out_of_panels(monkeypatch):
     monkeypatch.setattr(_panels, "_MAX_PANELS", 3)
-    product = pss.Product(stats.weibull_min(2), [1, 50], [stats.lognorm(0.001, scale=0.3)])
+    product = pss.Product(stats.weibull_min(2), [1, 50], [stats.lognorm(0.3, scale=0.3)])
     with pytest.warns(pss.AccuracyWarning, match="may be wrong"):
+        product.cycle([1, 0.5])
+
+
+def test_it_refuses_a_product_beyond_its_reach():
+    product = pss.Product(stats.weibull_min(115), [1, 1e28], [stats.expon(scale=3)])
+    with pytest.raises(ValueError, match="link is too vast"):
         product.cycle([1, 0.5])
 
 

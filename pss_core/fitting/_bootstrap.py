@@ -1,5 +1,6 @@
 """How sure the policy is: refit and re-solve on resampled units."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from .. import _markdown
 from .._checks import Array
 from .._progress import Progress
+from ..cycle import AccuracyWarning
 from ..product import Product
 from ..search import optimize
 from ..system import Performance, System, evaluate
@@ -68,15 +70,17 @@ def bootstrap(
     """Resample the units. `refit` takes the number of times that each was drawn."""
     best, rng = optimize(system), np.random.default_rng(seed)
     optima, acting = [], []
-    with Progress("Resampling") as progress:
+    # An extreme resample's sixth digit cannot move a percentile.
+    quiet = warnings.catch_warnings(action="ignore", category=AccuracyWarning)
+    with Progress("Resampling") as progress, quiet:
         for _ in range(resamples):
             progress.advance(1 / resamples)
             draws = np.bincount(rng.integers(units, size=units), minlength=units)
             try:
                 world = replace(system, product=refit(draws.astype(float)))
-            except ValueError:  # no failures, or no finite shape; the caller reports how many
+                optima.append(optimize(world))
+            except ValueError:  # no failures, or no usable shape; the caller reports how many
                 continue
-            optima.append(optimize(world))
             acting.append(evaluate(world, best.policy).cost_rate)
     if len(optima) < resamples / 2:
         raise ValueError(

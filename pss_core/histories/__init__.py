@@ -38,6 +38,8 @@ class Histories:
     ----------
     units : int
         Number of units.
+    oldest : float
+        Greatest age in the log.
     states : tuple of str
         What each state means in the log's own terms.
     failures : tuple of int
@@ -53,6 +55,7 @@ class Histories:
     """
 
     units: int
+    oldest: float
     states: tuple[str, ...]
     failures: tuple[int, ...]
     time_at_risk: tuple[float, ...]
@@ -164,6 +167,7 @@ def read_histories(
     spells, count = rows.spells(), len(meanings)
     return Histories(
         units=len(unit_names),
+        oldest=float(spells.stop.max()),
         states=meanings,
         failures=tuple(np.bincount(spells.state[spells.failed], minlength=count).tolist()),
         time_at_risk=tuple(np.bincount(spells.state, spells.stop - spells.start, count).tolist()),
