@@ -21,7 +21,8 @@ _TO_POWERS = np.array(
 DERIVATIVE = (_TO_CHEBYSHEV @ np.array([b.deriv()(NODES) for b in _BASIS])).T
 WEIGHTS = _TO_CHEBYSHEV @ np.array([b.integ(lbnd=0)(1.0) for b in _BASIS])
 
-_MAX_ROUNDS, _MAX_PANELS = 40, 600
+_MAX_ROUNDS, _MAX_PANELS = 40, 250
+_MAX_SPLITS = 30  # in one round, which bounds its memory
 _HALVES = np.array([0.5])
 _QUARTERS = np.array([0.25, 0.5, 0.75])
 _GRADED = 4.0 ** -np.arange(1, 5)
@@ -101,6 +102,8 @@ def refine(sample: Sampler, edges: Array, tolerance: float, *, local: bool = Tru
         if not rough.any() or len(left) > _MAX_PANELS:
             break
         rough &= edges[1:] - left > 1e-13 * left
+        if rough.sum() > _MAX_SPLITS:
+            rough &= errors >= np.sort(errors[rough])[-_MAX_SPLITS]
         cuts = [_cuts(edges, k, errors[k] / tolerance) for k in np.flatnonzero(rough).tolist()]
         if not cuts:
             break

@@ -76,6 +76,22 @@ def test_a_known_product_is_recovered(law):
         assert ours.ppf([0.2, 0.8]) == approx(true.ppf([0.2, 0.8]), rel=0.04)
 
 
+@pytest.mark.filterwarnings("ignore::pss_core.DataWarning")
+@pytest.mark.parametrize("law", ["exponential", "weibull"])
+def test_missing_rows_do_not_bias_the_sojourns(law):
+    rng = np.random.default_rng(0)
+    entries, failure = logs.lives(logs.PUMP, 4000, rng)
+    unit, month = np.nonzero(np.arange(60) < failure[:, None])
+    rows = {"unit": unit, "start": month, "age": np.minimum(month + 1, failure[unit])}
+    rows |= {"condition": (entries[1:, unit] <= month + 0.5).sum(axis=0)}
+    whole = pd.DataFrame(rows | {"failed": rows["age"] == failure[unit]})
+    means = [
+        fit(log, sojourns=law).product.sojourns[0].mean()
+        for log in (whole, whole.sample(frac=0.7, random_state=0))
+    ]
+    assert means == approx([30, 30], rel=0.06)
+
+
 def test_wald_intervals_cover_the_truth():
     truth = {"shape": 2.5, "scale": 60, "link, state 2": 20, "mean sojourn, state 1": 15}
     fits = [fit(logs.interval_log(logs.PUMP, 400, seed, late=10)) for seed in range(200)]
@@ -98,7 +114,7 @@ def test_the_time_unit_changes_only_the_scale(log, unit, spare_state_0):
 
 
 def test_a_state_with_no_failures_gets_half_of_one():
-    rows = single_rows([10, 10, 3, 2], [0, 0, 1, 1], start=0, condition=[0, 0, 1, 1])
+    rows = single_rows([10, 10, 4, 3], [0, 0, 1, 1], start=[0, 0, 1, 1], condition=[0, 0, 1, 1])
     with pytest.warns(pss.DataWarning) as caught:
         fitted = fit(rows, shape=1)
     assert (fitted.scale, fitted.link[1]) == approx((20 / 0.5, (2.5 / 5) / (0.5 / 20)))
@@ -199,6 +215,11 @@ def test_the_bootstrap_is_seeded_and_covers_the_true_optimum():
         assert 0 < result.expected_regret < 0.05 * result.expected_cost
     assert np.mean(covered) >= 0.85
     assert result == fitted.bootstrap(FLEET, 40) != fitted.bootstrap(FLEET, 40, seed=1)
+
+
+def test_too_few_units_get_no_bootstrap():
+    with pytest.raises(ValueError, match="fewer than 5"):
+        fit(single_rows([2, 3], 1), shape=2).bootstrap(FLEET)
 
 
 def test_resamples_that_cannot_be_fitted_are_counted():

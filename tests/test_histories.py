@@ -51,7 +51,7 @@ def test_intervals_allow_late_entry_and_gaps(read):
         "unit,start,age,condition,failed\n"
         "a,2,5,0,0\na,5,6,1,0\na,8,9,,1\na,8,9,,1\nb,0,3,0,0\nb,4,6,1,\n"
     )
-    assert (histories.time_at_risk, histories.failures, histories.moves) == ((6, 4), (0, 1), (1, 0))
+    assert (histories.time_at_risk, histories.failures, histories.moves) == ((6, 4), (0, 1), (2, 0))
     assert {name for name, count in histories.adjustments.items() if count == 1} == {
         "moves made during a gap",
         "blank readings carried forward",
@@ -161,6 +161,8 @@ def test_the_order_of_rows_does_not_matter(seed):
         ("Title\nunit,age,failed\n\n1,old,0", {}, "Row 4: age is 'old', not a number"),
         ("unit;age;failed\n1;01.02.2024;0", {}, "Row 2: age.*date"),
         ("unit;age;failed\n1;1,5;0\n2;2.5;0", {}, "Row 3: age is '2.5'.*one decimal mark"),
+        ("unit;age;condition;failed\nA;1,250;1;0", {}, "Row 2: age.*decimal="),
+        ('unit,age,failed,note\nA,2,1,"\nB,3,1,"\nC,4,1,', {}, "Row 2.*swallows"),
         ("unit,age,failed\n1,inf,0", {}, "Row 2: age is 'inf'"),
         ("unit,age,failed\n1,,0", {}, "Row 2: age is blank"),
         ("unit,age,failed\n1,-2,0", {}, "Row 2: age.*negative"),
@@ -193,6 +195,34 @@ def test_a_stray_byte_does_not_split_a_unit_in_two(tmp_path):
     (tmp_path / "log.csv").write_bytes(CLEAN.encode() + b"M\xfcller,10,0,0")
     with pytest.raises(ValueError, match="mostly UTF-8, but row 9"):
         pss.read_histories(tmp_path / "log.csv")
+
+
+def test_both_kinds_of_row_count_a_move_at_age_0(read):
+    intervals = read("unit,start,age,condition,failed\nA,0,5,2,1.00")
+    assert intervals == read("unit,age,condition,failed\nA,0,2,0\nA,5,2,1")
+
+
+def test_rounding_errors_make_no_gap_overlap_or_better_state():
+    age = np.arange(1, 11) / 10
+    rows = {"start": age - 0.1, "age": age, "condition": np.float32(47.8), "failed": 0}
+    histories = pss.read_histories(pd.DataFrame(rows).assign(unit="A"), cutoffs=[47.8])
+    assert histories.time_at_risk == (0, 1)
+    assert not histories._spells.gap.any()
+
+
+def test_a_dataframe_keeps_its_index_labels():
+    rows = pd.DataFrame({"unit": ["a", "b"], "age": [1, -1], "failed": 0}).set_index("unit")
+    with pytest.raises(ValueError, match="Row b: age"):
+        pss.read_histories(rows)
+
+
+def test_formulas_with_no_stored_results_are_not_read_as_blanks(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["unit", "age", "failed"], ["a", 1, None], ["b", 2, "=1"]):
+        book.active.append(row)
+    book.save(tmp_path / "log.xlsx")
+    with pytest.raises(ValueError, match="Row 3.*no stored results"):
+        pss.read_histories(tmp_path / "log.xlsx")
 
 
 def test_size_limits_include_a_workbook_unpacked(read, tmp_path, monkeypatch):

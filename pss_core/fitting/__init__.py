@@ -17,6 +17,8 @@ from ._model import NO_WEAR, Model
 
 __all__ = ["DataWarning", "Fit", "Uncertainty", "fit"]
 
+_FEWEST_UNITS = 5
+
 
 class DataWarning(UserWarning):
     """The records say little about part of the model."""
@@ -90,6 +92,11 @@ class Fit:
         """
         system = replace(_checks.instance("system", system, System), product=self.product)
         resamples = _checks.whole_number("resamples", resamples, 20, 100_000)
+        if self.histories.units < _FEWEST_UNITS:
+            raise ValueError(
+                f"The log has {self.histories.units} units, and resampling fewer than "
+                f"{_FEWEST_UNITS} says nothing of the doubt. Add records."
+            )
 
         def refit(weights: Array) -> Product:
             model = Model(self.histories, weights, self._held_shape, self._sojourns)

@@ -58,9 +58,9 @@ class Uncertainty:
         costs = " to ".join(map(figure, self.cost_rate))
         rows.append(("cost per unit time", figure(self.best.cost_rate), costs))
         return (
-            f"{_markdown.table(['Policy', 'estimate', '95% interval'], rows)}\n\nActing on the "
-            f"estimate is expected to cost {figure(self.expected_cost)}, which is "
-            f"{self.expected_regret / self.expected_cost:.1%} more than with perfect knowledge."
+            f"{_markdown.table(['Policy', 'estimate', '95% interval'], rows)}\n\nOver the "
+            f"resamples, this policy costs {figure(self.expected_cost)} on average, against "
+            f"{figure(self.expected_cost - self.expected_regret)} for each resample's own optimum."
         )
 
 

@@ -52,6 +52,12 @@ class Model:
         self._failures = np.bincount(spells.state, weights * spells.failed, count)
         self._time = np.bincount(spells.state, weights * (spells.stop - spells.start), count)
         self._moves = spells.moves(count, weights)
+        # A unit that is seen again spent the gap in some state. A move is put in its middle.
+        halves = (
+            np.bincount(s, weights * spells.gap / 2, count)
+            for s in (spells.state, spells.next_state)
+        )
+        self._stay_time = self._time + sum(halves)
         if not self._failures.any() or not self._time.any():
             raise ValueError(
                 "The log has no failures, or no time in service, so it cannot say when products "
@@ -70,6 +76,11 @@ class Model:
         return kind(baseline, self.hazard.link.tolist(), [stay.law for stay in self.sojourns])
 
     def _doubt_the_hazard(self) -> None:
+        if self.hazard.shape > 15 and self.hazard.shape_error > 0.3:
+            self.doubts.append(
+                "The shape is extreme and rests on very few failures. Hold it at a value that you "
+                "trust for this kind of product, such as shape=2."
+            )
         if unwatched := _name(self._time == 0):
             self.doubts.append(
                 f"No unit spent time in {unwatched} (never reached, skipped, or left at once), so "
@@ -90,7 +101,7 @@ class Model:
             )
 
     def _exponential_sojourn(self, state: int) -> Sojourn:
-        moves, time = self._moves[state], self._time[state]
+        moves, time = self._moves[state], self._stay_time[state]
         if time and not moves:
             self.doubts.append(
                 f"State {state} was never left, so its mean sojourn is known only to be long. It "
@@ -114,7 +125,8 @@ class Model:
         # A skipped stay fell within one step of the log, and is given half of that step.
         skipped = (spells.state < state) & (spells.next_state > state) & (spells.last_step > 0)
         start = np.append((spells.start - spells.entered)[known], np.zeros(skipped.sum()))
-        stop = np.append((spells.stop - spells.entered)[known], spells.last_step[skipped] / 2)
+        end = spells.stop + np.where(spells.next_state > state, spells.gap / 2, spells.gap)
+        stop = np.append((end - spells.entered)[known], spells.last_step[skipped] / 2)
         moved = np.append(spells.next_state[known] > state, skipped[skipped]) & (stop > 0)
         weights = np.append(weights[known], weights[skipped])
         if self._time[state] and weights @ moved and weights @ (stop - start):

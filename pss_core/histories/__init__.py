@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -220,4 +221,5 @@ def _meanings(limits: Array | None, words: Sequence[Any] | None, top: int) -> tu
         return tuple(f"condition {state}" for state in range(top + 1)) if top > 0 else ("any",)
     better, worse = ("above", "or less") if limits[-1] < limits[0] else ("below", "or more")
     finite = limits[np.isfinite(limits)]
-    return (f"{better} {finite[0]:g}", *(f"{limit:g} {worse}" for limit in finite))
+    between = (f"{near:g} to {better} {far:g}" for near, far in pairwise(finite))
+    return (f"{better} {finite[0]:g}", *between, f"{finite[-1]:g} {worse}")

@@ -12,9 +12,10 @@ import pandas as pd
 from .._checks import MAX_STATES, Array
 from ._table import fold
 
-_YES = ["1", "1.0", "1,0", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", "sí"]
-_NO = ["0", "0.0", "0,0", "no", "n", "false", "f", "falsch", "nein", "faux", "non", "falso"]
+_YES = ["1", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "истина"]
+_NO = ["0", "no", "n", "false", "f", "falsch", "nein", "faux", "non", "falso", "ложь"]
 _FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
+_FLAGS |= {f"{flag}{mark}{'0' * k}": flag for flag in (0, 1) for mark in ".," for k in range(1, 7)}
 _NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 _GROUPING = r"[-+]?[1-9]\d{{0,2}}(?:[{0}]\d{{2,3}})*[{0}]\d{{3}}"
 # Text that can be read only with this decimal mark.
@@ -110,7 +111,11 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
     parsed, written = {}, {}
     for role, column in columns.items():
         if column.dtype.kind in "iuf":
-            parsed[role] = column.to_numpy(float, na_value=np.nan)
+            # By way of text, a single-precision 47.8 stays 47.8 and meets its cutoff.
+            exact = column.dropna().astype(str) if str(column.dtype).lower() == "float32" else None
+            parsed[role] = column.to_numpy(float, na_value=np.nan, copy=exact is not None)
+            if exact is not None:
+                parsed[role][column.notna().to_numpy()] = exact.astype(float)
             continue
         codes, values = pd.factorize(column.astype(object))
         values = values.tolist()
@@ -120,7 +125,7 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
         written[role] = codes, values, joined
     evidence = "\n".join(joined for *_, joined in written.values())
     for role, (codes, values, joined) in written.items():
-        mark = decimal or _decimal_mark(joined) or _decimal_mark(evidence)
+        mark = decimal or _proven_mark(joined) or _proven_mark(evidence) or _implied_mark(joined)
         texts = joined.split("\n") if values else []
         found = _parse(texts, mark or ".")
         if mark is None:
@@ -131,25 +136,29 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
             found[k] = _other_cell(values[k], role)
         parsed[role] = np.append(found, np.nan)[codes]
     for role, values in parsed.items():
-        refuse(columns[role], np.isinf(values), _NOT_A_NUMBER[role == "condition"])
+        other = " If rows are not intervals, pass start=None." * (role == "start")
+        refuse(columns[role], np.isinf(values), _NOT_A_NUMBER[role == "condition"] + other)
     return parsed
 
 
 _NOT_A_NUMBER = (
     ", not a number. Give the time in service as a plain number, with one decimal mark "
     "throughout. For a date, subtract the date of installation.",
-    ", not a number. If conditions are words, list them from best to worst with order=.",
+    ", not a number. Give a reading as a plain number with no unit, or leave it blank. If "
+    "conditions are words, list them from best to worst with order=.",
 )
 
 
-def _decimal_mark(text: str) -> str | None:
+def _proven_mark(text: str) -> str | None:
     """Return the decimal mark, if the text proves it."""
     if "," not in text and "." not in text:
         return None
     proofs = {mark: found.start() for mark in ".," if (found := _search(mark, text))}
-    if proofs:
-        return min(proofs, key=lambda mark: proofs[mark])
-    # Beside a bare 950, the 0 that ends 1,200 would not be kept on a decimal fraction.
+    return min(proofs, key=lambda mark: proofs[mark], default=None)
+
+
+def _implied_mark(text: str) -> str | None:
+    """In one column with a bare 950, the 0 that ends 1,200 would not be kept on a fraction."""
     grouped = re.search(r"([.,])\d\d0$", text, re.MULTILINE)
     if grouped and re.search(r"^[1-9]\d{0,2}$", text, re.MULTILINE):
         return "." if grouped[1] == "," else ","

@@ -16,8 +16,9 @@ def load(
 ) -> Table:
     """Read `source`. In a comma-separated file, the `numeric` roles are parsed at once."""
     if isinstance(source, pd.DataFrame):
-        if any(name is not None and name not in source.columns for name in source.index.names):
-            source = source.reset_index()
+        levels = [name for name in source.index.names if name and name not in source.columns]
+        if levels:
+            source = source.reset_index(levels).set_axis(source.index)
         header = list(source.columns)
         return select(source.set_axis(range(len(header)), axis=1), header, wanted)
     if not isinstance(source, str | os.PathLike):

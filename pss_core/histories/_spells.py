@@ -17,12 +17,14 @@ class Spells:
     start: Array
     stop: Array
     failed: Array
-    #: The state that the unit was seen to move to at `stop`, or else its own.
+    #: The state that the unit was in when next seen, or else its own.
     next_state: Array
     #: The age at which the stay in this state began, or NaN if that was not seen.
     entered: Array
     #: The length of the last row, within which any skipped state came and went.
     last_step: Array
+    #: The unwatched time from `stop` until the unit was next seen.
+    gap: Array
 
     def moves(self, states: int, weights: Array) -> Array:
         """Count the moves out of each state. A unit that skips a state leaves it too."""
@@ -43,12 +45,16 @@ class Rows:
         """Return the spells, and count in `adjustments` whatever was not taken at face value."""
         self._sort()
         self._merge_repeats()
+        if self._intervals:
+            self._start_in_state_0()
         unit, stop, reading, flag = map(
             self._columns.__getitem__, ("unit", "age", "state", "failed")
         )
         first, failed = np.append(True, unit[1:] != unit[:-1]), flag == 1
         last_stop = np.where(first, 0, np.roll(stop, 1))
         start = self._columns.get("start", last_stop)
+        # A start worked out as age less duration can miss the last age by a rounding error.
+        start = np.where(np.abs(start - last_stop) <= 1e-12 * last_stop, last_stop, start)
         self._refuse(~first & np.roll(failed, 1), "comes after the failure in", _AFTER_FAILURE)
         self._refuse(start < last_stop, "overlaps", "Correct the ages, or remove one row.")
 
@@ -57,7 +63,7 @@ class Rows:
         last, joined = np.append(first[1:], True), start == last_stop
         if self._intervals:
             state = worst
-            next_state = np.where(~last & np.roll(joined, -1), np.roll(worst, -1), worst)
+            next_state = np.where(last, worst, np.roll(worst, -1))
         else:
             state, next_state = before, np.where(failed, before, worst)
         self.adjustments = {
@@ -87,6 +93,7 @@ class Rows:
             next_state=next_state[ends],
             entered=entered[begins],
             last_step=stop[ends] - start[ends],
+            gap=np.where(last, 0, np.roll(start, -1) - stop)[ends],
         )
 
     def _sort(self) -> None:
@@ -116,6 +123,16 @@ class Rows:
             self._columns = {name: np.maximum.reduceat(v, heads) for name, v in columns.items()}
         self.adjustments["duplicate rows"] = extra - distinct
         self.adjustments["rows merged with a different one at the same age"] = distinct
+
+    def _start_in_state_0(self) -> None:
+        """A unit that is worn in its first interval from new has left state 0 in no time."""
+        columns = self._columns
+        first = np.append(True, np.diff(columns["unit"]) != 0)
+        worn = np.flatnonzero(first & (columns["start"] == 0) & (columns["state"] > 0))
+        self._columns = {
+            name: np.insert(values, worn, values[worn] if name in ("unit", "row") else 0)
+            for name, values in columns.items()
+        }
 
     def _refuse(self, bad: Array, relation: str, advice: str) -> None:
         if bad.any():

@@ -99,10 +99,24 @@ def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFram
             f"{where} opens a quotation mark that is never closed. Close it."
         ) from None
     frame.index += number + 1
+    if '"' in text and len(frame) < text.count("\n", offset, -1) + 1:
+        _refuse_swallowed_rows(frame, separator, len(header), positions["age"])
     for extra in range(len(header), width):
         if not (empty := blank(frame[extra])).all():
             raise _too_many_cells(frame.index[empty.argmin()], separator)
     return frame, header
+
+
+def _refuse_swallowed_rows(frame: pd.DataFrame, separator: str, width: int, age: int) -> None:
+    """Two stray quotation marks make one cell of all the rows between them."""
+    cell = rf"[^\n{re.escape(separator)}]*{re.escape(separator)}"
+    record = re.compile(rf"\n(?=(?:{cell}){{{width - 1}}})(?:{cell}){{{age}}} *\d")
+    for position in frame:
+        for row, value in frame[position].items():
+            if isinstance(value, str) and record.search(value):
+                raise ValueError(
+                    f"Row {row} opens a quotation mark that swallows the rows after it. Remove it."
+                )
 
 
 def _too_many_cells(row: int, separator: str) -> ValueError:

@@ -21,9 +21,25 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return _read_sheet({page.title: page for page in book.worksheets}, wanted, sheet)
+            table = _read_sheet({page.title: page for page in book.worksheets}, wanted, sheet)
+            if table.cells.isna().any(axis=None):
+                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+                pages = {page.title: page for page in book.worksheets}
+                _refuse_unworked_formulas(table, _read_sheet(pages, wanted, sheet))
+            return table
     except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
         raise ValueError("The file is damaged, or is not xlsx. Save it as xlsx or CSV.") from None
+
+
+def _refuse_unworked_formulas(values: Table, formulas: Table) -> None:
+    """A program can save formulas without their results, which then read as blanks."""
+    for role in values.cells:
+        rows = formulas.cells.index[formulas.cells[role].astype(str).str.startswith("=")]
+        if len(rows) and values.cells[role].reindex(rows).isna().all():
+            raise ValueError(
+                f"Row {rows[0]}: the {role} column's formulas have no stored results. Open the "
+                "workbook in a spreadsheet and save it, or paste the values in."
+            )
 
 
 def _read_sheet(pages: dict[str, Any], wanted: Wanted, sheet: str | None) -> Table:
