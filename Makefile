@@ -6,14 +6,29 @@ export OMP_NUM_THREADS := 1
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 
-.PHONY: book test lint lab refresh bench clean
+.PHONY: book pdf assignment test test-browser lint lab refresh bench clean
 
 book: .venv/.has-book
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
+	$(BIN)/python book/_tools/slides.py _build/html
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
+
+pdf:
+	@bash book/_tools/check_tex.sh
+	@$(MAKE) --no-print-directory .venv/.has-book
+	$(BIN)/jupyter-book build . --all -W -n --keep-going --builder latex
+	cd _build/latex && latexmk -pdf -dvi- -ps- -g -silent -interaction=nonstopmode book.tex
+	$(BIN)/python book/_tools/check_print.py _build/latex/book.log
+	@echo "Open file://$(CURDIR)/_build/latex/book.pdf"
+
+assignment: .venv/.has-book
+	$(BIN)/python book/_tools/assignment.py $(SEED)
 
 test: .venv/.has-test
 	$(BIN)/pytest -n 2
+
+test-browser: book .venv/.has-test .venv/.has-browser
+	$(BIN)/pytest -n 2 --dist load tests/browser/test_*.py
 
 lint: .venv/.has-test
 	$(BIN)/ruff check .

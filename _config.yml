@@ -4,6 +4,11 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [.venv, _build, .hypothesis, .pytest_cache, tests, "**.ipynb_checkpoints"]
 
+# Set the address, as https://github.com/OWNER/NAME, to turn on the Binder and Colab buttons.
+repository:
+  url: ""
+  branch: main
+
 execute:
   execute_notebooks: force
   timeout: 300
@@ -12,16 +17,29 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: book.tex
+
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
+    live_figures: book/_ext
     notebook_pages: book/_ext
+    print_layout: book/_ext
+    site_finish: book/_ext
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    # Summaries fetch each page, which a browser refuses under file://.
+    html_show_search_summary: false
+    html_domain_indices: false
+    html_context: {default_mode: auto}
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     nb_merge_streams: true

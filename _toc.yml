@@ -24,8 +24,14 @@ parts:
       - file: book/13_records
       - file: book/your_own_fleet
       - file: book/reference/log_format
+  - caption: Teaching
+    chapters:
+      - file: book/explorer
+      - file: book/teaching/guide
+      - file: book/teaching/publishing
   - caption: Reference
     chapters:
+      - file: book/reference/glossary
       - file: book/reference/notation
       - file: book/reference/api
       - file: book/reference/measurements

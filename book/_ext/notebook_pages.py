@@ -1,33 +1,62 @@
 """Render notebooks that are written for plain Jupyter as pages of the book."""
 
 import json
+import uuid
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
-
-def _markdown_cell(text: str, name: str) -> dict[str, Any]:
-    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": text}
+Cell = dict[str, Any]
 
 
-def fold_solutions(app: Sphinx, docname: str, source: list[str]) -> None:
-    """Wrap each run of cells tagged `solution` in one <details>, which print leaves open."""
-    if not str(app.env.doc2path(docname)).endswith(".ipynb"):
-        return
-    notebook, cells = json.loads(source[0]), []
-    runs = groupby(
-        notebook["cells"], lambda cell: "solution" in cell["metadata"].get("tags", [])
-    )
-    for number, (is_solution, run) in enumerate(runs):
+def _html_cell(html: str) -> Cell:
+    return {
+        "cell_type": "markdown",
+        "id": uuid.uuid4().hex,
+        "metadata": {},
+        "source": html,
+    }
+
+
+def _tags(cell: Cell) -> list[str]:
+    return cell["metadata"].get("tags", [])
+
+
+def _for_the_site(cells: list[Cell]) -> Iterator[Cell]:
+    """Fold each run of cells tagged `solution`, and put a live figure before each `live-` still."""
+    for is_solution, run in groupby(cells, lambda cell: "solution" in _tags(cell)):
         if is_solution:
-            opening = '<details class="solution"><summary>Show the solution</summary>'
-            cells.append(_markdown_cell(opening, f"open-{number}"))
-            cells += [*run, _markdown_cell("</details>", f"close-{number}")]
-        else:
-            cells += run
-    source[0] = json.dumps(notebook | {"cells": cells})
+            yield _html_cell(
+                '<details class="solution"><summary>Show the solution</summary>'
+            )
+        for cell in run:
+            for tag in _tags(cell):
+                if tag.startswith("live-"):
+                    yield _html_cell(
+                        f'<div class="live" data-live="{tag[5:]}"></div>'
+                    )
+            yield cell
+        if is_solution:
+            yield _html_cell("</details>")
+
+
+def _for_print(cells: list[Cell]) -> Iterator[Cell]:
+    """Paper cannot fold, so leave out the code that the site folds away."""
+    for cell in cells:
+        tags = [
+            "remove-input" if tag == "hide-input" else tag for tag in _tags(cell)
+        ]
+        yield cell | {"metadata": cell["metadata"] | {"tags": tags}}
+
+
+def adapt_cells(app: Sphinx, docname: str, source: list[str]) -> None:
+    if str(app.env.doc2path(docname)).endswith(".ipynb"):
+        notebook = json.loads(source[0])
+        adapt = _for_the_site if app.builder.format == "html" else _for_print
+        source[0] = json.dumps(notebook | {"cells": list(adapt(notebook["cells"]))})
 
 
 def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
@@ -42,6 +71,6 @@ def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("source-read", fold_solutions)
+    app.connect("source-read", adapt_cells)
     app.connect("doctree-read", keep_equation_numbers)
     return {"parallel_read_safe": True}

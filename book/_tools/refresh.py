@@ -14,7 +14,9 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 def notebooks() -> list[Path]:
     """Return every notebook of the book."""
     return sorted(
-        path for path in BOOK.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
+        path
+        for path in BOOK.rglob("*.ipynb")
+        if ".ipynb_checkpoints" not in path.parts
     )
 
 
@@ -28,7 +30,10 @@ def run(notebook: nbformat.NotebookNode, folder: Path) -> None:
         coalesce_streams=True,
         resources={"metadata": {"path": str(folder)}},
     ).execute()
-    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    notebook.metadata.language_info = {
+        "name": "python",
+        "pygments_lexer": "ipython3",
+    }
 
 
 def refresh(path: Path) -> str:

@@ -1,0 +1,144 @@
+"""Tabulate M and Q for the site's live figures, and load their scripts where they are used."""
+
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pss_core as pss
+from scipy import stats
+from sphinx.application import Sphinx
+
+EXAMPLE = pss.paper.example()
+_PAPER = EXAMPLE.product
+PRODUCTS = {
+    "The paper's": (
+        _PAPER,
+        "Risk grows with age, and 7.4-fold with each of two worse states.",
+    ),
+    "Mild wear": (
+        replace(_PAPER, link=[1, 1.5, 3]),
+        "As the paper's, but the worse states raise the risk only 1.5 and 3 times.",
+    ),
+    "Age only": (
+        pss.Product(stats.weibull_min(4), [1]),
+        "One state, and a life that ends sharply: Weibull of shape 4.",
+    ),
+    "Condition only": (
+        replace(_PAPER, baseline=stats.expon(scale=10)),
+        "The paper's states, with a baseline hazard that stays at 0.1.",
+    ),
+}
+# Each slider's label and range.
+INPUTS = {
+    "fleet_size": ("Fleet size, <i>N</i>", 1, 1000),
+    "remanufacture_cost": ("Remanufacturing cost, <i>C</i><sub>1</sub>", 1, 30),
+    "new_cost": ("New cost, <i>C</i><sub>2</sub>", 2, 100),
+    "failure_penalty": ("Failure penalty, <i>K</i>", 1, 500),
+    "remanufacture_rate": ("Remanufacturing rate, <i>μ</i>", 0.5, 50),
+    "stock_holding_cost": ("Shelf holding, <i>h<sub>S</sub></i>", 0.1, 100),
+    "wip_holding_cost": ("Workshop holding, <i>h<sub>W</sub></i>", 0.1, 100),
+}
+
+
+def _rounded(values: Any, digits: int = 9) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in values]
+
+
+def _steps(low: float, high: float) -> list[float]:
+    """Return every number of two significant digits in a range, so that round ones are hit."""
+    return sorted(set(_rounded(np.geomspace(low, high, 5000), 2)))
+
+
+AGES = [0.0, *_steps(0.001, 3), math.inf]
+
+
+def _curve(product: pss.Product) -> list[dict[str, Any]]:
+    """Return points on the equal-hazard curve, close enough for a cost within 0.01%."""
+    table = product._table
+    coarse = table.curve[0]
+    ranks = np.interp(
+        np.arange(0, len(coarse) - 0.999, 0.002), np.arange(len(coarse)), coarse
+    )
+    thresholds = table.thresholds(ranks)
+    lengths, failures = table.totals(thresholds).T
+    travel = np.floor((np.log(lengths) + failures) / 0.004)
+    kept = np.append(np.diff(travel) != 0, True) & (lengths > 0.005)
+    # Where the curve has a corner, the optimum often sits on it.
+    corners = (
+        np.diff(thresholds == 0, axis=0) | np.diff(np.isinf(thresholds), axis=0)
+    ).any(axis=1)
+    kept |= (np.append(corners, False) | np.append(False, corners)) & (
+        lengths > 0.005
+    )
+    rows = zip(
+        _rounded(lengths[kept]),
+        _rounded(failures[kept]),
+        thresholds[kept],
+        strict=True,
+    )
+    return [
+        {"length": m, "failure": q, "thresholds": _rounded(t, 4)}
+        for m, q, t in rows
+    ]
+
+
+def tables() -> dict[str, Any]:
+    """Return all that the scripts need."""
+    products = []
+    for name, (product, about) in PRODUCTS.items():
+        # Each state adds its own share to M and Q, which prices a policy set by hand.
+        shares = product._table.by_state(
+            np.repeat([AGES], len(product.link), axis=0).T
+        ).T
+        lengths, failures = (
+            [_rounded(state) for state in share] for share in shares
+        )
+        oldest = float(product.baseline.isf(1e-6))
+        facts = {
+            "name": name,
+            "about": about,
+            "oldest": oldest,
+            "curve": _curve(product),
+        }
+        products.append(facts | {"lengths": lengths, "failures": failures})
+    inputs = []
+    for name, (label, low, high) in INPUTS.items():
+        values = [
+            x for x in _steps(low, high) if name != "fleet_size" or x.is_integer()
+        ]
+        inputs.append({"name": name, "label": label, "values": values})
+    example = {name: getattr(EXAMPLE, name) for name in INPUTS}
+    return {
+        "products": products,
+        "inputs": inputs,
+        "example": example,
+        "ages": AGES,
+    }
+
+
+def write_tables(app: Sphinx, error: Exception | None) -> None:
+    if app.builder.format == "html" and not error:
+        # A script, because a page opened from a file may not fetch JSON.
+        script = f"const TABLES = {json.dumps(tables(), separators=(',', ':'))};\n"
+        Path(app.outdir, "_static", "live", "tables.js").write_text(
+            script, encoding="utf-8"
+        )
+
+
+def add_scripts(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    for figure in ("explorer", "gamma"):
+        if f'data-live="{figure}"' in context.get("body", ""):
+            app.add_css_file("live/live.css")
+            for script in ("tables", "model", "controls", figure):
+                app.add_js_file(f"live/{script}.js")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("html-page-context", add_scripts)
+    app.connect("build-finished", write_tables)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,46 @@
+"""Lay the book out for paper."""
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+_PREAMBLE = r"""
+% Chapter titles carry their own numbers.
+\AtBeginDocument{\setcounter{secnumdepth}{-2}\setcounter{tocdepth}{0}}
+\setlength{\emergencystretch}{3em}
+"""
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    config.latex_domain_indices = False
+    config.latex_elements |= {
+        "papersize": "a4paper",
+        "extraclassoptions": "openany,oneside",
+        "fncychap": "",
+        "fvset": r"\fvset{fontsize=\footnotesize}",
+        "makeindex": "",
+        "printindex": "",
+        "preamble": config.latex_elements.get("preamble", "") + _PREAMBLE,
+    }
+
+
+def open_with_a_preface(app: Sphinx, doctree: nodes.document) -> None:
+    """Make the opening page one chapter. Left alone, each of its sections would become one."""
+    if app.builder.format != "latex" or app.env.docname != app.config.root_doc:
+        return
+    book = doctree.next_node(nodes.section)
+    contents = [tree.parent for tree in doctree.findall(addnodes.toctree)]
+    for wrapper in contents:
+        wrapper.parent.remove(wrapper)
+    preface = nodes.section(
+        "", nodes.title(text="Preface"), *book.children[1:], ids=["preface"]
+    )
+    del book[1:]
+    book.extend([preface, *contents])
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", configure)
+    app.connect("doctree-read", open_with_a_preface, priority=400)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,139 @@
+// The explorer: a fleet's inputs, its best policy, and a policy set by hand.
+"use strict";
+
+Controls.mount(
+  "explorer",
+  `<div class="columns">
+    <div class="inputs">
+      <label class="choice">Product <select name="product"></select></label>
+      <p class="about"></p>
+      <div class="sliders"></div>
+      <button type="button" name="reset">Reset to the paper's example</button>
+    </div>
+    <div class="results">
+      <p class="headline" role="status"></p>
+      <div><svg role="img" aria-label="The least cost at each base stock, with the best marked"></svg></div>
+      <div class="parts"></div>
+    </div>
+  </div>
+  <label class="switch"><input type="checkbox" name="by_hand"> Set a policy by hand</label>
+  <div class="hand" hidden><p class="verdict" role="status"></p><div class="sliders"></div></div>`,
+  (root, find) => {
+    const { format, slider, chart } = Controls;
+    const PARTS = ["remanufacturing", "new products", "failure penalties", "holding spares", "work in process"];
+    const menu = find("select");
+    const byHand = find("[name=by_hand]");
+    const product = () => TABLES.products[menu.selectedIndex];
+    const age = (value) => (value > product().oldest ? "never" : value ? format(value) : "at once");
+    let best, ages;
+
+    menu.append(...TABLES.products.map(({ name }) => new Option(name)));
+    const inputs = Object.fromEntries(
+      TABLES.inputs.map(({ name, label, values }) => [
+        name, slider(find(".inputs .sliders"), name, label, values, keepNewDearer),
+      ]),
+    );
+    const stockBox = find(".hand .sliders");
+    const stock = slider(stockBox, "base_stock", "Base stock, <i>c</i>", [0], update);
+
+    // The model needs C₂ > C₁, so the slider that is moving pushes the other.
+    function keepNewDearer(moved) {
+      const { remanufacture_cost: cheap, new_cost: dear } = inputs;
+      if (dear.value <= cheap.value) {
+        if (moved === "new_cost") cheap.value = dear.value / 1.05;
+        else dear.value = cheap.value * 1.05;
+      }
+      update();
+    }
+
+    function keepOrdered(moved) {
+      const state = Number(moved.slice(1));
+      const limit = ages[state].value;
+      ages.forEach((other, k) => {
+        if (k < state ? other.value < limit : other.value > limit) other.value = limit;
+      });
+      if (!ages[0].value) ages[0].value = TABLES.ages[1];
+      update();
+    }
+
+    function startFromTheBest() {
+      [...stockBox.children].slice(1).forEach((row) => row.remove());
+      ages = best.thresholds.map((limit, state) => {
+        const label = `Replacement age in state ${state}`;
+        const control = slider(stockBox, `t${state}`, label, TABLES.ages, keepOrdered, age);
+        control.value = limit > product().oldest ? Infinity : limit;
+        return control;
+      });
+      offerStocks(best.stock);
+    }
+
+    function offerStocks(wanted) {
+      const most = Math.max(2 * best.stock, 30, wanted);
+      stock.offer(Array.from({ length: most + 1 }, (_, k) => k), wanted);
+    }
+
+    function evaluateByHand(system) {
+      const total = (table) =>
+        ages.reduce((sum, { value }, state) => sum + table[state][TABLES.ages.indexOf(value)], 0);
+      return Model.evaluate(system, stock.value, total(product().lengths), total(product().failures));
+    }
+
+    function update(moved) {
+      const system = Object.fromEntries(Object.entries(inputs).map(([name, { value }]) => [name, value]));
+      best = Model.optimize(system, product().curve);
+      if (moved === "restart") startFromTheBest();
+      else if (moved !== "base_stock") offerStocks(stock.value);
+      const yours = byHand.checked ? evaluateByHand(system) : null;
+      showBest();
+      showChart(system, yours);
+      find(".hand").hidden = !yours;
+      if (yours) {
+        const excess = Math.max(yours.cost / best.cost - 1, 0);
+        find(".verdict").innerHTML =
+          `Yours costs <b data-yours>${format(yours.cost, 6)}</b>, which is ` +
+          `<b>${(100 * excess).toFixed(2)}%</b> more than the best.`;
+      }
+    }
+
+    function showBest() {
+      find(".about").textContent = product().about;
+      const limits = best.thresholds.map((limit, state) => `state ${state}: <b>${age(limit)}</b>`);
+      find(".headline").innerHTML =
+        `Best stock <b data-stock>${format(best.stock, 6)}</b>, at a cost of ` +
+        `<b data-cost>${format(best.cost, 6)}</b>.<br>Replace in ${limits.join(", ")}.`;
+      find(".parts").innerHTML = best.parts
+        .map((cost, k) => {
+          const bar = `<span class="bar" style="width:${(100 * cost) / best.cost}%"></span>`;
+          return `<span>${PARTS[k]}</span><span>${bar}</span><span>${cost.toFixed(1)}</span>`;
+        })
+        .join("");
+    }
+
+    function showChart(system, yours) {
+      const reach = Math.max(6, Math.round(2 * Math.sqrt(best.stock)));
+      const x = [Math.max(best.stock - reach, 0), best.stock + reach];
+      const points = Model.costByStock(system, product().curve, ...x);
+      const rise = Math.max(...points.map(([, cost]) => cost)) - best.cost;
+      const y = [best.cost - 0.2 * rise, best.cost + 1.15 * rise];
+      const dots = [{ kind: "best", at: [best.stock, best.cost], label: "best", below: true }];
+      if (yours && yours.stock >= x[0] && yours.stock <= x[1] && yours.cost < best.cost + rise) {
+        dots.push({ kind: "yours", at: [yours.stock, yours.cost], label: "yours" });
+      }
+      const labels = { xLabel: "base stock, c", yLabel: "least cost per unit time" };
+      chart(find("svg"), { x, y, ...labels, wholeX: true, lines: [{ kind: "curve", points }], dots });
+    }
+
+    function reset() {
+      menu.selectedIndex = 0;
+      byHand.checked = false;
+      for (const name in inputs) inputs[name].value = TABLES.example[name];
+      update("restart");
+    }
+
+    menu.addEventListener("change", () => update("restart"));
+    byHand.addEventListener("change", () => update("restart"));
+    find("[name=reset]").addEventListener("click", reset);
+    reset();
+    return update;
+  },
+);

@@ -1,0 +1,81 @@
+// The cost model of pss_core, on the M and Q that the build tabulates in tables.js.
+"use strict";
+
+const Model = (() => {
+  function erlangLoss(stock, load) {
+    // The recursion forgets its start, so it need not begin at zero servers.
+    const near = Math.min(stock, load);
+    let servers = Math.max(Math.floor(near - 8 * Math.sqrt(near) - 8), 0);
+    let loss = 1 - servers / load;
+    while (servers < stock) loss = nextLoss(loss, ++servers, load);
+    return loss;
+  }
+
+  const nextLoss = (loss, servers, load) => (load * loss) / (servers + load * loss);
+
+  // Equation (11) as h_S·c + fixed + extra·p_L, for one M and Q.
+  function terms(system, length, failure) {
+    const demand = system.fleet_size / length;
+    const holding = system.wip_holding_cost - system.stock_holding_cost;
+    const b1 = system.remanufacture_cost + holding / system.remanufacture_rate;
+    return {
+      load: demand / system.remanufacture_rate,
+      fixed: demand * (b1 + system.failure_penalty * failure),
+      extra: demand * (system.new_cost - b1),
+    };
+  }
+
+  function evaluate(system, stock, length, failure) {
+    const demand = system.fleet_size / length;
+    const load = demand / system.remanufacture_rate;
+    const loss = erlangLoss(stock, load);
+    const wip = load * (1 - loss);
+    const parts = [
+      demand * (1 - loss) * system.remanufacture_cost,
+      demand * loss * system.new_cost,
+      demand * failure * system.failure_penalty,
+      (stock - wip) * system.stock_holding_cost,
+      wip * system.wip_holding_cost,
+    ];
+    return { stock, length, failure, loss, parts, cost: parts.reduce((a, b) => a + b) };
+  }
+
+  function optimize(system, curve) {
+    const holding = system.stock_holding_cost;
+    // Steady demand gives a floor. Trying the lowest floors first rules most points out.
+    const points = curve.map((point) => {
+      const { load, fixed, extra } = terms(system, point.length, point.failure);
+      return { point, load, fixed, extra, floor: fixed + Math.min(extra, holding * load) };
+    });
+    let best = { cost: Infinity };
+    for (const { point, load, fixed, extra, floor } of points.sort((a, b) => a.floor - b.floor)) {
+      if (floor >= best.cost) break;
+      let stock = 0;
+      let loss = 1;
+      // The cost is convex in the stock, so add spares while each one pays.
+      for (let next; extra * (loss - (next = nextLoss(loss, stock + 1, load))) > holding; stock++) {
+        loss = next;
+      }
+      const cost = holding * stock + fixed + extra * loss;
+      if (cost < best.cost) best = { cost, stock, point };
+    }
+    const { length, failure, thresholds } = best.point;
+    return { ...evaluate(system, best.stock, length, failure), thresholds };
+  }
+
+  // The least cost at each stock from `first` to `last`.
+  function costByStock(system, curve, first, last) {
+    const costs = new Float64Array(last - first + 1).fill(Infinity);
+    for (const point of curve) {
+      const { load, fixed, extra } = terms(system, point.length, point.failure);
+      let loss = erlangLoss(first, load);
+      for (let stock = first; stock <= last; loss = nextLoss(loss, ++stock, load)) {
+        const cost = system.stock_holding_cost * stock + fixed + extra * loss;
+        if (cost < costs[stock - first]) costs[stock - first] = cost;
+      }
+    }
+    return Array.from(costs, (cost, k) => [first + k, cost]);
+  }
+
+  return { evaluate, optimize, costByStock };
+})();

@@ -1,0 +1,47 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+SITE = Path(__file__).parents[2] / "_build" / "html"
+
+
+def pytest_generate_tests(metafunc):
+    if "each_page" in metafunc.fixturenames:
+        pages = [path.relative_to(SITE).as_posix() for path in SITE.glob("book/**/*.html")]
+        assert pages, "Build the site first, with `make book`."
+        metafunc.parametrize("each_page", [*sorted(pages), "search.html", "genindex.html"])
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = [os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    assert program, "Install Chromium, or set CHROMIUM to its path."
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a page from disk, offline. Any error or outside request fails the test."""
+    contexts, faults = [], []
+
+    def visit(name, width=1280, theme="light"):
+        size = {"width": width, "height": 800}
+        contexts.append(browser.new_context(viewport=size, color_scheme=theme, offline=True))
+        page = contexts[-1].new_page()
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("pageerror", lambda error: faults.append(error.message))
+        page.on("requestfailed", lambda request: faults.append(request.url))
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        page.goto(f"{SITE.as_uri()}/{name}")
+        page.evaluate("window.MathJax?.startup?.promise?.then(() => 0)")
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert faults == []

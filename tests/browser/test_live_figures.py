@@ -1,0 +1,80 @@
+"""The explorer and the γ slider, held to `pss_core`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from live_figures import EXAMPLE, INPUTS, PRODUCTS
+from playwright.sync_api import expect
+from pytest import approx
+
+import pss_core as pss
+
+MOVE = """(slider, share) => {
+    slider.value = Math.round(share * slider.max);
+    slider.dispatchEvent(new Event('input'));
+}"""
+
+
+def number(text):
+    words = {"never": "inf", "at once": "0"}
+    return float(words.get(text, text.replace(",", "")))
+
+
+def setting(page, name):
+    return number(page.locator(f"[name={name}]").get_attribute("aria-valuetext"))
+
+
+def shown(page, name):
+    return number(page.locator(f"[data-{name}]").inner_text())
+
+
+def system_on(page):
+    product = PRODUCTS[page.locator("[name=product]").input_value()][0]
+    return replace(EXAMPLE, product=product, **{name: setting(page, name) for name in INPUTS})
+
+
+@pytest.mark.parametrize("product", PRODUCTS)
+def test_the_explorer_agrees_with_the_package(visit, product):
+    page, rng = visit("book/explorer.html"), np.random.default_rng(len(product))
+    page.locator("[name=product]").select_option(product)
+    ends = [np.zeros(7), np.ones(7), *rng.integers(2, size=(12, 7))]
+    for shares in [*ends, *rng.random((16, 7))]:
+        for name, share in zip(INPUTS, shares, strict=True):
+            page.locator(f"[name={name}]").evaluate(MOVE, float(share))
+        system = system_on(page)
+        best = pss.optimize(system).cost_rate
+        assert shown(page, "cost") == approx(best, rel=1e-4)
+        # The same stock, or one that ties with it.
+        assert pss.optimize(system, shown(page, "stock")).cost_rate == approx(best, rel=1e-4)
+        parts = page.locator(".parts > :nth-child(3n)").all_inner_texts()
+        assert sum(map(number, parts)) == approx(best, rel=1e-4, abs=0.3)
+
+
+def test_by_keyboard_on_a_phone_a_policy_is_set_priced_and_reset(visit):
+    page = visit("book/explorer.html", width=375)
+    expect(page.locator(".tag_live-explorer")).to_be_hidden()
+    page.locator("[name=fleet_size]").press("ArrowRight")
+    assert setting(page, "fleet_size") == 11
+
+    page.locator("[name=by_hand]").press("Space")
+    page.locator("[name=base_stock]").press("ArrowLeft")
+    for name, key in [("t0", "PageDown"), ("t2", "End"), ("t2", "Home"), ("t1", "PageDown")]:
+        page.locator(f"[name={name}]").press(key)
+        policy = pss.Policy(setting(page, "base_stock"), [setting(page, f"t{i}") for i in range(3)])
+        assert shown(page, "yours") == approx(pss.evaluate(system_on(page), policy).cost_rate, 1e-5)
+
+    page.locator("[name=reset]").press("Enter")
+    assert system_on(page) == EXAMPLE
+    ages = page.locator(".headline b").all_inner_texts()[2:]
+    assert list(map(number, ages)) == approx(pss.optimize(EXAMPLE).policy.thresholds, rel=0.01)
+    expect(page.locator(".hand")).to_be_hidden()
+
+
+def test_the_gamma_slider_retraces_table_1(visit):
+    live = visit("book/06_lambda.html").locator("[data-live=gamma]")
+    for row in pss.paper.algorithm_1(EXAMPLE, base_stock=10, gamma=12):
+        values = map(number, live.locator("[role=status] b").all_inner_texts())
+        assert list(values) == approx([row.gamma, row.u, row.v], abs=0.06)
+        live.locator("button").click()
+    expect(live).to_contain_text("this is the optimum")

@@ -1,0 +1,112 @@
+"""Every page of the built site, in a real browser."""
+
+import json
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import pytest
+from matplotlib.image import imread
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "_build" / "html"
+FAINT_TEXT = Path(__file__).with_name("contrast.js").read_text()
+UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
+PROSE = """() => {
+    const copy = document.querySelector('.slides, main').cloneNode(true);
+    copy.querySelectorAll('pre, code, script, mjx-container').forEach(part => part.remove());
+    return copy.textContent;
+}"""
+
+
+def local_file(url):
+    return Path(url2pathname(urlsplit(url).path))
+
+
+def test_the_page_is_whole(visit, each_page):
+    page = visit(each_page)
+    assert not re.findall(r"\\[a-zA-Z(\[]+|\$|\*\*|\| ---|\{[a-z]+\}`", page.evaluate(PROSE))
+    assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
+    source = (SITE / each_page).read_text(encoding="utf-8")
+    assert not re.findall(rf"np\.float64\(|{re.escape(str(ROOT))}|/tmp/|/home/", source)
+
+    for image in page.locator("article img, .slides img").all():
+        assert image.evaluate("image => image.naturalWidth") > 0
+        alt = image.get_attribute("alt")
+        assert len(alt) > 30 and ".png" not in alt
+    for link in set(page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
+        if link.startswith("file:"):
+            target, anchor = local_file(link), unquote(urlsplit(link).fragment)
+            assert target.is_file(), link
+            assert not anchor or f'id="{anchor}"' in target.read_text(encoding="utf-8"), link
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_the_page_reads_on_a_phone(visit, each_page, theme):
+    page = visit(each_page, width=375, theme=theme)
+    page.evaluate(UNFOLD)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(FAINT_TEXT) == []
+    # Figures are dark ink, so each needs light paper of its own in either theme.
+    for image in page.locator("article img, .slides img").all():
+        if image.get_attribute("src").startswith("data:"):
+            continue
+        pixels = imread(local_file(image.evaluate("image => image.src")))
+        assert pixels[0, 0].min() == 1 and pixels[..., :3].min() < 0.3
+
+
+def test_the_contrast_check_sees_faint_text(visit):
+    page = visit("book/index.html")
+    page.locator("article p").first.evaluate("text => text.style.color = '#bbb'")
+    assert page.evaluate(FAINT_TEXT)
+
+
+def test_search_finds_a_chapter(visit):
+    page = visit("search.html?q=peakedness")
+    expect(page.locator("#search-results a", has_text="Is the demand Poisson")).not_to_have_count(0)
+
+
+def test_the_chapter_list_opens_on_a_phone(visit):
+    page = visit("book/index.html", width=375)
+    page.locator(".primary-toggle:visible").click()
+    page.locator(".bd-sidebar-primary").get_by_text("7. Choosing the stock").click()
+    page.wait_for_load_state()
+    expect(page.locator("article h1")).to_contain_text("Choosing the stock")
+
+
+def test_a_solution_is_folded_until_asked_for(visit):
+    solution = visit("book/04_loop.html").locator("details.solution").first
+    expect(solution.locator(".cell_output")).to_be_hidden()
+    solution.locator("summary").click()
+    expect(solution.locator(".cell_output")).to_be_visible()
+
+
+def test_each_notebook_can_be_downloaded():
+    for source in (ROOT / "book").glob("*.ipynb"):
+        page = SITE / "book" / f"{source.stem}.html"
+        (link,) = re.findall(r'href="([^"]*_sources/[^"]*)"', page.read_text(encoding="utf-8"))
+        assert json.loads((page.parent / link).read_bytes()) == json.loads(source.read_bytes())
+
+
+def test_the_site_does_not_give_the_key_away():
+    source = json.loads((ROOT / "book" / "teaching" / "assignment.ipynb").read_bytes())
+    giveaway = "marks for the integrals"
+    assert giveaway in json.dumps(source)
+    for path in filter(Path.is_file, SITE.rglob("*")):
+        assert "assignment" not in path.name and giveaway.encode() not in path.read_bytes()
+
+
+def test_every_slide_fits_and_has_notes(visit):
+    page = visit("book/teaching/slides.html")
+    count = page.evaluate("Reveal.getTotalSlides()")
+    assert f"| {count} |" in (ROOT / "book" / "teaching" / "guide.md").read_text(encoding="utf-8")
+    for number in range(count):
+        assert page.evaluate("Reveal.getIndices().h") == number
+        assert page.evaluate("Reveal.getCurrentSlide().scrollHeight") <= 700, number + 1
+        assert len(page.evaluate("Reveal.getSlideNotes()")) > 50
+        page.keyboard.press("ArrowRight")
+    with page.expect_popup() as speaker:
+        page.keyboard.press("s")
+    expect(speaker.value.locator(".speaker-controls-notes .value")).to_contain_text("one sentence")

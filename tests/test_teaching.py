@@ -1,0 +1,47 @@
+import subprocess
+from pathlib import Path
+from shutil import which
+
+import assignment
+import check_print
+import nbformat
+import yaml
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
+    fleets = set()
+    for seed in (0, 20240117):
+        student, key = (nbformat.read(path, 4) for path in assignment.write(seed, tmp_path))
+        assert student.cells[:3] == key.cells[:3]
+        assert f"SEED = {seed}\n" in student.cells[2].source
+        fleets.add(student.cells[2].outputs[0].data["text/markdown"])
+
+        answers = [cell for cell in key.cells if "solution" in cell.metadata.get("tags", [])]
+        assert len(answers) == 10 and all(cell.outputs for cell in answers[1::2])
+        blanks = [cell for cell in student.cells[3:] if cell.cell_type == "code"]
+        assert [(cell.source, cell.outputs) for cell in blanks] == [("# Your answer", [])] * 5
+        assert "Key." not in nbformat.writes(student)
+    assert len(fleets) == 2
+
+
+def test_the_workflow_tests_before_it_publishes_the_site():
+    jobs = yaml.safe_load((ROOT / ".github" / "workflows" / "publish.yml").read_text())["jobs"]
+    steps = jobs["build"]["steps"]
+    assert {"run": "bash .ci/run"} in steps[:-1]
+    assert steps[-1]["with"] == {"path": "_build/html"}
+    assert jobs["publish"]["needs"] == "build"
+
+
+def test_without_tex_the_pdf_says_what_to_install(tmp_path):
+    command = [which("bash"), ROOT / "book" / "_tools" / "check_tex.sh"]
+    result = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
+    assert result.returncode == 1 and "texlive-xetex" in result.stderr
+
+
+def test_faults_in_print_are_noticed():
+    log = (
+        "Overfull \\hbox (3.1pt too wide)\nOverfull \\hbox (80.2pt too wide)\nMissing character: ₖ"
+    )
+    assert len(check_print.faults(log, r"\PYGZlt{}IPython.core.display.HTML object")) == 3
