@@ -80,7 +80,7 @@ def _curve(product: pss.Product) -> list[dict[str, Any]]:
         strict=True,
     )
     return [
-        {"length": m, "failure": q, "thresholds": _rounded(t, 4)}
+        {"length": m, "failure": q, "thresholds": _rounded(t, 5)}
         for m, q, t in rows
     ]
 

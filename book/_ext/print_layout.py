@@ -19,6 +19,7 @@ def configure(app: Sphinx, config: Config) -> None:
         "extraclassoptions": "openany,oneside",
         "fncychap": "",
         "fvset": r"\fvset{fontsize=\footnotesize}",
+        "tableofcontents": r"\renewcommand{\contentsname}{Contents}\sphinxtableofcontents",
         "makeindex": "",
         "printindex": "",
         "preamble": config.latex_elements.get("preamble", "") + _PREAMBLE,

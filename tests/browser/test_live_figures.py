@@ -67,7 +67,7 @@ def test_by_keyboard_on_a_phone_a_policy_is_set_priced_and_reset(visit):
     page.locator("[name=reset]").press("Enter")
     assert system_on(page) == EXAMPLE
     ages = page.locator(".headline b").all_inner_texts()[2:]
-    assert list(map(number, ages)) == approx(pss.optimize(EXAMPLE).policy.thresholds, rel=0.01)
+    assert list(map(number, ages)) == approx(pss.optimize(EXAMPLE).policy.thresholds, rel=0.001)
     expect(page.locator(".hand")).to_be_hidden()
 
 
@@ -75,6 +75,6 @@ def test_the_gamma_slider_retraces_table_1(visit):
     live = visit("book/06_lambda.html").locator("[data-live=gamma]")
     for row in pss.paper.algorithm_1(EXAMPLE, base_stock=10, gamma=12):
         values = map(number, live.locator("[role=status] b").all_inner_texts())
-        assert list(values) == approx([row.gamma, row.u, row.v], abs=0.06)
+        assert list(values) == approx([row.gamma, row.u, row.v], abs=0.006)
         live.locator("button").click()
     expect(live).to_contain_text("this is the optimum")

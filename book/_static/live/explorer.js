@@ -97,7 +97,7 @@ Controls.mount(
 
     function showBest() {
       find(".about").textContent = product().about;
-      const limits = best.thresholds.map((limit, state) => `state ${state}: <b>${age(limit)}</b>`);
+      const limits = best.thresholds.map((limit, state) => `state&nbsp;${state}:&nbsp;<b>${age(limit)}</b>`);
       find(".headline").innerHTML =
         `Best stock <b data-stock>${format(best.stock, 6)}</b>, at a cost of ` +
         `<b data-cost>${format(best.cost, 6)}</b>.<br>Replace in ${limits.join(", ")}.`;

@@ -11,19 +11,22 @@ Controls.mount(
   (root, find) => {
     const STOCK = 10;
     const system = TABLES.example;
-    const edge = TABLES.products[0].curve.map(({ length, failure }) => {
+    const { curve } = TABLES.products[0];
+    const place = ({ length, failure }) => {
       const { cost } = Model.evaluate(system, STOCK, length, failure);
       return [length, ((cost - system.stock_holding_cost * STOCK) / system.fleet_size) * length];
-    });
+    };
+    const edge = curve.map(place);
     const values = Array.from({ length: 591 }, (_, k) => (10 + k) / 10);
     const slider = Controls.slider(find(".sliders"), "gamma", "Trial value, γ", values, () => draw(slider.value));
     let gamma, v;
 
     function draw(trial) {
       gamma = trial;
-      const height = ([length, cost]) => cost - gamma * length;
-      const touch = edge.reduce((low, point) => (height(point) < height(low) ? point : low));
-      const u = height(touch);
+      const height = (point) => place(point)[1] - gamma * point.length;
+      const lowest = curve.reduce((low, point) => (height(point) < height(low) ? point : low));
+      const point = Model.refine(curve, lowest, height);
+      const [touch, u] = [place(point), height(point)];
       v = touch[1] / touch[0];
       Controls.chart(find("svg"), {
         x: [0, 0.62],

@@ -40,6 +40,25 @@ const Model = (() => {
     return { stock, length, failure, loss, parts, cost: parts.reduce((a, b) => a + b) };
   }
 
+  // Move from a tabulated point to the bottom of the parabola through it and its neighbours.
+  function refine(curve, point, objective) {
+    const place = curve.indexOf(point);
+    const near = curve.slice(Math.max(place - 1, 0), place + 2);
+    const isCorner = (limit) => !limit || limit === Infinity;
+    if (near.length < 3 || near.some((each) => each.thresholds.some(isCorner))) return point;
+    const [a, b, c] = near.map((each) => each.length);
+    const slopes = ([y0, y1, y2]) => [(y1 - y0) / (b - a), ((y2 - y1) / (c - b) - (y1 - y0) / (b - a)) / (c - a)];
+    const [slope, bend] = slopes(near.map(objective));
+    const length = (a + b - slope / bend) / 2;
+    if (!(bend > 0 && length > a && length < c)) return point;
+    const between = (read) => {
+      const [first, second] = slopes(near.map(read));
+      return read(near[0]) + (length - a) * (first + (length - b) * second);
+    };
+    const thresholds = point.thresholds.map((_, state) => between((each) => each.thresholds[state]));
+    return { length, failure: between((each) => each.failure), thresholds };
+  }
+
   function optimize(system, curve) {
     const holding = system.stock_holding_cost;
     // Steady demand gives a floor. Trying the lowest floors first rules most points out.
@@ -59,7 +78,9 @@ const Model = (() => {
       const cost = holding * stock + fixed + extra * loss;
       if (cost < best.cost) best = { cost, stock, point };
     }
-    const { length, failure, thresholds } = best.point;
+    const { length, failure, thresholds } = refine(
+      curve, best.point, (point) => evaluate(system, best.stock, point.length, point.failure).cost,
+    );
     return { ...evaluate(system, best.stock, length, failure), thresholds };
   }
 
@@ -77,5 +98,5 @@ const Model = (() => {
     return Array.from(costs, (cost, k) => [first + k, cost]);
   }
 
-  return { evaluate, optimize, costByStock };
+  return { evaluate, refine, optimize, costByStock };
 })();
