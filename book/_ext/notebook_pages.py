@@ -44,11 +44,11 @@ def _for_the_site(cells: list[Cell]) -> Iterator[Cell]:
 
 
 def _for_print(cells: list[Cell]) -> Iterator[Cell]:
-    """Paper cannot fold, so leave out the code that the site folds away."""
+    """Paper cannot fold, so leave out folded code unless the text refers to it."""
     for cell in cells:
-        tags = [
-            "remove-input" if tag == "hide-input" else tag for tag in _tags(cell)
-        ]
+        tags = _tags(cell)
+        if "keep-in-print" not in tags:
+            tags = ["remove-input" if tag == "hide-input" else tag for tag in tags]
         yield cell | {"metadata": cell["metadata"] | {"tags": tags}}
 
 

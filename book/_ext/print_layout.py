@@ -41,7 +41,16 @@ def open_with_a_preface(app: Sphinx, doctree: nodes.document) -> None:
     book.extend([preface, *contents])
 
 
+def tighten_tables(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """An empty cell's empty paragraph would double the height of its row."""
+    if app.builder.format == "latex":
+        for cell in doctree.findall(nodes.entry):
+            if not cell.astext():
+                cell.clear()
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", configure)
     app.connect("doctree-read", open_with_a_preface, priority=400)
+    app.connect("doctree-resolved", tighten_tables)
     return {"parallel_read_safe": True}
