@@ -78,3 +78,19 @@ def test_the_gamma_slider_retraces_table_1(visit):
         assert list(values) == approx([row.gamma, row.u, row.v], abs=0.006)
         live.locator("button").click()
     expect(live).to_contain_text("this is the optimum")
+
+
+@pytest.mark.parametrize("product", PRODUCTS)
+@pytest.mark.parametrize("change", [{}, {"fleet_size": 1000, "remanufacture_rate": 0.5}])
+def test_the_cost_curve_agrees_with_the_package(visit, product, change):
+    system = replace(EXAMPLE, product=PRODUCTS[product][0], **change)
+    points = visit("book/explorer.html").evaluate(
+        """([name, system]) => {
+            const { curve } = TABLES.products.find((each) => each.name === name);
+            const best = Model.optimize(system, curve);
+            return Model.costByStock(system, curve, best, best.stock >> 1, best.stock + 9);
+        }""",
+        [product, {name: getattr(system, name) for name in INPUTS}],
+    )
+    for stock, cost in points:
+        assert cost == approx(pss.optimize(system, stock).cost_rate, rel=1e-4)

@@ -13,11 +13,17 @@ Controls.mount(
     <div class="results">
       <p class="headline" role="status"></p>
       <div><svg role="img" aria-label="The least cost at each base stock, with the best marked"></svg></div>
+      <p>Where the best policy's money goes:</p>
       <div class="parts"></div>
     </div>
   </div>
   <label class="switch"><input type="checkbox" name="by_hand"> Set a policy by hand</label>
-  <div class="hand" hidden><p class="verdict" role="status"></p><div class="sliders"></div></div>`,
+  <div class="hand" hidden>
+    <p class="verdict" role="status"></p>
+    <div class="sliders"></div>
+    <p class="note">A worse state is never kept longer, so one age may push the others. The chart
+      marks your policy while it is near the best. Tick the box again to start afresh.</p>
+  </div>`,
   (root, find) => {
     const { format, slider, chart } = Controls;
     const PARTS = ["remanufacturing", "new products", "failure penalties", "holding spares", "work in process"];
@@ -100,7 +106,7 @@ Controls.mount(
       const limits = best.thresholds.map((limit, state) => `state&nbsp;${state}:&nbsp;<b>${age(limit)}</b>`);
       find(".headline").innerHTML =
         `Best stock <b data-stock>${format(best.stock, 6)}</b>, at a cost of ` +
-        `<b data-cost>${format(best.cost, 6)}</b>.<br>Replace in ${limits.join(", ")}.`;
+        `<b data-cost>${format(best.cost, 6)}</b>.<br>Replacement age in ${limits.join(", ")}.`;
       find(".parts").innerHTML = best.parts
         .map((cost, k) => {
           const bar = `<span class="bar" style="width:${(100 * cost) / best.cost}%"></span>`;
@@ -112,7 +118,7 @@ Controls.mount(
     function showChart(system, yours) {
       const reach = Math.max(6, Math.round(2 * Math.sqrt(best.stock)));
       const x = [Math.max(best.stock - reach, 0), best.stock + reach];
-      const points = Model.costByStock(system, product().curve, ...x);
+      const points = Model.costByStock(system, product().curve, best, ...x);
       const rise = Math.max(...points.map(([, cost]) => cost)) - best.cost;
       const y = [best.cost - 0.2 * rise, best.cost + 1.15 * rise];
       const dots = [{ kind: "best", at: [best.stock, best.cost], label: "best", below: true }];

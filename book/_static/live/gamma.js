@@ -17,8 +17,12 @@ Controls.mount(
       return [length, ((cost - system.stock_holding_cost * STOCK) / system.fleet_size) * length];
     };
     const edge = curve.map(place);
-    const values = Array.from({ length: 591 }, (_, k) => (10 + k) / 10);
-    const slider = Controls.slider(find(".sliders"), "gamma", "Trial value, γ", values, () => draw(slider.value));
+    const values = Array.from({ length: 451 }, (_, k) => (50 + k) / 10);
+    // Offer the optimum itself, which lies between two steps.
+    const least = Math.min(...edge.map(([length, cost]) => cost / length));
+    values.splice(values.findIndex((value) => value > least), 0, least);
+    const describe = (value) => Controls.format(value, 4);
+    const slider = Controls.slider(find(".sliders"), "gamma", "Trial value, γ", values, () => draw(slider.value), describe);
     let gamma, v;
 
     function draw(trial) {
@@ -30,7 +34,7 @@ Controls.mount(
       v = touch[1] / touch[0];
       Controls.chart(find("svg"), {
         x: [0, 0.62],
-        y: [-4, 20],
+        y: [Math.min(-4, u - 1), 20],
         xLabel: "mean cycle length, M",
         yLabel: "mean cost per cycle",
         lines: [
@@ -43,7 +47,7 @@ Controls.mount(
       });
       const show = (value) => (Math.abs(value) < 0.005 ? 0 : value).toFixed(2);
       find("[role=status]").innerHTML =
-        `Dashed: slope γ = <b>${show(gamma)}</b>, meeting the axis at <i>u</i> = <b>${show(u)}</b>. ` +
+        `Dashed: slope γ = <b>${show(gamma)}</b>, meeting the vertical axis at <i>u</i> = <b>${show(u)}</b>. ` +
         `Solid: slope <i>v</i> = <b>${show(v)}</b>.` +
         (Math.abs(v - gamma) < 0.005 ? " They coincide: this is the optimum." : "");
     }

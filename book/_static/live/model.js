@@ -78,24 +78,35 @@ const Model = (() => {
       const cost = holding * stock + fixed + extra * loss;
       if (cost < best.cost) best = { cost, stock, point };
     }
-    const { length, failure, thresholds } = refine(
-      curve, best.point, (point) => evaluate(system, best.stock, point.length, point.failure).cost,
-    );
-    return { ...evaluate(system, best.stock, length, failure), thresholds };
-  }
-
-  // The least cost at each stock from `first` to `last`.
-  function costByStock(system, curve, first, last) {
-    const costs = new Float64Array(last - first + 1).fill(Infinity);
-    for (const point of curve) {
-      const { load, fixed, extra } = terms(system, point.length, point.failure);
-      let loss = erlangLoss(first, load);
-      for (let stock = first; stock <= last; loss = nextLoss(loss, ++stock, load)) {
-        const cost = system.stock_holding_cost * stock + fixed + extra * loss;
-        if (cost < costs[stock - first]) costs[stock - first] = cost;
+    // Between the table's points, a neighbouring stock may do better still.
+    let result = bestAt(system, curve, best.stock, curve.indexOf(best.point));
+    for (const step of [1, -1]) {
+      while (result.stock + step >= 0) {
+        const rival = bestAt(system, curve, result.stock + step, result.place);
+        if (rival.cost >= result.cost) break;
+        result = rival;
       }
     }
-    return Array.from(costs, (cost, k) => [first + k, cost]);
+    return result;
+  }
+
+  // The best policy at one stock, found by walking downhill from a place on the curve.
+  function bestAt(system, curve, stock, place) {
+    const cost = (point) => (point ? evaluate(system, stock, point.length, point.failure).cost : Infinity);
+    for (const step of [1, -1]) {
+      while (cost(curve[place + step]) < cost(curve[place])) place += step;
+    }
+    const { length, failure, thresholds } = refine(curve, curve[place], cost);
+    return { ...evaluate(system, stock, length, failure), thresholds, place };
+  }
+
+  // The least cost at up to 41 stocks from `first` to `last`.
+  function costByStock(system, curve, best, first, last) {
+    const count = Math.min(last - first, 40);
+    return Array.from({ length: count + 1 }, (_, k) => {
+      const stock = Math.round(first + (k * (last - first)) / count);
+      return [stock, bestAt(system, curve, stock, best.place).cost];
+    });
   }
 
   return { evaluate, refine, optimize, costByStock };
