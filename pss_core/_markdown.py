@@ -2,6 +2,7 @@
 
 import math
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,19 @@ class Markdown:
 
     def _repr_markdown_(self) -> str:
         return self.text
+
+
+class Shown(ABC):
+    """A result that a notebook shows, and stores, only in its rounded Markdown form.
+
+    The usual `repr` would be stored too, and its last digits differ between machines.
+    """
+
+    @abstractmethod
+    def _repr_markdown_(self) -> str: ...
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return dict.fromkeys(["text/markdown", "text/plain"], self._repr_markdown_())
 
 
 def escape(text: object) -> str:

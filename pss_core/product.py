@@ -18,7 +18,7 @@ __all__ = ["Product"]
 
 
 @dataclass(frozen=True, repr=False)
-class Product:
+class Product(_markdown.Shown):
     """A product whose hazard at age t in condition state i is h₀(t)Ψ(i): equation (1).
 
     The first calculation tabulates the product, and later ones reuse the tables. Keep one

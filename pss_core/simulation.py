@@ -23,7 +23,7 @@ _FEW_EVENTS = 25
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(_markdown.Shown):
     """A simulated value, with a 95% confidence interval.
 
     Attributes
@@ -48,7 +48,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Simulation:
+class Simulation(_markdown.Shown):
     """What a simulation measured. The names are those of `Performance`.
 
     Attributes

@@ -42,7 +42,7 @@ _PART_NAMES = {
 
 
 @dataclass(frozen=True)
-class System:
+class System(_markdown.Shown):
     """A fleet of identical products whose replacements come from a remanufacturing loop.
 
     Use one time unit and one currency throughout.
@@ -125,7 +125,7 @@ class System:
 
 
 @dataclass(frozen=True)
-class Policy:
+class Policy(_markdown.Shown):
     """How many spares to keep in the loop, and when to replace a working product.
 
     Parameters
@@ -155,7 +155,7 @@ class Policy:
 
 
 @dataclass(frozen=True)
-class CostParts:
+class CostParts(_markdown.Shown):
     """The cost per unit time, split by what the money buys.
 
     Attributes
@@ -188,7 +188,7 @@ class CostParts:
 
 
 @dataclass(frozen=True)
-class Performance:
+class Performance(_markdown.Shown):
     """The long-run behaviour of a system under one policy.
 
     Attributes

@@ -39,6 +39,7 @@ def test_no_output_is_excused_or_untidy(name):
             assert output.output_type != "error" and output.get("name") != "stderr"
             shown = str(output.get("text", "")) + output.get("data", {}).get("text/plain", "")
             assert not re.search(r"np\.(float|int|True|False)|/(home|tmp|Users)/| at 0x", shown)
+            assert not re.search(r"\.\d{10}", shown), "such digits differ between machines"
 
 
 @each_notebook

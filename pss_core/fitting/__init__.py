@@ -25,7 +25,7 @@ class DataWarning(UserWarning):
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(_markdown.Shown):
     """A product estimated from records.
 
     Attributes

@@ -17,7 +17,7 @@ from ..system import Performance, System, evaluate
 
 
 @dataclass(frozen=True)
-class Uncertainty:
+class Uncertainty(_markdown.Shown):
     """The policy for a fitted product, with 95% bootstrap intervals as (low, high).
 
     Attributes

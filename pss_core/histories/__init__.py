@@ -32,7 +32,7 @@ _CONDITION, _START = _IfPresent("condition"), _IfPresent("start")
 
 
 @dataclass(frozen=True)
-class Histories:
+class Histories(_markdown.Shown):
     """What `read_histories` found. Pass it to `fit`.
 
     Attributes
