@@ -16,7 +16,7 @@ _STEPS = np.arange(8) / 8
 # Ages are ranked by log h₀ + _TILT·log age. The tilt orders the ages of equal hazard, so
 # that one number walks the equal-hazard curve even where h₀ is constant or zero.
 _TILT = 1e-9
-_LOG_ZERO = -200.0
+_LOG_ZERO = -60.0
 _INVERSE_TOLERANCE = 1e-6
 
 

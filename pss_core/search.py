@@ -171,11 +171,12 @@ class _CurveSearch:
                 known[rank] = _costs.cost_and_slope(
                     self._system, stock, length, failure, math.exp(rank)
                 )
-            return known[rank][1]
+            cost, change = known[rank]
+            return change if abs(change) > 1e-9 * cost else 0.0
 
         low, high = known
-        # Where h₀ is flat, a tiny step in rank is a long one in age.
-        rank = brentq(slope, low, high, xtol=1e-7 * min(high - low, 0.01), maxiter=300)
+        # Where h₀ is flat, a tiny step in rank is a long one in age. So stop on the slope.
+        rank = brentq(slope, low, high, xtol=1e-16, maxiter=300)
         return known[rank][0], rank
 
 

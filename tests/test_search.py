@@ -112,3 +112,13 @@ def test_results_hold_plain_numbers_and_survive_pickling(example):
     assert {type(number) for number in numbers} == {float}
     assert type(best.policy.base_stock) is int
     assert pss.optimize(pickle.loads(pickle.dumps(example))) == best
+
+
+@pytest.mark.parametrize("stock", range(16_700, 17_500, 200))
+def test_an_optimum_just_short_of_the_end_of_a_flat_stretch(stock):
+    product = pss.Product(stats.uniform(0.3, 2), [1])
+    system = pss.System(product, 3400, 1.3, 4.1, 60, 0.68, 1.4, 0.17)
+    direct = minimize_scalar(
+        lambda age: pss.evaluate(system, pss.Policy(stock, [age])).cost_rate, bounds=(0.25, 0.3)
+    )
+    assert pss.optimize(system, stock).cost_rate <= direct.fun * (1 + 1e-7)
