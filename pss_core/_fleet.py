@@ -125,16 +125,16 @@ class Loop:
 
     def __init__(self, system: System, stocks: Sequence[int], rng: np.random.Generator) -> None:
         self._stocks, self._rng = stocks, rng
-        self._mean_times = 1 / system.remanufacture_rate, 1 / system._failed_return[1]
+        self._job_time = 1 / system.remanufacture_rate
+        self._failed_job_time = 1 / system._failed_return[1]
         self._finishing = np.empty(0)
         self._discarded: list[list[float]] = [[] for _ in stocks]
 
     def serve(self, times: Array, failed: Array, span: float) -> Iterator[list[float]]:
         """Yield for each stock: stock-outs, failed returns rebuilt, and workshop time used."""
         failures = np.count_nonzero(failed)
-        jobs = self._rng.standard_exponential(len(times)) * np.where(
-            failed, *self._mean_times[::-1]
-        )
+        mean_jobs = np.where(failed, self._failed_job_time, self._job_time)
+        jobs = self._rng.standard_exponential(len(times)) * mean_jobs
         ends = np.maximum(times + jobs, np.nextafter(times, np.inf))
         finishing = np.concatenate([self._finishing, ends])
         finishing.sort()

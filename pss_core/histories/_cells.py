@@ -1,6 +1,5 @@
 """Read numbers, flags, names and states out of cells as people type them."""
 
-import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -111,11 +110,7 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
     parsed, written = {}, {}
     for role, column in columns.items():
         if column.dtype.kind in "iuf":
-            # By way of text, a single-precision 47.8 stays 47.8 and meets its cutoff.
-            exact = column.dropna().astype(str) if str(column.dtype).lower() == "float32" else None
-            parsed[role] = column.to_numpy(float, na_value=np.nan, copy=exact is not None)
-            if exact is not None:
-                parsed[role][column.notna().to_numpy()] = exact.astype(float)
+            parsed[role] = _stored_numbers(column)
             continue
         codes, values = pd.factorize(column.astype(object))
         values = values.tolist()
@@ -147,6 +142,13 @@ _NOT_A_NUMBER = (
     ", not a number. Give a reading as a plain number with no unit, or leave it blank. If "
     "conditions are words, list them from best to worst with order=.",
 )
+
+
+def _stored_numbers(column: pd.Series) -> Array:
+    if str(column.dtype).lower() == "float32":
+        # By way of text, a single-precision 47.8 stays 47.8 and meets its cutoff.
+        return np.asarray(column.to_numpy(np.float32, na_value=np.nan).astype(str), dtype=float)
+    return np.asarray(column.to_numpy(float, na_value=np.nan))
 
 
 def _proven_mark(text: str) -> str | None:
@@ -191,7 +193,7 @@ def _other_cell(value: Any, role: str) -> float:
     """Return a cell that is not numeric text: a stored number, NaN if blank, else infinity."""
     if isinstance(value, str):
         return np.nan if fold(value) in (_NO_READING if role == "condition" else {""}) else np.inf
-    if (isinstance(value, bool) and role != "condition") or isinstance(value, datetime.timedelta):
+    if isinstance(value, bool) and role != "condition":
         return np.inf
     try:
         return float(value)
