@@ -1,14 +1,13 @@
 """Replacement ages and spare stock for a monitored fleet, after Wu and Ryan (2014)."""
 
 from . import paper
-from ._simulation_search import optimize_by_simulation
 from .cycle import AccuracyWarning, Cycle
 from .erlang import erlang_loss
 from .fitting import DataWarning, Fit, Uncertainty, fit
 from .histories import SAMPLE_LOG, Histories, read_histories
 from .product import Product
 from .search import optimize
-from .simulation import Estimate, Simulation, simulate
+from .simulation import Estimate, Simulation, optimize_by_simulation, simulate
 from .system import CostParts, Performance, Policy, System, evaluate
 
 __all__ = [

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from . import _checks
-from ._checks import Array
+from ._support import checks
+from ._support.checks import Array
 
 __all__ = ["erlang_loss"]
 
@@ -32,8 +32,8 @@ def erlang_loss(servers: int, load: float) -> float:
     >>> round(erlang_loss(2, 1.0), 3)
     0.2
     """
-    servers = _checks.whole_number("servers", servers, 0, _checks.MAX_STOCK)
-    load = _checks.number("load", load)
+    servers = checks.whole_number("servers", servers, 0, checks.MAX_STOCK)
+    load = checks.number("load", load)
     if load == 0:
         return float(servers == 0)
     return float(_loss_and_service(servers, load)[0])

@@ -10,7 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from . import _checks, _markdown
+from ._support import checks, markdown
 from .fitting import Fit
 from .search import optimize
 from .system import Policy, System
@@ -57,24 +57,24 @@ def use_style() -> None:
 
 def state_color(state: int, states: int = 3) -> str:
     """Return a condition state's colour: blue when new, through amber, to purple at worst."""
-    states = _checks.whole_number("states", states, 1, _checks.MAX_STATES)
-    state = _checks.whole_number("state", state, 0, states - 1)
+    states = checks.whole_number("states", states, 1, checks.MAX_STATES)
+    state = checks.whole_number("state", state, 0, states - 1)
     return to_hex(_STATE_COLORS(state / max(states - 1, 1)))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> _markdown.Markdown:
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> markdown.Markdown:
     """Return a table for a notebook to show. Its cells are Markdown, so ``$t_0$`` is maths."""
-    return _markdown.Markdown(_markdown.table(header, rows))
+    return markdown.Markdown(markdown.table(header, rows))
 
 
 def escape(text: object) -> str:
     """Return text that stays plain text in a `table` or other Markdown."""
-    return _markdown.escape(text)
+    return markdown.escape(text)
 
 
 def plot_thresholds(policy: Policy, ax: Axes | None = None) -> Axes:
     """Draw a bar for each state over the ages at which `policy` keeps a product in service."""
-    ages = _checks.instance("policy", policy, Policy).thresholds
+    ages = checks.instance("policy", policy, Policy).thresholds
     ax = ax or plt.subplots()[1]
     finite = [age for age in ages if 0 < age < math.inf]
     edge = 1.3 * max(finite, default=1)
@@ -85,7 +85,7 @@ def plot_thresholds(policy: Policy, ax: Axes | None = None) -> Axes:
         if math.isinf(age):
             ax.text(edge, state, "until it fails ", va="center", ha="right", color="white")
         else:
-            ax.text(age, state, f" {_markdown.age(age)}", va="center")
+            ax.text(age, state, f" {markdown.age(age)}", va="center")
     ax.set(xlim=(0, edge), ylim=(len(ages) - 0.5, -0.5), xlabel="age", ylabel="condition state")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if not finite:
@@ -121,7 +121,7 @@ def plot_fit(fitted: Fit) -> Figure:
     Both add up hazard only over the ages at which some unit was at risk in that state. If
     the steps and the line bend differently, the model is wrong for that state.
     """
-    histories = _checks.instance("fitted", fitted, Fit).histories
+    histories = checks.instance("fitted", fitted, Fit).histories
     spells, count = histories._spells, len(histories.states)
     states = np.flatnonzero(histories.time_at_risk).tolist()
     if len(states) > 24:

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _markdown
-from ._baseline import Baseline
-from ._checks import Array, Law
-from ._occupancy import Occupancy
-from .cycle import Cycle, _CycleTable
+from ._support import checks, markdown
+from ._support.checks import Array, Law
+from .cycle._baseline import Baseline
+from .cycle._occupancy import Occupancy
+from .cycle._table import Cycle, _CycleTable
 
 __all__ = ["Product"]
 
 
 @dataclass(frozen=True, repr=False)
-class Product(_markdown.Shown):
+class Product(markdown.Shown):
     """A product whose hazard at age t in condition state i is h₀(t)Ψ(i): equation (1).
 
     The first calculation tabulates the product, and later ones reuse the tables. Keep one
@@ -49,7 +49,7 @@ class Product(_markdown.Shown):
 
     def __post_init__(self) -> None:
         link = _checked_link(self.link)
-        sojourns = _checks.per_state("sojourns", self.sojourns)
+        sojourns = checks.per_state("sojourns", self.sojourns)
         if len(sojourns) != len(link) - 1:
             raise ValueError(
                 f"sojourns has {len(sojourns)} laws, but a link of {len(link)} states needs "
@@ -65,7 +65,7 @@ class Product(_markdown.Shown):
 
     def hazard(self, age: ArrayLike, state: int = 0) -> Array:
         """Return the failure rate h₀(t)Ψ(i) at one age or an array of ages."""
-        state = _checks.whole_number("state", state, 0, len(self.link) - 1)
+        state = checks.whole_number("state", state, 0, len(self.link) - 1)
         hazard, _ = self._baseline.hazards(_checked_ages("age", age))
         if np.isnan(hazard).any():
             raise ValueError("age lies past every possible life, where there is no hazard.")
@@ -80,7 +80,7 @@ class Product(_markdown.Shown):
 
     def cycle(self, thresholds: Sequence[float]) -> Cycle:
         """Return M and Q when the product is replaced at age `thresholds[i]` in state i."""
-        ages = _checks.thresholds(thresholds, len(self.link))
+        ages = checks.thresholds(thresholds, len(self.link))
         return self._table.cycle(ages)
 
     def equal_hazard_thresholds(self, level: float) -> tuple[float, ...]:
@@ -88,7 +88,7 @@ class Product(_markdown.Shown):
 
         It is 0 where the hazard starts above the level, and `math.inf` where it stays below.
         """
-        rank = math.log(_checks.number("level", level, positive=True, infinite=True))
+        rank = math.log(checks.number("level", level, positive=True, infinite=True))
         return tuple(self._baseline.age_at(rank - np.log(self.link)).tolist())
 
     @cached_property
@@ -97,7 +97,7 @@ class Product(_markdown.Shown):
 
     @cached_property
     def _supports(self) -> list[tuple[float, float]]:
-        return [_checks.support(f"sojourns[{i}]", law) for i, law in enumerate(self.sojourns)]
+        return [checks.support(f"sojourns[{i}]", law) for i, law in enumerate(self.sojourns)]
 
     @cached_property
     def _table(self) -> _CycleTable:
@@ -106,28 +106,35 @@ class Product(_markdown.Shown):
         with np.errstate(all="ignore"):
             return _CycleTable(self._baseline, self.link, tables)
 
+    def __getstate__(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # The first release pickled its tables too. They are made again when needed.
+        vars(self).update({name: value for name, value in state.items() if name[0] != "_"})
+
     def __repr__(self) -> str:
         link = ", ".join(f"{factor:.6g}" for factor in self.link)
-        sojourns = ", ".join(map(_checks.describe, self.sojourns))
-        baseline = _checks.describe(self.baseline)
+        sojourns = ", ".join(map(checks.describe, self.sojourns))
+        baseline = checks.describe(self.baseline)
         return f"Product(baseline={baseline}, link=({link}), sojourns=({sojourns}))"
 
     def _rows(self) -> list[tuple[str, str]]:
-        stays = [f"sojourn {_markdown.escape(_checks.describe(law))}" for law in self.sojourns]
+        stays = [f"sojourn {markdown.escape(checks.describe(law))}" for law in self.sojourns]
         states = [
-            f"link {_markdown.figure(factor)}, {stay}"
+            f"link {markdown.figure(factor)}, {stay}"
             for factor, stay in zip(self.link, [*stays, "never left"], strict=True)
         ]
-        baseline = _markdown.escape(_checks.describe(self.baseline))
-        return [("baseline life", baseline), *_markdown.state_rows("state {}", states)]
+        baseline = markdown.escape(checks.describe(self.baseline))
+        return [("baseline life", baseline), *markdown.state_rows("state {}", states)]
 
     def _repr_markdown_(self) -> str:
-        return _markdown.table(["Product", "value"], self._rows())
+        return markdown.table(["Product", "value"], self._rows())
 
 
 def _checked_link(values: Sequence[float]) -> tuple[float, ...]:
-    entries = _checks.per_state("link", values)
-    link = tuple(_checks.number(f"link[{state}]", factor) for state, factor in enumerate(entries))
+    entries = checks.per_state("link", values)
+    link = tuple(checks.number(f"link[{state}]", factor) for state, factor in enumerate(entries))
     if not link:
         raise ValueError("link is empty. A product with one state has link=[1].")
     if abs(link[0] - 1) > 1e-12:

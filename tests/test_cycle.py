@@ -8,7 +8,8 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 import pss_core as pss
-from pss_core import _laws, _panels
+from pss_core._support import laws
+from pss_core.cycle import _panels
 
 AWKWARD_SOJOURNS = {
     "unbounded at 0": stats.gamma(0.1, scale=3),
@@ -114,4 +115,4 @@ def test_equal_hazard_thresholds_invert_a_bounded_hazard():
 @pytest.mark.parametrize("method", ["cdf", "logsf", "logpdf", "ppf", "isf"])
 def test_direct_calls_match_scipys_public_ones(law, method):
     values = np.array([[1e-30, 0.2], [0.7, 1 - 1e-12]])
-    assert _laws.call(law, method, values) == approx(getattr(law, method)(values), rel=1e-14)
+    assert laws.call(law, method, values) == approx(getattr(law, method)(values), rel=1e-14)

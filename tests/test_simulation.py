@@ -15,7 +15,8 @@ from scipy import integrate, special, stats
 from strategies import system_builders
 
 import pss_core as pss
-from pss_core import _fleet, _progress
+from pss_core._support import progress
+from pss_core.simulation import _fleet
 
 POLICY = pss.Policy(12, [0.5, 0.07, 0.01])
 MEASURES = ["cost_rate", "cycle_length", "failure_probability", "stockout_probability", "mean_wip"]
@@ -166,7 +167,7 @@ class Terminal(io.StringIO):
 
 
 def test_a_terminal_gets_a_bar_that_ctrl_c_stops_and_erases(example, monkeypatch):
-    monkeypatch.setattr(_progress, "_PATIENCE", 0)
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     with pytest.raises(KeyboardInterrupt):
         pss.simulate(example, POLICY, 10**10)
@@ -176,7 +177,7 @@ def test_a_terminal_gets_a_bar_that_ctrl_c_stops_and_erases(example, monkeypatch
 
 
 IMPATIENT_RUN = """import pss_core as pss
-pss._progress._PATIENCE = 0
+pss._support.progress._PATIENCE = 0
 run = pss.simulate(pss.paper.example(), pss.Policy(0, [1, 1, 1]), 1000)"""
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _markdown
-from .._checks import Array
-from .._progress import Progress
+from .._support import markdown
+from .._support.checks import Array
+from .._support.progress import Progress
 from ..cycle import AccuracyWarning
 from ..product import Product
 from ..search import optimize
@@ -17,7 +17,7 @@ from ..system import Performance, System, evaluate
 
 
 @dataclass(frozen=True)
-class Uncertainty(_markdown.Shown):
+class Uncertainty(markdown.Shown):
     """The policy for a fitted product, with 95% bootstrap intervals as (low, high).
 
     Attributes
@@ -47,7 +47,7 @@ class Uncertainty(_markdown.Shown):
     resamples: int
 
     def _repr_markdown_(self) -> str:
-        policy, age, figure = self.best.policy, _markdown.age, _markdown.figure
+        policy, age, figure = self.best.policy, markdown.age, markdown.figure
         rows = [("base stock", f"{policy.base_stock:,}", "{:,} to {:,}".format(*self.base_stock))]
         rows += [
             (f"replacement age in state {state}", age(best), " to ".join(map(age, interval)))
@@ -58,7 +58,7 @@ class Uncertainty(_markdown.Shown):
         costs = " to ".join(map(figure, self.cost_rate))
         rows.append(("cost per unit time", figure(self.best.cost_rate), costs))
         return (
-            f"{_markdown.table(['Policy', 'estimate', '95% interval'], rows)}\n\nOver the "
+            f"{markdown.table(['Policy', 'estimate', '95% interval'], rows)}\n\nOver the "
             f"resamples, this policy costs {figure(self.expected_cost)} on average, against "
             f"{figure(self.expected_cost - self.expected_regret)} for each resample's own optimum."
         )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq, isotonic_regression
 
-from .._checks import Array
+from .._support.checks import Array
 
 MIN_SHAPE, MAX_SHAPE = 1 / 64, 128
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NoReturn
 import numpy as np
 from scipy import stats
 
-from .._checks import Array, Law
+from .._support.checks import Array, Law
 from ..histories import Histories
 from ..product import Product
 from ._likelihood import Estimates, Likelihood, NoFiniteShape

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import MAX_STATES, Array
+from .._support.checks import MAX_STATES, Array
 from ._table import fold
 
 _YES = ["1", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "истина"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._checks import MAX_STATES, Array
+from .._support.checks import MAX_STATES, Array
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array
+from .._support.checks import Array
 
 MAX_BYTES = 500_000_000
 HEADER_ROWS = 100

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-from .. import _checks
+from .._support import checks
 from ..erlang import _loss_and_service, _loss_slope
 from ..system import Performance, Policy, System, evaluate
 
@@ -69,7 +69,7 @@ def lambda_step(system: System, base_stock: int, gamma: float) -> Iteration:
     >>> round(lambda_step(paper.example(), base_stock=10, gamma=12).v, 4)
     26.4098
     """
-    return _Ratio(system, base_stock).step(_checks.number("gamma", gamma, positive=True))
+    return _Ratio(system, base_stock).step(checks.number("gamma", gamma, positive=True))
 
 
 def algorithm_1(system: System, base_stock: int, gamma: float) -> tuple[Iteration, ...]:
@@ -83,7 +83,7 @@ def algorithm_1(system: System, base_stock: int, gamma: float) -> tuple[Iteratio
     >>> [round(row.v, 4) for row in algorithm_1(paper.example(), base_stock=10, gamma=12)]
     [26.4098, 24.7573, 24.733, 24.733]
     """
-    return _Ratio(system, base_stock).iterate(_checks.number("gamma", gamma, positive=True))
+    return _Ratio(system, base_stock).iterate(checks.number("gamma", gamma, positive=True))
 
 
 def algorithm_2(system: System, first_stock: int, gamma: float) -> StockSearch:
@@ -101,7 +101,7 @@ def algorithm_2(system: System, first_stock: int, gamma: float) -> StockSearch:
     def optimum(stock: int) -> Performance:
         return evaluate(system, Policy(stock, algorithm_1(system, stock, gamma)[-1].thresholds))
 
-    first_stock = _checks.whole_number("first_stock", first_stock, 1, _MAX_BOUND)
+    first_stock = checks.whole_number("first_stock", first_stock, 1, _MAX_BOUND)
     relaxed = _Ratio(system, first_stock, stockouts=False)
     if relaxed.b1 <= 0 or system.stock_holding_cost == 0:
         raise ValueError(
@@ -126,8 +126,8 @@ class _Ratio:
     """v(δ) = (b₁ + KQ + b₂p_L)/M at one stock, or the same without its stock-outs."""
 
     def __init__(self, system: System, base_stock: int, stockouts: bool = True) -> None:
-        self._system = _checks.instance("system", system, System)
-        self._stock = _checks.whole_number("base_stock", base_stock, 0, _checks.MAX_STOCK)
+        self._system = checks.instance("system", system, System)
+        self._stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
         holding = (system.wip_holding_cost - system.stock_holding_cost) / system.remanufacture_rate
         self.b1 = system.remanufacture_cost + holding
         b2 = system.new_cost - self.b1

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array, Law
+from .._support import checks
+from .._support.checks import Array, Law
 from ..cycle import AccuracyWarning, Cycle
 from ..product import Product
 
@@ -33,12 +33,12 @@ def appendix_a(
     >>> round(sum(term.length for term in terms), 4)
     0.3756
     """
-    if len(_checks.instance("product", product, Product).link) != 3:
+    if len(checks.instance("product", product, Product).link) != 3:
         raise ValueError(
             f"product has {len(product.link)} states, but Appendix A is written for 3. "
             "Use product.cycle for any number."
         )
-    ages = np.minimum(_checks.thresholds(thresholds, 3), product._baseline.horizon)
+    ages = np.minimum(checks.thresholds(thresholds, 3), product._baseline.horizon)
     with np.errstate(all="ignore"):
         rough, terms = (_Integrals(product, step).terms(ages, misprint) for step in (1 / 9, 1 / 11))
     error = np.max(np.abs(rough - terms).sum(axis=0) / [terms[:, 0].sum(), 1])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from scipy import stats
 
-from .. import _checks
+from .._support import checks
 from ..product import Product
 from ..system import Policy, System, evaluate
 
@@ -42,7 +42,7 @@ def example(quality_gap: float | None = None) -> System:
     )
     if quality_gap is None:
         return system
-    gap = _checks.number("quality_gap", quality_gap)
+    gap = checks.number("quality_gap", quality_gap)
     if gap >= 1:
         raise ValueError(f"quality_gap must be below 1, not {gap:g}. Write 20% as 0.2.")
     return replace(

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from . import _checks, _markdown
-from ._checks import Array
+from .._support import checks, markdown
+from .._support.checks import Array
+from .._support.progress import Progress
+from ..system import Policy, System
+from ..system._inputs import _MEASURES
 from ._fleet import CycleSupply, Fleet, Loop
-from ._progress import Progress
-from .system import _MEASURES, Policy, System
-
-__all__ = ["Estimate", "Simulation", "simulate"]
 
 _REPLICATIONS = 20
 _MAX_FLEET, _MAX_LOAD, _MAX_REPLACEMENTS = 10**7, 10**7, 10**12
@@ -23,7 +22,7 @@ _FEW_EVENTS = 25
 
 
 @dataclass(frozen=True)
-class Estimate(_markdown.Shown):
+class Estimate(markdown.Shown):
     """A simulated value, with a 95% confidence interval.
 
     Attributes
@@ -48,7 +47,7 @@ class Estimate(_markdown.Shown):
 
 
 @dataclass(frozen=True)
-class Simulation(_markdown.Shown):
+class Simulation(markdown.Shown):
     """What a simulation measured. The names are those of `Performance`.
 
     Attributes
@@ -79,7 +78,7 @@ class Simulation(_markdown.Shown):
 
     def _repr_markdown_(self) -> str:
         rows = [(label, str(getattr(self, name))) for name, label in _MEASURES.items()]
-        return _markdown.table(["Simulation", "value, 95% interval"], self.policy._rows() + rows)
+        return markdown.table(["Simulation", "value, 95% interval"], self.policy._rows() + rows)
 
 
 def simulate(
@@ -109,12 +108,12 @@ def simulate(
     >>> round(run.stockout_probability.mean, 3)
     0.001
     """
-    _checks.instance("system", system, System)
-    _checks.instance("policy", policy, Policy)
-    _checks.thresholds(policy.thresholds, len(system.product.link))
-    replacements = _checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
+    checks.instance("system", system, System)
+    checks.instance("policy", policy, Policy)
+    checks.thresholds(policy.thresholds, len(system.product.link))
+    replacements = checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
     with Progress("Simulating") as progress:
-        experiment = _Experiment(system, policy.thresholds, replacements, [_checks.seed(seed)])
+        experiment = _Experiment(system, policy.thresholds, replacements, [checks.seed(seed)])
         return experiment.run([policy.base_stock], progress.advance)[0]
 
 

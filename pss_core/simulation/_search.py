@@ -5,11 +5,13 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from . import _checks, _costs
-from ._progress import Progress
-from .search import optimize
-from .simulation import _MAX_REPLACEMENTS, Simulation, _Experiment
-from .system import Policy, System, _load
+from .._support import checks
+from .._support.progress import Progress
+from ..search import optimize
+from ..system import Policy, System
+from ..system import _cost as _costs
+from ..system._inputs import _load
+from ._experiment import _MAX_REPLACEMENTS, Simulation, _Experiment
 
 _STEPS = (0.12, 0.06, 0.03)
 _STOCK_OFFSETS = np.arange(-4, 2)
@@ -37,8 +39,8 @@ def optimize_by_simulation(
     base_stock
         Hold the stock at this level, and choose only the thresholds.
     """
-    replacements = _checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
-    seed = _checks.seed(seed)
+    replacements = checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
+    seed = checks.seed(seed)
     with Progress("Searching by simulation") as progress:
         search = _PatternSearch(system, base_stock, replacements, seed, progress)
         winner = search.best_policy()
@@ -68,7 +70,7 @@ class _PatternSearch:
                     point = point + direction
         return min(self._tried.values(), key=lambda run: run.cost_rate.mean).policy
 
-    def _cost(self, point: _checks.Array) -> float:
+    def _cost(self, point: checks.Array) -> float:
         thresholds = self._thresholds(*point.round(6).tolist())
         if thresholds not in self._tried:
             self._tried[thresholds] = self._best_run(thresholds)

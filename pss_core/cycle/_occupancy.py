@@ -15,9 +15,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from . import _laws, _panels
+from .._support import laws
+from .._support.checks import Array, Law
+from . import _panels
 from ._baseline import Baseline
-from ._checks import Array, Law
 from ._panels import Panels
 
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
@@ -80,7 +81,7 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             ages = _panels.nodes(left, right)
             hazard, cumulative = baseline.hazards(ages)
-            moved = _laws.call(self._sojourns[0], "cdf", ages) if self._sojourns else 0.0
+            moved = laws.call(self._sojourns[0], "cdf", ages) if self._sojourns else 0.0
             reached = np.exp(-cumulative)
             alive = reached * (1 - moved)
             values = np.array([alive, hazard * alive, reached * moved])
@@ -156,7 +157,7 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             times = left[:, None] + (right - left)[:, None] * _panels.NODES
             times[:, -1] = right
-            moved = np.where(times >= end * (1 - 4e-16), 1.0, _laws.call(law, "cdf", times))
+            moved = np.where(times >= end * (1 - 4e-16), 1.0, laws.call(law, "cdf", times))
             return moved[None], _panels.roughness(moved) * (right - left) / (right + self._floor)
 
         if id(law) not in self._distributions:

@@ -6,10 +6,10 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from . import _laws
-from ._checks import Array
-from .product import Product
-from .system import System
+from .._support import laws
+from .._support.checks import Array
+from ..product import Product
+from ..system import System
 
 _BLOCK = 2**15
 
@@ -33,11 +33,11 @@ def draw_cycles(
         end = np.minimum(move, np.maximum(age, limit))
         fatal = cumulative + allowance / link
         with np.errstate(all="ignore"):
-            cumulative = -_laws.call(baseline, "logsf", end)
+            cumulative = -laws.call(baseline, "logsf", end)
         cycles[running] = end
         fails = np.flatnonzero(cumulative > fatal)
         if fails.size:
-            failure_age = _laws.call(baseline, "ppf", -np.expm1(-fatal[fails]))
+            failure_age = laws.call(baseline, "ppf", -np.expm1(-fatal[fails]))
             cycles[running[fails]] = -np.clip(failure_age, 1e-300, end[fails])
         going = np.flatnonzero((end == move) & (cumulative <= fatal))
         if not going.size:

@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import _checks, _markdown
-from .cycle import AccuracyWarning
-from .erlang import _loss_and_service
-from .product import Product
-
-__all__ = ["CostParts", "Performance", "Policy", "System", "evaluate"]
+from .._support import checks, markdown
+from ..cycle import AccuracyWarning
+from ..erlang import _loss_and_service
+from ..product import Product
 
 _PARAMETERS = {
     "remanufacture_cost": "$C_1$",
@@ -42,7 +40,7 @@ _PART_NAMES = {
 
 
 @dataclass(frozen=True)
-class System(_markdown.Shown):
+class System(markdown.Shown):
     """A fleet of identical products whose replacements come from a remanufacturing loop.
 
     Use one time unit and one currency throughout.
@@ -81,8 +79,8 @@ class System(_markdown.Shown):
     failed_remanufacture_rate: float | None = None
 
     def __post_init__(self) -> None:
-        _checks.instance("product", self.product, Product)
-        fleet_size = _checks.whole_number("fleet_size", self.fleet_size, 1, _checks.MAX_FLEET)
+        checks.instance("product", self.product, Product)
+        fleet_size = checks.whole_number("fleet_size", self.fleet_size, 1, checks.MAX_FLEET)
         object.__setattr__(self, "fleet_size", fleet_size)
         given = [name for name in _SECOND_CATEGORY if getattr(self, name) is not None]
         if len(given) == 1:
@@ -92,7 +90,7 @@ class System(_markdown.Shown):
                 "returns, or neither for one."
             )
         for name in [*_PARAMETERS, *given]:
-            value = _checks.number(name, getattr(self, name), positive=name.endswith("_rate"))
+            value = checks.number(name, getattr(self, name), positive=name.endswith("_rate"))
             object.__setattr__(self, name, value)
         if self.new_cost <= self.remanufacture_cost:
             raise ValueError(
@@ -121,11 +119,11 @@ class System(_markdown.Shown):
             if (value := getattr(self, name)) is not None
         ]
         fleet = ("fleet size, $N$", f"{self.fleet_size:,}")
-        return _markdown.table(["System", "value"], [*self.product._rows(), fleet, *rows])
+        return markdown.table(["System", "value"], [*self.product._rows(), fleet, *rows])
 
 
 @dataclass(frozen=True)
-class Policy(_markdown.Shown):
+class Policy(markdown.Shown):
     """How many spares to keep in the loop, and when to replace a working product.
 
     Parameters
@@ -141,21 +139,21 @@ class Policy(_markdown.Shown):
     thresholds: Sequence[float]
 
     def __post_init__(self) -> None:
-        base_stock = _checks.whole_number("base_stock", self.base_stock, 0, _checks.MAX_STOCK)
+        base_stock = checks.whole_number("base_stock", self.base_stock, 0, checks.MAX_STOCK)
         object.__setattr__(self, "base_stock", base_stock)
-        object.__setattr__(self, "thresholds", _checks.thresholds(self.thresholds))
+        object.__setattr__(self, "thresholds", checks.thresholds(self.thresholds))
 
     def _rows(self) -> list[tuple[str, str]]:
-        ages = list(map(_markdown.age, self.thresholds))
+        ages = list(map(markdown.age, self.thresholds))
         stock = ("base stock, $c$", f"{self.base_stock:,}")
-        return [stock, *_markdown.state_rows("replacement age in state {0}, $t_{{{0}}}$", ages)]
+        return [stock, *markdown.state_rows("replacement age in state {0}, $t_{{{0}}}$", ages)]
 
     def _repr_markdown_(self) -> str:
-        return _markdown.table(["Policy", "value"], self._rows())
+        return markdown.table(["Policy", "value"], self._rows())
 
 
 @dataclass(frozen=True)
-class CostParts(_markdown.Shown):
+class CostParts(markdown.Shown):
     """The cost per unit time, split by what the money buys.
 
     Attributes
@@ -181,14 +179,14 @@ class CostParts(_markdown.Shown):
     def _repr_markdown_(self) -> str:
         total = sum(vars(self).values())
         rows = [
-            (_PART_NAMES[name], _markdown.figure(cost), f"{cost / total if total else 0:.1%}")
+            (_PART_NAMES[name], markdown.figure(cost), f"{cost / total if total else 0:.1%}")
             for name, cost in vars(self).items()
         ]
-        return _markdown.table(["Part", "cost per unit time", "share"], rows)
+        return markdown.table(["Part", "cost per unit time", "share"], rows)
 
 
 @dataclass(frozen=True)
-class Performance(_markdown.Shown):
+class Performance(markdown.Shown):
     """The long-run behaviour of a system under one policy.
 
     Attributes
@@ -219,10 +217,10 @@ class Performance(_markdown.Shown):
 
     def _repr_markdown_(self) -> str:
         rows = [
-            (label, _markdown.figure(getattr(self, name), 6 if name == "cost_rate" else 4))
+            (label, markdown.figure(getattr(self, name), 6 if name == "cost_rate" else 4))
             for name, label in _MEASURES.items()
         ]
-        return _markdown.table(["Performance", "value"], self.policy._rows() + rows)
+        return markdown.table(["Performance", "value"], self.policy._rows() + rows)
 
 
 def evaluate(system: System, policy: Policy) -> Performance:
@@ -236,8 +234,8 @@ def evaluate(system: System, policy: Policy) -> Performance:
     >>> round(evaluate(paper.example(), Policy(12, [0.5, 0.07, 0.01])).cost_rate, 2)
     260.83
     """
-    _checks.instance("system", system, System)
-    _checks.instance("policy", policy, Policy)
+    checks.instance("system", system, System)
+    checks.instance("policy", policy, Policy)
     cycle = system.product.cycle(policy.thresholds)
     length, failure = cycle.length, cycle.failure_probability
     load = _load(system, length, failure) if length > 0 else math.inf

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ._checks import Array, Law
+from .checks import Array, Law
 
 # These families' formulas take plain arrays, and are right at both ends of [0, ∞].
 _DIRECT = {type(family) for family in (stats.weibull_min, stats.expon, stats.gompertz)}

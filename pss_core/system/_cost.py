@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import MAX_STOCK, Array
-from .erlang import _loss, _loss_and_service, _loss_slope
-from .system import System, _cost_parts, _load
+from .._support.checks import MAX_STOCK, Array
+from ..erlang import _loss, _loss_and_service, _loss_slope
+from ._inputs import System, _cost_parts, _load
 
 
 def cost(system: System, stock: Any, length: Any, failure: Any) -> Any:

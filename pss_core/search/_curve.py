@@ -6,12 +6,12 @@ import warnings
 import numpy as np
 from scipy.optimize import brentq
 
-from . import _checks, _costs
-from ._checks import Array
-from .cycle import AccuracyWarning
-from .system import Performance, Policy, System, _load, evaluate
-
-__all__ = ["optimize"]
+from .._support import checks
+from .._support.checks import Array
+from ..cycle import AccuracyWarning
+from ..system import Performance, Policy, System, evaluate
+from ..system import _cost as _costs
+from ..system._inputs import _load
 
 _ZOOM_STEPS = np.linspace(-1, 1, 25)
 _NEAR_STOCKS = 6
@@ -43,11 +43,11 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
     >>> best.policy.base_stock, round(best.cost_rate, 3)
     (12, 260.827)
     """
-    search = _CurveSearch(_checks.instance("system", system, System))
+    search = _CurveSearch(checks.instance("system", system, System))
     if base_stock is None:
         stock = search.best_stock()
     else:
-        stock = _checks.whole_number("base_stock", base_stock, 0, _checks.MAX_STOCK)
+        stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
     cost, rank = search.best_point(stock)
     if not _costs.failures_always_cost_more(system):
         _refuse_if_failures_pay(system, None if base_stock is None else stock, cost)
@@ -89,9 +89,9 @@ class _CurveSearch:
         starts = {stocks[point]: point for point in np.flatnonzero(dips).tolist()}
         found = [self._descend(self._zoom(ranks, stocks, point)) for point in starts.values()]
         stock = min(found, key=self.best_point)
-        if stock >= _checks.MAX_STOCK - 1:
+        if stock >= checks.MAX_STOCK - 1:
             raise ValueError(
-                f"The best stock is past the limit of {_checks.MAX_STOCK:,}. Check that "
+                f"The best stock is past the limit of {checks.MAX_STOCK:,}. Check that "
                 "remanufacture_rate uses the product's time unit."
             )
         return stock

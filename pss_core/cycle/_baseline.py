@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _laws
-from ._checks import Array, Law
+from .._support import checks, laws
+from .._support.checks import Array, Law
 
 # Survival chances that mark out a life. Past the last, the horizon, no product is left.
 _LANDMARKS = np.array([1 - 1e-6, 0.98, 0.5, 0.02, 1e-5, 1e-12])
@@ -25,15 +25,13 @@ class Baseline:
 
     def __init__(self, law: Law) -> None:
         self.law = law
-        self.start, end = _checks.support("baseline", law)
+        self.start, end = checks.support("baseline", law)
         with np.errstate(all="ignore"):
-            self.landmarks: Array = np.minimum(
-                _laws.call(law, "isf", _LANDMARKS), end * (1 - 1e-14)
-            )
+            self.landmarks: Array = np.minimum(laws.call(law, "isf", _LANDMARKS), end * (1 - 1e-14))
         self.median, self.horizon = float(self.landmarks[2]), float(self.landmarks[-1])
         if not 0 < self.median < self.horizon < math.inf:
             raise ValueError(
-                f"baseline {_checks.describe(law)} has no usable range of lifetimes. "
+                f"baseline {checks.describe(law)} has no usable range of lifetimes. "
                 "Check its shape and scale."
             )
         self._tabulate(self._first_ages(end))
@@ -58,8 +56,8 @@ class Baseline:
 
     def _log_hazards(self, ages: Array) -> tuple[Array, Array]:
         with np.errstate(all="ignore"):
-            cumulative = -_laws.call(self.law, "logsf", ages)
-            return _laws.call(self.law, "logpdf", ages) + cumulative, cumulative
+            cumulative = -laws.call(self.law, "logsf", ages)
+            return laws.call(self.law, "logpdf", ages) + cumulative, cumulative
 
     def _first_ages(self, end: float) -> Array:
         marks = self.landmarks
@@ -117,7 +115,7 @@ class Baseline:
             first = int(falls.argmax())
             where = "from the start" if first < 3 else f"from about age {ages[first - 1]:.3g}"
             raise ValueError(
-                f"baseline {_checks.describe(self.law)} has a hazard that falls {where}, but age "
+                f"baseline {checks.describe(self.law)} has a hazard that falls {where}, but age "
                 "must not make a product safer (assumption 7). Use a Weibull or gamma law of "
                 "shape 1 or more; stats.expon gives a policy on condition alone."
             )

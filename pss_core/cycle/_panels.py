@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from ._checks import Array
+from .._support.checks import Array
 
 ORDER = 16
 # Chebyshev points with both ends, so that no step can hide between two panels.

@@ -7,12 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from .._support.checks import Array
 from . import _panels
 from ._baseline import Baseline
-from ._checks import Array
 from ._occupancy import ALIVE, FAILING
-
-__all__ = ["AccuracyWarning", "Cycle"]
 
 _PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
 _DEGREES = np.arange(_panels.ORDER + 1)

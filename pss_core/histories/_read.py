@@ -1,0 +1,223 @@
+"""Read a maintenance log: each unit's ages, conditions and failure."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._support import checks, markdown
+from .._support.checks import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._spells import Spells
+
+#: A small simulated log of pumps, in months, with a vibration reading in mm/s.
+SAMPLE_LOG = Path(__file__).with_name("sample_log.csv")
+
+
+class _IfPresent(str):
+    """A default column name, which need not be in the file as a name that was asked for must."""
+
+
+_CONDITION, _START = _IfPresent("condition"), _IfPresent("start")
+
+
+@dataclass(frozen=True)
+class Histories(markdown.Shown):
+    """What `read_histories` found. Pass it to `fit`.
+
+    Attributes
+    ----------
+    units : int
+        Number of units.
+    oldest : float
+        Greatest age in the log.
+    states : tuple of str
+        What each state means in the log's own terms.
+    failures : tuple of int
+        Failures in each state.
+    time_at_risk : tuple of float
+        Total time that units were watched in each state.
+    moves : tuple of int
+        Times that a unit was seen to leave each state, or to skip it.
+    adjustments : dict
+        A count for each kind of row that was not taken at face value.
+    notes : tuple of str
+        How the file was read.
+    """
+
+    units: int
+    oldest: float
+    states: tuple[str, ...]
+    failures: tuple[int, ...]
+    time_at_risk: tuple[float, ...]
+    moves: tuple[int, ...]
+    adjustments: dict[str, int] = field(hash=False)
+    notes: tuple[str, ...] = field(compare=False)
+    _spells: "Spells" = field(compare=False, repr=False)
+
+    def _repr_markdown_(self) -> str:
+        columns = self.states, self.failures, self.time_at_risk, self.moves
+        rows = [
+            (
+                state,
+                markdown.escape(meaning),
+                f"{failures:,}",
+                markdown.figure(time),
+                f"{moves:,}",
+            )
+            for state, (meaning, failures, time, moves) in enumerate(zip(*columns, strict=True))
+        ]
+        table = markdown.table(["state", "meaning", "failures", "time at risk", "moves on"], rows)
+        changes = [f"{name}: {count:,}" for name, count in self.adjustments.items() if count]
+        adjusted = f"Adjusted: {'; '.join(changes)}." if changes else "Nothing was adjusted."
+        notes = " ".join(map(markdown.escape, self.notes))
+        return f"**{self.units:,} units.** {notes}\n\n{table}\n\n{adjusted}"
+
+
+def read_histories(
+    source: "str | os.PathLike[str] | pd.DataFrame",
+    *,
+    unit: str = "unit",
+    age: str = "age",
+    condition: str | None = _CONDITION,
+    failed: str = "failed",
+    start: str | None = _START,
+    cutoffs: Sequence[float] | None = None,
+    order: Sequence[str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Histories:
+    """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
+
+    The page "The log format" says how rows are understood.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV, TSV or xlsx file, or a DataFrame.
+    unit, age, failed
+        Columns for the unit's name, its age, and whether it failed at that age.
+    condition
+        Column for the state or reading. With no such column, or None, there is one state.
+    start
+        Column for the age at which each interval began. With no such column, or None, each
+        row is an inspection of a unit that was watched from new.
+    cutoffs
+        Readings at which each worse state begins. They fall if the reading falls with wear.
+        For a single falling cutoff, put `math.inf` before it.
+    order
+        The words used for the condition, from best to worst.
+    decimal
+        ``"."`` or ``","``. Needed only if the numbers leave it open, as 1,234 does.
+    encoding
+        The text's encoding. Needed only if a Windows code page is guessed wrongly.
+    sheet
+        The workbook's sheet. Needed only if several hold a log.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> rows = {"unit": [1, 1, 2], "age": [3, 5, 4], "condition": [1, 1, 0], "failed": [0, 1, 0]}
+    >>> histories = read_histories(pd.DataFrame(rows))
+    >>> histories.failures, histories.time_at_risk
+    ((0, 1), (7.0, 2.0))
+    """
+    # These import pandas, which nothing else in the package needs.
+    from . import _cells, _files, _spells, _table
+
+    limits = None if cutoffs is None else _checked_cutoffs(cutoffs)
+    words = None if order is None else checks.per_state("order", order)
+    roles = {"unit": unit, "age": age, "condition": condition, "failed": failed, "start": start}
+    names = _checked_names(roles, needs_condition=limits is not None or words is not None)
+    if limits is not None and words is not None:
+        raise ValueError("Give cutoffs for readings or order for words, but not both.")
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
+
+    optional = {role for role, name in names.items() if isinstance(name, _IfPresent)}
+    numeric = {"age", "start"} | ({"condition"} if words is None else set())
+    wanted = _table.Wanted(names, optional, [str(word) for word in words or ()])
+    table = _files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
+    cells = {role: table.cells[role].rename(names[role]) for role in table.cells}
+
+    columns = _cells.numbers({role: cells[role] for role in cells if role in numeric}, decimal)
+    columns["unit"], unit_names = _cells.units(cells["unit"])
+    columns["failed"] = _cells.flags(cells["failed"])
+    _cells.check_ages(cells, columns)
+    if words is not None:
+        columns["state"] = _cells.word_states(cells["condition"], words)
+    elif "condition" in cells:
+        readings = columns.pop("condition")
+        columns["state"] = _cells.reading_states(cells["condition"], readings, limits)
+    else:
+        columns["state"] = np.zeros(len(table.cells), int)
+
+    meanings = _meanings(limits, words, int(columns["state"].max()))
+    rows = _spells.Rows(columns, unit_names, table.cells.index)
+    spells, count = rows.spells(), len(meanings)
+    return Histories(
+        units=len(unit_names),
+        oldest=float(spells.stop.max()),
+        states=meanings,
+        failures=tuple(np.bincount(spells.state[spells.failed], minlength=count).tolist()),
+        time_at_risk=tuple(np.bincount(spells.state, spells.stop - spells.start, count).tolist()),
+        moves=tuple(int(moves) for moves in spells.moves(count, np.ones(len(spells.unit)))),
+        adjustments=rows.adjustments,
+        notes=table.notes(),
+        _spells=spells,
+    )
+
+
+def _checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str]:
+    for role, name in roles.items():
+        if not isinstance(name, str) and not (name is None and role in ("condition", "start")):
+            raise TypeError(f"{role} must be a column's name, not {type(name).__name__}.")
+    if needs_condition:
+        if roles["condition"] is None:
+            raise ValueError("cutoffs and order need a column. Name it with condition=.")
+        roles["condition"] = str(roles["condition"])
+    asked = [
+        name for name in roles.values() if name is not None and not isinstance(name, _IfPresent)
+    ]
+    if len(set(asked)) < len(asked):
+        raise ValueError(f"Two arguments name the same column, among {asked}. Each needs its own.")
+    return {
+        role: name
+        for role, name in roles.items()
+        if name is not None and not (isinstance(name, _IfPresent) and name in asked)
+    }
+
+
+def _checked_cutoffs(cutoffs: Sequence[float]) -> Array:
+    entries = checks.per_state("cutoffs", cutoffs)
+    limits = np.array(entries)
+    if limits.dtype.kind not in "iuf":
+        raise TypeError(f"cutoffs must be numbers, not {entries!r:.60}. For words, use order=.")
+    finite = limits[1:] if len(limits) > 1 and limits[0] == math.inf else limits
+    ordered = np.isfinite(finite).all() and len(set(np.sign(np.diff(limits)))) <= 1
+    if not (ordered and 0 < len(set(entries)) == len(entries) < checks.MAX_STATES):
+        raise ValueError(
+            f"cutoffs must be 1 to {checks.MAX_STATES - 1} finite numbers that all rise or all "
+            f"fall, not {limits.tolist()!r:.80}."
+        )
+    return limits.astype(float)
+
+
+def _meanings(limits: Array | None, words: Sequence[Any] | None, top: int) -> tuple[str, ...]:
+    if words is not None:
+        return tuple(map(str, words))
+    if limits is None:
+        return tuple(f"condition {state}" for state in range(top + 1)) if top > 0 else ("any",)
+    better, worse = ("above", "or less") if limits[-1] < limits[0] else ("below", "or more")
+    finite = limits[np.isfinite(limits)]
+    between = (f"{near:g} to {better} {far:g}" for near, far in pairwise(finite))
+    return (f"{better} {finite[0]:g}", *between, f"{finite[-1]:g} {worse}")

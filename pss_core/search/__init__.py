@@ -1,0 +1,7 @@
+"""The cheapest policy."""
+
+from ..cycle import AccuracyWarning
+from ..system import Performance, Policy, System, evaluate
+from ._curve import optimize
+
+__all__ = ["optimize"]

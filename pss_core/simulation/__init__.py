@@ -1,0 +1,7 @@
+"""The real system, simulated: the witness for what the Poisson approximation costs."""
+
+from ..system import Policy, System
+from ._experiment import Estimate, Simulation, simulate
+from ._search import optimize_by_simulation
+
+__all__ = ["Estimate", "Simulation", "simulate"]
