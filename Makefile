@@ -28,7 +28,7 @@ test: .venv/.has-test
 	$(BIN)/pytest -n 2
 
 test-browser: book .venv/.has-test .venv/.has-browser
-	$(BIN)/pytest -n 2 --dist load tests/browser/test_*.py
+	$(BIN)/pytest -n 2 --dist load tests/book/browser/test_*.py
 
 lint: .venv/.has-test
 	$(BIN)/ruff check .

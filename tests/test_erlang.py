@@ -44,3 +44,9 @@ def test_any_system_agrees_with_exact_arithmetic(servers, load):
 def test_extremes_do_not_overflow():
     assert erlang_loss(10**12, 1e-300) == 0
     assert erlang_loss(3, 1e300) == 1
+
+
+@pytest.mark.parametrize(("servers", "load"), [(-1, 1), (1.5, 1), (1, -1), (1, math.nan)])
+def test_bad_input(servers, load):
+    with pytest.raises(ValueError, match="servers|load"):
+        erlang_loss(servers, load)

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SITE = ROOT / "_build" / "html"
 FAINT_TEXT = Path(__file__).with_name("contrast.js").read_text()
 UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)"

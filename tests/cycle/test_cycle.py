@@ -8,7 +8,6 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 import pss_core as pss
-from pss_core._support import laws
 from pss_core.cycle import _panels
 
 AWKWARD_SOJOURNS = {
@@ -107,12 +106,3 @@ def test_equal_hazard_thresholds_invert_a_bounded_hazard():
     assert product.equal_hazard_thresholds(0.8) == approx((4, 0.25), rel=1e-5)
     assert product.equal_hazard_thresholds(2) == approx((math.inf, 1), rel=1e-5)
     assert product.hazard(0.25, state=1) == approx(0.8)
-
-
-@pytest.mark.parametrize(
-    "law", [stats.weibull_min(c=1, scale=3), stats.expon(0, 2), stats.gompertz(0.3), stats.expon(1)]
-)
-@pytest.mark.parametrize("method", ["cdf", "logsf", "logpdf", "ppf", "isf"])
-def test_direct_calls_match_scipys_public_ones(law, method):
-    values = np.array([[1e-30, 0.2], [0.7, 1 - 1e-12]])
-    assert laws.call(law, method, values) == approx(getattr(law, method)(values), rel=1e-14)

@@ -7,7 +7,7 @@ import check_print
 import nbformat
 import yaml
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
