@@ -36,16 +36,16 @@ def erlang_loss(servers: int, load: float) -> float:
     load = checks.number("load", load)
     if load == 0:
         return float(servers == 0)
-    return float(_loss_and_service(servers, load)[0])
+    return float(loss_and_service(servers, load)[0])
 
 
-def _loss_and_service(servers: Any, load: Any) -> tuple[Any, Any]:
+def loss_and_service(servers: Any, load: Any) -> tuple[Any, Any]:
     """Return B and 1 − B. A last step of the recursion keeps both accurate near 0."""
     overflow = load * _loss(servers - (servers > 0), load)
     return overflow / (servers + overflow), servers / (servers + overflow)
 
 
-def _loss_slope(servers: Any, load: Any, loss: Any, served: Any) -> Any:
+def loss_slope(servers: Any, load: Any, loss: Any, served: Any) -> Any:
     """Return ∂B/∂load, given B and 1 − B."""
     return loss * (servers / load - served)
 

@@ -32,6 +32,14 @@ class Shown(ABC):
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         return dict.fromkeys(["text/markdown", "text/plain"], self._repr_markdown_())
 
+    def _rows(self) -> list[tuple[str, str]]:
+        return []
+
+
+def rows_of(part: Shown) -> list[tuple[str, str]]:
+    """Return the rows that `part` adds to the table of whatever holds it."""
+    return part._rows()
+
 
 def escape(text: object) -> str:
     """Return a user's text so that Markdown, HTML and maths all leave it as text."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from scipy.optimize import brentq
 
 from .._support import checks
-from ..erlang import _loss_and_service, _loss_slope
+from ..erlang import loss_and_service, loss_slope
 from ..system import Performance, Policy, System, evaluate
 
 _MAX_ITERATIONS, _MAX_BOUND = 100, 10_000
@@ -178,8 +178,8 @@ class _Ratio:
             raise self._flat_hazard()
         cycle = system.product.cycle(thresholds)
         load = system.fleet_size / (cycle.length * system.remanufacture_rate)
-        loss, served = _loss_and_service(self._stock, load)
-        slope = -_loss_slope(self._stock, load, loss, served) * load / cycle.length
+        loss, served = loss_and_service(self._stock, load)
+        slope = -loss_slope(self._stock, load, loss, served) * load / cycle.length
         numerator = self.b1 + self._b2 * loss + system.failure_penalty * cycle.failure_probability
         return float(numerator), cycle.length, float(slope)
 

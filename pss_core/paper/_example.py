@@ -7,7 +7,7 @@ from scipy import stats
 
 from .._support import checks
 from ..product import Product
-from ..system import Policy, System, evaluate
+from ..system import Cost, Policy, System, evaluate
 
 
 def example(quality_gap: float | None = None) -> System:
@@ -63,7 +63,7 @@ def single_category(system: System, policy: Policy) -> System:
     """
     # The paper's λ(1 − p_L)/E(W) is, by Little's law, one over the mean time.
     failure = evaluate(system, policy).failure_probability
-    cost, time = system._mean_return(failure)
+    cost, time = Cost(system).mean_return(failure)
     return replace(
         system,
         remanufacture_cost=cost,

@@ -9,9 +9,8 @@ from scipy.optimize import brentq
 from .._support import checks
 from .._support.checks import Array
 from ..cycle import AccuracyWarning
-from ..system import Performance, Policy, System, evaluate
-from ..system import _cost as _costs
-from ..system._inputs import _load
+from ..cycle._table import _CycleTable
+from ..system import Cost, Performance, Policy, System, evaluate
 
 _ZOOM_STEPS = np.linspace(-1, 1, 25)
 _NEAR_STOCKS = 6
@@ -43,14 +42,20 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
     >>> best.policy.base_stock, round(best.cost_rate, 3)
     (12, 260.827)
     """
-    search = _CurveSearch(checks.instance("system", system, System))
+    cost = Cost(checks.instance("system", system, System))
+    search = _CurveSearch(cost, system.product._table)
     if base_stock is None:
+        if not system.stock_holding_cost and max(cost.saving(0), cost.saving(1)) > 0:
+            raise ValueError(
+                "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
+                "is best. Give a holding cost above 0, or fix the stock with base_stock=."
+            )
         stock = search.best_stock()
     else:
         stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
-    cost, rank = search.best_point(stock)
-    if not _costs.failures_always_cost_more(system):
-        _refuse_if_failures_pay(system, None if base_stock is None else stock, cost)
+    least, rank = search.best_point(stock)
+    if not cost.rises_with_failures():
+        _refuse_if_failures_pay(system, cost, None if base_stock is None else stock, least)
     if rank == search.ranks[0]:
         warnings.warn(
             "The cost is still falling at the shortest cycle tried, 1e-12 of the baseline's "
@@ -64,19 +69,13 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
 class _CurveSearch:
     """Points on the equal-hazard curve, each named by its rank: the log of its hazard level."""
 
-    def __init__(self, system: System) -> None:
-        self._system, self._table = system, system.product._table
+    def __init__(self, cost: Cost, table: _CycleTable) -> None:
+        self._cost, self._table = cost, table
         self.ranks, self._lengths, self._failures = self._table.curve
         self._solved: dict[int, tuple[float, float]] = {}
 
     def best_stock(self) -> int:
         """Return the stock of the global optimum."""
-        system = self._system
-        if not system.stock_holding_cost and max(_costs.saving(system, q) for q in (0, 1)) > 0:
-            raise ValueError(
-                "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
-                "is best. Give a holding cost above 0, or fix the stock with base_stock=."
-            )
         self._drop_hopeless_points()
         ranks = self.ranks
         stocks, costs = self._best_stocks(self._lengths, self._failures)
@@ -97,20 +96,20 @@ class _CurveSearch:
         return stock
 
     def _drop_hopeless_points(self) -> None:
-        system, lengths, failures = self._system, self._lengths, self._failures
-        bounds = _costs.lower_bound(system, lengths, failures)
+        cost, lengths, failures = self._cost, self._lengths, self._failures
+        bounds = cost.lower_bound(lengths, failures)
         point = bounds.argmin()
         length, failure = float(lengths[point]), float(failures[point])
-        load = _load(system, length, failure)
+        load = cost.load(length, failure)
         trials = (0, math.ceil(load + math.sqrt(load)))
-        reachable = min(_costs.cost(system, stock, length, failure) for stock in trials)
+        reachable = min(cost.total(stock, length, failure) for stock in trials)
         hopeful = np.flatnonzero(bounds <= max(reachable, bounds[point]) * (1 + 1e-9))
         kept = slice(max(hopeful[0] - 2, 0), hopeful[-1] + 3)
         self.ranks, self._lengths, self._failures = self.ranks[kept], lengths[kept], failures[kept]
 
     def _best_stocks(self, lengths: Array, failures: Array) -> tuple[Array, Array]:
-        stocks = _costs.best_stock(self._system, lengths, failures)
-        return stocks, _costs.cost(self._system, stocks, lengths, failures)
+        stocks = self._cost.best_stock(lengths, failures)
+        return stocks, self._cost.total(stocks, lengths, failures)
 
     def _zoom(self, ranks: Array, stocks: Array, point: int) -> int:
         """Close in on a dip until its neighbours want nearly the same stock."""
@@ -141,9 +140,7 @@ class _CurveSearch:
         if stock in self._solved:
             return self._solved[stock]
         ranks, lengths = self.ranks, self._lengths
-        costs, slopes = _costs.cost_and_slope(
-            self._system, stock, lengths, self._failures, np.exp(ranks)
-        )
+        costs, slopes = self._cost.total_and_slope(stock, lengths, self._failures, np.exp(ranks))
         falling = slopes <= 0
         minima = [(costs[-1], ranks[-1])] if falling[-1] else []
         if not falling[0]:
@@ -168,9 +165,7 @@ class _CurveSearch:
         def slope(rank: float) -> float:
             if rank not in known:
                 length, failure = self._table.totals(self._table.thresholds(rank)).tolist()
-                known[rank] = _costs.cost_and_slope(
-                    self._system, stock, length, failure, math.exp(rank)
-                )
+                known[rank] = self._cost.total_and_slope(stock, length, failure, math.exp(rank))
             cost, change = known[rank]
             return change if abs(change) > 1e-9 * cost else 0.0
 
@@ -180,13 +175,13 @@ class _CurveSearch:
         return known[rank][0], rank
 
 
-def _refuse_if_failures_pay(system: System, stock: int | None, best_cost: float) -> None:
+def _refuse_if_failures_pay(system: System, cost: Cost, stock: int | None, least: float) -> None:
     """Check the policies off the curve, which have more failures at the same M."""
     _, lengths, failures = system.product._table.curve
     failures = (failures + np.linspace(0, 1, 33)[1:, None] ** 2 * (1 - failures)).ravel()
     lengths = np.tile(lengths, 32)
-    stocks = _costs.best_stock(system, lengths, failures) if stock is None else stock
-    if _costs.cost(system, stocks, lengths, failures).min() < best_cost * (1 - 1e-9):
+    stocks = cost.best_stock(lengths, failures) if stock is None else stock
+    if cost.total(stocks, lengths, failures).min() < least * (1 - 1e-9):
         raise ValueError(
             "A failure costs less than a preventive replacement here: failure_penalty does not "
             "make up for what failed_remanufacture_cost and failed_remanufacture_rate save. The "

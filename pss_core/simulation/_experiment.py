@@ -10,8 +10,7 @@ from scipy import special
 from .._support import checks, markdown
 from .._support.checks import Array
 from .._support.progress import Progress
-from ..system import Policy, System
-from ..system._inputs import _MEASURES
+from ..system import MEASURES, Cost, Policy, System
 from ._fleet import CycleSupply, Fleet, Loop
 
 _REPLICATIONS = 20
@@ -77,8 +76,10 @@ class Simulation(markdown.Shown):
     replacements: int
 
     def _repr_markdown_(self) -> str:
-        rows = [(label, str(getattr(self, name))) for name, label in _MEASURES.items()]
-        return markdown.table(["Simulation", "value, 95% interval"], self.policy._rows() + rows)
+        rows = [(label, str(getattr(self, name))) for name, label in MEASURES.items()]
+        return markdown.table(
+            ["Simulation", "value, 95% interval"], markdown.rows_of(self.policy) + rows
+        )
 
 
 def simulate(
@@ -136,7 +137,7 @@ class _Experiment:
         pilot = self._supply.take(8192)
         self._mean_cycle = float(np.abs(pilot).mean())
         self._demand = system.fleet_size / self._mean_cycle
-        self._load = self._demand * system._mean_return(float(np.mean(pilot < 0)))[1]
+        self._load = self._demand * Cost(system).mean_return(float(np.mean(pilot < 0)))[1]
 
     def run(self, stocks: Sequence[int], advance: Callable[[float], None]) -> list[Simulation]:
         """Return a result for each stock, all from the same demands."""
@@ -162,7 +163,7 @@ class _Experiment:
 
     def _warm_up(self) -> float:
         """Return the time in which an empty workshop's shortfall fades far below its noise."""
-        slowest = min(self._system.remanufacture_rate, self._system._failed_return[1])
+        slowest = min(self._system.remanufacture_rate, Cost(self._system).failed_rate)
         if self._demand / slowest > _MAX_LOAD:
             raise ValueError(
                 f"About {self._demand / slowest:.1e} demands arrive in one remanufacturing time, "
@@ -174,7 +175,7 @@ class _Experiment:
     def _summary(self, stock: int, totals: Array, duration: float) -> Simulation:
         system = self._system
         demands, failures, lost, failed_rebuilt, job_time = totals
-        failed_cost = system._failed_return[0]
+        failed_cost = Cost(system).failed_cost
         spent = (
             (demands - lost - failed_rebuilt) * system.remanufacture_cost
             + failed_rebuilt * failed_cost

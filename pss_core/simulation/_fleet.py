@@ -126,7 +126,7 @@ class Loop:
     def __init__(self, system: System, stocks: Sequence[int], rng: np.random.Generator) -> None:
         self._stocks, self._rng = stocks, rng
         self._job_time = 1 / system.remanufacture_rate
-        self._failed_job_time = 1 / system._failed_return[1]
+        self._failed_job_time = 1 / (system.failed_remanufacture_rate or system.remanufacture_rate)
         self._finishing = np.empty(0)
         self._discarded: list[list[float]] = [[] for _ in stocks]
 

@@ -8,9 +8,7 @@ from scipy.optimize import brentq
 from .._support import checks
 from .._support.progress import Progress
 from ..search import optimize
-from ..system import Policy, System
-from ..system import _cost as _costs
-from ..system._inputs import _load
+from ..system import Cost, Policy, System
 from ._experiment import _MAX_REPLACEMENTS, Simulation, _Experiment
 
 _STEPS = (0.12, 0.06, 0.03)
@@ -95,11 +93,11 @@ class _PatternSearch:
 
     def _best_run(self, thresholds: tuple[float, ...]) -> Simulation:
         """Try a window of stocks on one stream of demands, and move it if an end wins."""
-        system = self._system
+        system, cost = self._system, Cost(self._system)
         cycle = system.product.cycle(thresholds)
         length, failure = np.array([cycle.length]), np.array([cycle.failure_probability])
-        centre = int(_costs.best_stock(system, length, failure)[0])
-        spacing = max(round(math.sqrt(_load(system, length, failure)[0]) / 6), 1)
+        centre = int(cost.best_stock(length, failure)[0])
+        spacing = max(round(math.sqrt(cost.load(length, failure)[0]) / 6), 1)
         runs: dict[int, Simulation] = {}
         while True:
             window = np.maximum(centre + spacing * _STOCK_OFFSETS, 0).tolist()

@@ -2,6 +2,8 @@
 
 from ..cycle import AccuracyWarning
 from ..product import Product
-from ._inputs import CostParts, Performance, Policy, System, evaluate
+from ._cost import Cost, evaluate
+from ._inputs import Policy, System
+from ._results import MEASURES, CostParts, Performance
 
 __all__ = ["CostParts", "Performance", "Policy", "System", "evaluate"]

@@ -1,83 +1,152 @@
-"""The cost as a function of stock, M and Q: its slopes, its bounds and the best stock."""
+"""The whole cost: its terms, its slope, its bounds and the best stock."""
 
+import math
+import warnings
 from typing import Any
 
 import numpy as np
 
+from .._support import checks
 from .._support.checks import MAX_STOCK, Array
-from ..erlang import _loss, _loss_and_service, _loss_slope
-from ._inputs import System, _cost_parts, _load
+from ..cycle import AccuracyWarning
+from ..erlang import loss_and_service, loss_slope
+from ._inputs import Policy, System
+from ._results import CostParts, Performance
 
 
-def cost(system: System, stock: Any, length: Any, failure: Any) -> Any:
-    """Return φ for numbers or arrays."""
-    loss, served = _loss_and_service(stock, _load(system, length, failure))
-    return sum(_cost_parts(system, stock, length, failure, loss, served))
+def evaluate(system: System, policy: Policy) -> Performance:
+    """Return the long-run cost and behaviour of `system` under `policy`.
+
+    As in the paper, the fleet's demand for spares is taken to be a Poisson process.
+
+    Examples
+    --------
+    >>> from pss_core import paper
+    >>> round(evaluate(paper.example(), Policy(12, [0.5, 0.07, 0.01])).cost_rate, 2)
+    260.83
+    """
+    checks.instance("system", system, System)
+    checks.instance("policy", policy, Policy)
+    cycle = system.product.cycle(policy.thresholds)
+    length, failure = cycle.length, cycle.failure_probability
+    cost = Cost(system)
+    load = cost.load(length, failure) if length > 0 else math.inf
+    if not 0 < load < 1e300:
+        raise ValueError(
+            "thresholds[0] and remanufacture_rate put the loop's load out of numerical range. "
+            "Check that they use the product's time unit."
+        )
+    loss, served = map(float, loss_and_service(policy.base_stock, load))
+    parts = cost.parts(policy.base_stock, length, failure, loss, served)
+    # A very small Q is known to about 1e-12, which only a vast penalty can make matter.
+    if 1e-12 * system.failure_penalty * system.fleet_size / length > 1e-6 * sum(parts):
+        warnings.warn(
+            "failure_penalty is over a million times the cost of a cycle, so the cost of these "
+            "rare failures may have fewer than six correct digits.",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+    return Performance(policy, sum(parts), length, failure, loss, load * served, CostParts(*parts))
 
 
-def saving(system: System, failure: Any) -> Any:
-    """Return what a demand saves by finding a spare: b₂ in equation (12)."""
-    unit_cost, time = system._mean_return(failure)
-    holding = system.wip_holding_cost - system.stock_holding_cost
-    return system.new_cost - unit_cost - holding * time
+class Cost:
+    """φ = h_S·c + λ(b₁(1 − B) + C₂B + KQ), for numbers or arrays of the stock, M and Q.
 
+    This is equation (23), gathered by demand. A return's cost and time, and so b₁, are linear in Q.
+    """
 
-def cost_and_slope(
-    system: System, stock: int, length: Any, failure: Any, level: Any
-) -> tuple[Any, Any]:
-    """Return φ and M·dφ/dM, where Q grows by `level` for each unit of M: equation (24)."""
-    demand, time = system.fleet_size / length, system._mean_return(failure)[1]
-    load, gain = demand * time, saving(system, failure)
-    loss, served = _loss_and_service(stock, load)
-    # φ = h_S·c + λ(C₂ + KQ − b₂(1 − B)), where b₂ and the time are linear in Q.
-    running = demand * (system.new_cost + system.failure_penalty * failure - gain * served)
-    crowding = demand * gain * load * _loss_slope(stock, load, loss, served)
-    extra_time = 1 / system._failed_return[1] - 1 / system.remanufacture_rate
-    extra_gain = saving(system, 1.0) - saving(system, 0.0)
-    per_failure = demand * (system.failure_penalty - extra_gain * served)
-    per_failure += crowding * extra_time / time
-    slope = per_failure * level * length - running - crowding
-    return system.stock_holding_cost * stock + running, slope
+    def __init__(self, system: System) -> None:
+        self._system = system
+        cost, rate = system.remanufacture_cost, system.remanufacture_rate
+        failed_cost = system.failed_remanufacture_cost
+        self.failed_cost = cost if failed_cost is None else failed_cost
+        self.failed_rate = system.failed_remanufacture_rate or rate
+        self._time, self._extra_time = 1 / rate, 1 / self.failed_rate - 1 / rate
+        holding = system.wip_holding_cost - system.stock_holding_cost
+        self._b1 = cost + holding * self._time
+        self._extra_b1 = self.failed_cost - cost + holding * self._extra_time
 
+    def mean_return(self, failure: Any) -> tuple[Any, Any]:
+        """Return the mean remanufacturing cost and time when a share `failure` has failed."""
+        cost = self._system.remanufacture_cost
+        return cost + failure * (self.failed_cost - cost), self._time + failure * self._extra_time
 
-def lower_bound(system: System, length: Array, failure: Array) -> Array:
-    """Return the least cost if demand were steady, so that no spare waited on the shelf."""
-    demand, time = system.fleet_size / length, system._mean_return(failure)[1]
-    gain = np.maximum(saving(system, failure) - system.stock_holding_cost * time, 0)
-    return np.asarray(demand * (system.new_cost + system.failure_penalty * failure - gain))
+    def load(self, length: Any, failure: Any) -> Any:
+        """Return λ/μ, or a + b with two categories."""
+        return self._system.fleet_size / length * (self._time + failure * self._extra_time)
 
+    def saving(self, failure: Any) -> Any:
+        """Return what a demand saves by finding a spare: b₂ in equation (12)."""
+        return self._system.new_cost - self._b1 - failure * self._extra_b1
 
-def best_stock(system: System, length: Array, failure: Array) -> Array:
-    """Return the cheapest stock at each (M, Q), by bisection, since φ is convex in c."""
-    load = _load(system, length, failure)
-    worth = system.fleet_size / length * saving(system, failure)
-    holding = system.stock_holding_cost
+    def parts(
+        self, stock: int, length: float, failure: float, loss: float, served: float
+    ) -> tuple[float, ...]:
+        """Return the terms of equation (23), in the order of `CostParts`."""
+        system, (cost, time) = self._system, self.mean_return(failure)
+        demand = system.fleet_size / length
+        wip = demand * time * served
+        return (
+            demand * served * cost,
+            demand * loss * system.new_cost,
+            demand * failure * system.failure_penalty,
+            system.stock_holding_cost * (stock - wip),
+            system.wip_holding_cost * wip,
+        )
 
-    def another_pays(stock: Array) -> Array:
-        loss = _loss(stock, load)
-        drop = loss * (stock + 1 - load * (1 - loss)) / (stock + 1 + load * loss)
-        return np.asarray(worth * drop > holding)
+    def total(self, stock: Any, length: Any, failure: Any) -> Any:
+        """Return φ."""
+        shares = loss_and_service(stock, self.load(length, failure))
+        return self._system.stock_holding_cost * stock + self._running(length, failure, *shares)
 
-    # Start from a normal tail's guess at the safety stock, and widen where it falls short.
-    reach = np.sqrt(2 * load * np.log(np.maximum(worth, 0) / (holding + 1e-200) / load + 2)) + 3
-    high = np.ceil(np.minimum(load + reach, MAX_STOCK))
-    while (short := another_pays(high) & (high < MAX_STOCK)).any():
-        high = np.minimum(high + short * np.ceil(reach), MAX_STOCK)
-    low = np.floor(np.minimum(load, high))
-    low *= another_pays(low)
-    for _ in range(int((high - low).max()).bit_length()):
-        middle = (low + high) // 2
-        pays = another_pays(middle)
-        low, high = np.where(pays, np.minimum(middle + 1, high), low), np.where(pays, high, middle)
-    return np.asarray(high)
+    def total_and_slope(self, stock: int, length: Any, failure: Any, level: Any) -> tuple[Any, Any]:
+        """Return φ and M·dφ/dM, where Q grows by `level` for each unit of M: equation (24)."""
+        system, load = self._system, self.load(length, failure)
+        loss, served = loss_and_service(stock, load)
+        running = self._running(length, failure, loss, served)
+        demand = system.fleet_size / length
+        per_load = demand * self.saving(failure) * loss_slope(stock, load, loss, served)
+        per_failure = system.failure_penalty + self._extra_b1 * served + per_load * self._extra_time
+        slope = system.fleet_size * per_failure * level - running - per_load * load
+        return system.stock_holding_cost * stock + running, slope
 
+    def _running(self, length: Any, failure: Any, loss: Any, served: Any) -> Any:
+        system, b1 = self._system, self._b1 + failure * self._extra_b1
+        each = b1 * served + system.new_cost * loss + system.failure_penalty * failure
+        return system.fleet_size / length * each
 
-def failures_always_cost_more(system: System) -> bool:
-    """Return whether ∂φ/∂Q ≥ 0 wherever the stock could be worth holding."""
-    (_, time), (_, failed_time) = system._mean_return(0.0), system._mean_return(1.0)
-    gain, failed_gain = saving(system, 0.0), saving(system, 1.0)
-    # A load a moves B by at most a·∂B/∂a ≤ 1 − B.
-    relief = max(
-        (failed_time - time) * -g / t for g, t in [(gain, time), (failed_gain, failed_time)]
-    )
-    return bool(system.failure_penalty + gain - failed_gain >= max(relief, 0))
+    def lower_bound(self, length: Array, failure: Array) -> Array:
+        """Return the least cost if demand were steady, so that no spare waited on the shelf."""
+        holding = self._system.stock_holding_cost * self.load(length, failure)
+        rebuilt, bought = self._running(length, failure, 0, 1), self._running(length, failure, 1, 0)
+        return np.asarray(np.minimum(holding + rebuilt, bought))
+
+    def best_stock(self, length: Array, failure: Array) -> Array:
+        """Return the cheapest stock at each (M, Q), by bisection, since φ is convex in c."""
+        load, holding = self.load(length, failure), self._system.stock_holding_cost
+        worth = self._system.fleet_size / length * self.saving(failure)
+
+        def another_pays(stock: Array) -> Array:
+            # B(c) − B(c + 1), in terms of B(c + 1) alone.
+            loss, served = loss_and_service(stock + 1, load)
+            return np.asarray(worth * loss_slope(stock + 1, load, loss, served) > holding * served)
+
+        # Start from a normal tail's guess at the safety stock, and widen where it falls short.
+        reach = np.sqrt(2 * load * np.log(np.maximum(worth, 0) / (holding + 1e-200) / load + 2)) + 3
+        high = np.ceil(np.minimum(load + reach, MAX_STOCK))
+        while (short := another_pays(high) & (high < MAX_STOCK)).any():
+            high = np.minimum(high + short * np.ceil(reach), MAX_STOCK)
+        low = np.floor(np.minimum(load, high))
+        low *= another_pays(low)
+        for _ in range(int((high - low).max()).bit_length()):
+            middle = (low + high) // 2
+            pays = another_pays(middle)
+            low = np.where(pays, np.minimum(middle + 1, high), low)
+            high = np.where(pays, high, middle)
+        return np.asarray(high)
+
+    def rises_with_failures(self) -> bool:
+        """Return whether ∂φ/∂Q ≥ 0 wherever the stock could be worth holding."""
+        # A load a moves B by at most a·∂B/∂a ≤ 1 − B.
+        relief = max(-self._extra_time * self.saving(q) / self.mean_return(q)[1] for q in (0, 1))
+        return bool(self._system.failure_penalty + self._extra_b1 >= max(relief, 0))

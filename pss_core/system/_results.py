@@ -1,0 +1,92 @@
+"""What a policy costs, and how the fleet behaves under it."""
+
+from dataclasses import dataclass
+
+from .._support import markdown
+from ._inputs import Policy
+
+MEASURES = {
+    "cost_rate": r"cost per unit time, $\phi$",
+    "cycle_length": "mean cycle length, $M$",
+    "failure_probability": "share of cycles that end in failure, $Q$",
+    "stockout_probability": "share of demands that find no stock, $p_L$",
+    "mean_wip": "mean work in process, $E(W)$",
+}
+_PART_NAMES = {
+    "remanufacturing": "remanufacturing",
+    "new_products": "new products",
+    "failures": "failure penalties",
+    "stock_holding": "holding spares",
+    "wip_holding": "holding work in process",
+}
+
+
+@dataclass(frozen=True)
+class CostParts(markdown.Shown):
+    """The cost per unit time, split by what the money buys.
+
+    Attributes
+    ----------
+    remanufacturing : float
+        Remanufacturing the returns.
+    new_products : float
+        Buying new when the shelf is empty.
+    failures : float
+        Failure penalties.
+    stock_holding : float
+        Holding spares on the shelf.
+    wip_holding : float
+        Holding work in process.
+    """
+
+    remanufacturing: float
+    new_products: float
+    failures: float
+    stock_holding: float
+    wip_holding: float
+
+    def _repr_markdown_(self) -> str:
+        total = sum(vars(self).values())
+        rows = [
+            (_PART_NAMES[name], markdown.figure(cost), f"{cost / total if total else 0:.1%}")
+            for name, cost in vars(self).items()
+        ]
+        return markdown.table(["Part", "cost per unit time", "share"], rows)
+
+
+@dataclass(frozen=True)
+class Performance(markdown.Shown):
+    """The long-run behaviour of a system under one policy.
+
+    Attributes
+    ----------
+    policy : Policy
+        The policy.
+    cost_rate : float
+        Total cost per unit time, φ: equation (11), or (23) with two categories.
+    cycle_length : float
+        Mean time between replacements of one product, M.
+    failure_probability : float
+        Share of replacements that follow a failure, Q.
+    stockout_probability : float
+        Share of replacements that find the stock empty, p_L.
+    mean_wip : float
+        Mean number of returns being remanufactured, E(W).
+    cost_parts : CostParts
+        Where the money goes.
+    """
+
+    policy: Policy
+    cost_rate: float
+    cycle_length: float
+    failure_probability: float
+    stockout_probability: float
+    mean_wip: float
+    cost_parts: CostParts
+
+    def _repr_markdown_(self) -> str:
+        rows = [
+            (label, markdown.figure(getattr(self, name), 6 if name == "cost_rate" else 4))
+            for name, label in MEASURES.items()
+        ]
+        return markdown.table(["Performance", "value"], markdown.rows_of(self.policy) + rows)
