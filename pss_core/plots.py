@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ._support import checks, markdown
 from .fitting import Fit
+from .histories import spells_of
 from .search import optimize
 from .system import Policy, System
 
@@ -122,7 +123,7 @@ def plot_fit(fitted: Fit) -> Figure:
     the steps and the line bend differently, the model is wrong for that state.
     """
     histories = checks.instance("fitted", fitted, Fit).histories
-    spells, count = histories._spells, len(histories.states)
+    spells, count = spells_of(histories), len(histories.states)
     states = np.flatnonzero(histories.time_at_risk).tolist()
     if len(states) > 24:
         raise ValueError(f"fitted has {len(states)} states, and at most 24 can be drawn.")

@@ -10,9 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._support import checks, markdown
 from ._support.checks import Array, Law
-from .cycle._baseline import Baseline
-from .cycle._occupancy import Occupancy
-from .cycle._table import Cycle, _CycleTable
+from .cycle import Baseline, Cycle, CycleTable
 
 __all__ = ["Product"]
 
@@ -100,11 +98,8 @@ class Product(markdown.Shown):
         return [checks.support(f"sojourns[{i}]", law) for i, law in enumerate(self.sojourns)]
 
     @cached_property
-    def _table(self) -> _CycleTable:
-        tables = Occupancy(self._baseline, self.link, self.sojourns, self._supports)
-        # SciPy's laws overflow harmlessly in their tails; the table checks its own result.
-        with np.errstate(all="ignore"):
-            return _CycleTable(self._baseline, self.link, tables)
+    def _table(self) -> CycleTable:
+        return CycleTable(self._baseline, self.link, self.sojourns, self._supports)
 
     def __getstate__(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -130,6 +125,11 @@ class Product(markdown.Shown):
 
     def _repr_markdown_(self) -> str:
         return markdown.table(["Product", "value"], self._rows())
+
+
+def cycle_table(product: Product) -> CycleTable:
+    """Return the product's tables, for a search or a figure that needs many cycles at once."""
+    return product._table
 
 
 def _checked_link(values: Sequence[float]) -> tuple[float, ...]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pss_core as pss
+from pss_core.product import cycle_table
 from scipy import stats
 from sphinx.application import Sphinx
 
@@ -57,13 +58,13 @@ AGES = [0.0, *_steps(0.001, 3), math.inf]
 
 def _curve(product: pss.Product) -> list[dict[str, Any]]:
     """Return points on the equal-hazard curve, close enough for a cost within 0.01%."""
-    table = product._table
+    table = cycle_table(product)
     coarse = table.curve[0]
     ranks = np.interp(
         np.arange(0, len(coarse) - 0.999, 0.002), np.arange(len(coarse)), coarse
     )
     thresholds = table.thresholds(ranks)
-    lengths, failures = table.totals(thresholds).T
+    lengths, failures = table.on_curve(ranks).T
     travel = np.floor((np.log(lengths) + failures) / 0.004)
     kept = np.append(np.diff(travel) != 0, True) & (lengths > 0.005)
     # Where the curve has a corner, the optimum often sits on it.
@@ -90,9 +91,11 @@ def tables() -> dict[str, Any]:
     products = []
     for name, (product, about) in PRODUCTS.items():
         # Each state adds its own share to M and Q, which prices a policy set by hand.
-        shares = product._table.by_state(
-            np.repeat([AGES], len(product.link), axis=0).T
-        ).T
+        shares = (
+            cycle_table(product)
+            .by_state(np.repeat([AGES], len(product.link), axis=0).T)
+            .T
+        )
         lengths, failures = (
             [_rounded(state) for state in share] for share in shares
         )

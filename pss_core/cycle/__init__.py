@@ -1,6 +1,8 @@
 """Where the product meets the fleet: M and Q for any thresholds."""
 
 from .._support.released_pickles import Discarded as _CycleTable
-from ._table import AccuracyWarning, Cycle
+from ._baseline import Baseline
+from ._result import AccuracyWarning, Cycle
+from ._table import CycleTable
 
 __all__ = ["AccuracyWarning", "Cycle"]

@@ -1,16 +1,16 @@
 """M and Q for any thresholds, and the equal-hazard curve along which the optimum lies."""
 
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from .._support.checks import Array
+from .._support.checks import Array, Law
 from . import _panels
 from ._baseline import Baseline
-from ._occupancy import ALIVE, FAILING
+from ._occupancy import ALIVE, FAILING, Occupancy
+from ._result import AccuracyWarning, Cycle
 
 _PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
 _DEGREES = np.arange(_panels.ORDER + 1)
@@ -18,35 +18,21 @@ _EARLY = np.geomspace(1e-12, 1, 41)[:-1]
 _STEPS = np.arange(24) / 24
 
 
-class AccuracyWarning(UserWarning):
-    """A result may be less accurate than stated."""
-
-
-@dataclass(frozen=True)
-class Cycle:
-    """The two numbers through which a product and its thresholds affect the fleet.
-
-    Attributes
-    ----------
-    length : float
-        Mean time from one replacement to the next, M.
-    failure_probability : float
-        Chance that a cycle ends in a failure, Q.
-    """
-
-    length: float
-    failure_probability: float
-
-
-class _CycleTable:
+class CycleTable:
     """∫Pᵢ and ∫Ψ(i)h₀Pᵢ for all states in one array, so that M and Q are one look-up."""
 
+    # SciPy's laws overflow harmlessly in their tails; the table checks its own result.
+    @np.errstate(all="ignore")
     def __init__(
-        self, baseline: Baseline, link: Sequence[float], tables: Iterable[_panels.Panels]
+        self,
+        baseline: Baseline,
+        link: Sequence[float],
+        sojourns: Sequence[Law],
+        supports: Sequence[tuple[float, float]],
     ) -> None:
         self._baseline, self._log_link = baseline, np.log(link)
         keys, widths, integrals, errors, ends = [], [], [], [], []
-        for state, table in enumerate(tables):
+        for state, table in enumerate(Occupancy(baseline, link, sojourns, supports)):
             width = np.diff(table.edges)
             values = table.values[[ALIVE, FAILING]].transpose(1, 0, 2) * width[:, None, None]
             integral = np.zeros((len(width), 2, _panels.ORDER + 1))
@@ -63,7 +49,7 @@ class _CycleTable:
         self._first_ages, self._last_ages = np.array(ends).T
         self._states = np.arange(len(ends))
         # Left alone, every product fails, which tests the whole chain of tables.
-        unaccounted = abs(self.totals(np.full(len(link), np.inf))[1] - 1)
+        unaccounted = abs(self.by_state(self._last_ages)[:, 1].sum() - 1)
         # Integration averages an interpolation error, which swings in sign, down by the order.
         self._error = float(np.max([unaccounted, sum(errors) / _panels.ORDER]))
         if not self._error < _USELESS_ACCURACY:
@@ -78,9 +64,9 @@ class _CycleTable:
         panel, position = self._locate(thresholds)
         return np.asarray((self._integrals[panel] @ _monomials(position)[..., None])[..., 0])
 
-    def totals(self, thresholds: Array) -> Array:
-        """Return (M, Q) along the last axis."""
-        return np.asarray(self.by_state(thresholds).sum(axis=-2))
+    def on_curve(self, rank: Array | float) -> Array:
+        """Return (M, Q) along the last axis, for the equal-hazard thresholds of each `rank`."""
+        return np.asarray(self.by_state(self.thresholds(rank)).sum(axis=-2))
 
     def cycle(self, thresholds: Sequence[float]) -> Cycle:
         """Return M and Q for one policy, with a warning if the tables are not good enough."""
@@ -91,7 +77,7 @@ class _CycleTable:
                 AccuracyWarning,
                 stacklevel=4,
             )
-        length, failure = self.totals(np.array(thresholds)).tolist()
+        length, failure = self.by_state(np.array(thresholds)).sum(axis=0).tolist()
         return Cycle(length, min(max(failure, 0.0), 1.0))
 
     def probabilities(self, ages: Array) -> Array:
@@ -130,7 +116,7 @@ class _CycleTable:
         kept[:-1] |= kept[1:]
         beyond = baseline.ranks[-1] + self._log_link[-1] + 1
         ranks = np.unique(np.append(ranks[order][kept], beyond))
-        length, failure = self.totals(self.thresholds(ranks)).T
+        length, failure = self.on_curve(ranks).T
         return ranks[length > 0], length[length > 0], failure[length > 0]
 
     def _locate(self, ages: Array) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Estimate a `Product` from a maintenance log."""
+"""`fit`, and the result that it returns."""
 
 import math
 import warnings

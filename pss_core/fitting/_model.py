@@ -2,18 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 import numpy as np
 from scipy import stats
 
 from .._support.checks import Array, Law
-from ..histories import Histories
+from ..histories import Histories, spells_of
 from ..product import Product
 from ._likelihood import Estimates, Likelihood, NoFiniteShape
-
-if TYPE_CHECKING:
-    from ..histories._spells import Spells
 
 NO_WEAR = (
     "The fitted shape is {:.3g}, below 1, so age does not wear this product, and no replacement "
@@ -46,7 +43,7 @@ class Model:
     def __init__(
         self, histories: Histories, weights: Array, shape: float | None, sojourns: str
     ) -> None:
-        self._spells: Spells = histories._spells
+        self._spells = spells_of(histories)
         spells, count = self._spells, len(histories.states)
         self._weights = weights = weights[spells.unit]
         self._failures = np.bincount(spells.state, weights * spells.failed, count)

@@ -1,22 +1,20 @@
-"""Read a maintenance log: each unit's ages, conditions and failure."""
+"""`read_histories`: check its arguments, and take a source through cells and rows to spells."""
 
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._support import checks, markdown
+from .._support import checks
 from .._support.checks import Array
+from ._result import Histories
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ._spells import Spells
 
 #: A small simulated log of pumps, in months, with a vibration reading in mm/s.
 SAMPLE_LOG = Path(__file__).with_name("sample_log.csv")
@@ -27,59 +25,6 @@ class _IfPresent(str):
 
 
 _CONDITION, _START = _IfPresent("condition"), _IfPresent("start")
-
-
-@dataclass(frozen=True)
-class Histories(markdown.Shown):
-    """What `read_histories` found. Pass it to `fit`.
-
-    Attributes
-    ----------
-    units : int
-        Number of units.
-    oldest : float
-        Greatest age in the log.
-    states : tuple of str
-        What each state means in the log's own terms.
-    failures : tuple of int
-        Failures in each state.
-    time_at_risk : tuple of float
-        Total time that units were watched in each state.
-    moves : tuple of int
-        Times that a unit was seen to leave each state, or to skip it.
-    adjustments : dict
-        A count for each kind of row that was not taken at face value.
-    notes : tuple of str
-        How the file was read.
-    """
-
-    units: int
-    oldest: float
-    states: tuple[str, ...]
-    failures: tuple[int, ...]
-    time_at_risk: tuple[float, ...]
-    moves: tuple[int, ...]
-    adjustments: dict[str, int] = field(hash=False)
-    notes: tuple[str, ...] = field(compare=False)
-    _spells: "Spells" = field(compare=False, repr=False)
-
-    def _repr_markdown_(self) -> str:
-        columns = self.states, self.failures, self.time_at_risk, self.moves
-        rows = [
-            (
-                state,
-                markdown.escape(meaning),
-                f"{failures:,}",
-                markdown.figure(time),
-                f"{moves:,}",
-            )
-            for state, (meaning, failures, time, moves) in enumerate(zip(*columns, strict=True))
-        ]
-        table = markdown.table(["state", "meaning", "failures", "time at risk", "moves on"], rows)
-        changes = [f"{name}: {count:,}" for name, count in self.adjustments.items() if count]
-        adjusted = f"Adjusted: {'; '.join(changes)}." if changes else "Nothing was adjusted."
-        notes = " ".join(map(markdown.escape, self.notes))
-        return f"**{self.units:,} units.** {notes}\n\n{table}\n\n{adjusted}"
 
 
 def read_histories(

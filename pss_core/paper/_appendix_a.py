@@ -8,7 +8,7 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import Array, Law
-from ..cycle import AccuracyWarning, Cycle
+from ..cycle import AccuracyWarning, Baseline, Cycle
 from ..product import Product
 
 
@@ -38,7 +38,7 @@ def appendix_a(
             f"product has {len(product.link)} states, but Appendix A is written for 3. "
             "Use product.cycle for any number."
         )
-    ages = np.minimum(checks.thresholds(thresholds, 3), product._baseline.horizon)
+    ages = np.minimum(checks.thresholds(thresholds, 3), Baseline(product.baseline).horizon)
     with np.errstate(all="ignore"):
         rough, terms = (_Integrals(product, step).terms(ages, misprint) for step in (1 / 9, 1 / 11))
     error = np.max(np.abs(rough - terms).sum(axis=0) / [terms[:, 0].sum(), 1])

@@ -2,6 +2,6 @@
 
 from ..cycle import AccuracyWarning
 from ..system import Performance, Policy, System, evaluate
-from ._curve import optimize
+from ._optimize import optimize
 
 __all__ = ["optimize"]

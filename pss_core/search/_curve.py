@@ -1,75 +1,23 @@
-"""The cheapest policy: a search along the equal-hazard curve, and over the stock."""
+"""The search along the equal-hazard curve, and over the stock."""
 
 import math
-import warnings
 
 import numpy as np
 from scipy.optimize import brentq
 
 from .._support import checks
 from .._support.checks import Array
-from ..cycle import AccuracyWarning
-from ..cycle._table import _CycleTable
-from ..system import Cost, Performance, Policy, System, evaluate
+from ..cycle import CycleTable
+from ..system import Cost
 
 _ZOOM_STEPS = np.linspace(-1, 1, 25)
 _NEAR_STOCKS = 6
 
 
-def optimize(system: System, base_stock: int | None = None) -> Performance:
-    """Return the performance of the policy with the least long-run cost.
-
-    A threshold is `math.inf` where never replacing in that state is best, and 0 where the
-    product should go as soon as it gets there.
-
-    Parameters
-    ----------
-    system
-        The fleet and its costs.
-    base_stock
-        Hold the stock at this level, and choose only the thresholds.
-
-    Raises
-    ------
-    ValueError
-        If holding stock is free, so that no stock is best, or if failures are so cheap that
-        a policy which seeks them could win.
-
-    Examples
-    --------
-    >>> from pss_core import paper
-    >>> best = optimize(paper.example())
-    >>> best.policy.base_stock, round(best.cost_rate, 3)
-    (12, 260.827)
-    """
-    cost = Cost(checks.instance("system", system, System))
-    search = _CurveSearch(cost, system.product._table)
-    if base_stock is None:
-        if not system.stock_holding_cost and max(cost.saving(0), cost.saving(1)) > 0:
-            raise ValueError(
-                "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
-                "is best. Give a holding cost above 0, or fix the stock with base_stock=."
-            )
-        stock = search.best_stock()
-    else:
-        stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
-    least, rank = search.best_point(stock)
-    if not cost.rises_with_failures():
-        _refuse_if_failures_pay(system, cost, None if base_stock is None else stock, least)
-    if rank == search.ranks[0]:
-        warnings.warn(
-            "The cost is still falling at the shortest cycle tried, 1e-12 of the baseline's "
-            "median life. Check the costs and their units.",
-            AccuracyWarning,
-            stacklevel=2,
-        )
-    return evaluate(system, Policy(stock, system.product._table.thresholds(rank).tolist()))
-
-
-class _CurveSearch:
+class CurveSearch:
     """Points on the equal-hazard curve, each named by its rank: the log of its hazard level."""
 
-    def __init__(self, cost: Cost, table: _CycleTable) -> None:
+    def __init__(self, cost: Cost, table: CycleTable) -> None:
         self._cost, self._table = cost, table
         self.ranks, self._lengths, self._failures = self._table.curve
         self._solved: dict[int, tuple[float, float]] = {}
@@ -118,7 +66,7 @@ class _CurveSearch:
             if abs(stocks[low] - stocks[high]) <= _NEAR_STOCKS:
                 break
             ranks = np.interp(_ZOOM_STEPS, [-1, 0, 1], ranks[[low, point, high]])
-            lengths, failures = self._table.totals(self._table.thresholds(ranks)).T
+            lengths, failures = self._table.on_curve(ranks).T
             stocks, costs = self._best_stocks(lengths, failures)
             point = int(costs.argmin())
             # The new points also give the final root-finding a tight bracket.
@@ -164,7 +112,7 @@ class _CurveSearch:
 
         def slope(rank: float) -> float:
             if rank not in known:
-                length, failure = self._table.totals(self._table.thresholds(rank)).tolist()
+                length, failure = self._table.on_curve(rank).tolist()
                 known[rank] = self._cost.total_and_slope(stock, length, failure, math.exp(rank))
             cost, change = known[rank]
             return change if abs(change) > 1e-9 * cost else 0.0
@@ -173,18 +121,3 @@ class _CurveSearch:
         # Where h₀ is flat, a tiny step in rank is a long one in age. So stop on the slope.
         rank = brentq(slope, low, high, xtol=1e-16, maxiter=300)
         return known[rank][0], rank
-
-
-def _refuse_if_failures_pay(system: System, cost: Cost, stock: int | None, least: float) -> None:
-    """Check the policies off the curve, which have more failures at the same M."""
-    _, lengths, failures = system.product._table.curve
-    failures = (failures + np.linspace(0, 1, 33)[1:, None] ** 2 * (1 - failures)).ravel()
-    lengths = np.tile(lengths, 32)
-    stocks = cost.best_stock(lengths, failures) if stock is None else stock
-    if cost.total(stocks, lengths, failures).min() < least * (1 - 1e-9):
-        raise ValueError(
-            "A failure costs less than a preventive replacement here: failure_penalty does not "
-            "make up for what failed_remanufacture_cost and failed_remanufacture_rate save. The "
-            "best policy may then seek failures and leave the equal-hazard curve that optimize "
-            "searches. Check those three values, or compare policies with evaluate."
-        )

@@ -1,7 +1,8 @@
 """The real system, simulated: the witness for what the Poisson approximation costs."""
 
 from ..system import Policy, System
-from ._experiment import Estimate, Simulation, simulate
+from ._experiment import simulate
+from ._results import Estimate, Simulation
 from ._search import optimize_by_simulation
 
 __all__ = ["Estimate", "Simulation", "simulate"]

@@ -1,85 +1,24 @@
-"""The real system, simulated: the witness for what the Poisson approximation costs."""
+"""`simulate`: replications of the fleet and the loop, and the intervals that they give."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from .._support import checks, markdown
+from .._support import checks
 from .._support.checks import Array
 from .._support.progress import Progress
-from ..system import MEASURES, Cost, Policy, System
-from ._fleet import CycleSupply, Fleet, Loop
+from ..system import Cost, Policy, System
+from ._fleet import CycleSupply, Fleet
+from ._loop import Loop
+from ._results import Estimate, Simulation
 
 _REPLICATIONS = 20
-_MAX_FLEET, _MAX_LOAD, _MAX_REPLACEMENTS = 10**7, 10**7, 10**12
+_MAX_FLEET, _MAX_LOAD, MAX_REPLACEMENTS = 10**7, 10**7, 10**12
 _SPAN_DEMANDS = 2**15
 # With fewer independent events than this, the spread between replications is no guide.
 _FEW_EVENTS = 25
-
-
-@dataclass(frozen=True)
-class Estimate(markdown.Shown):
-    """A simulated value, with a 95% confidence interval.
-
-    Attributes
-    ----------
-    mean : float
-        The estimate.
-    half_width : float
-        The interval reaches this far on each side.
-    """
-
-    mean: float
-    half_width: float
-
-    def __str__(self) -> str:
-        if not self.half_width:
-            return f"{self.mean:g} (exact)"
-        decimals = max(1 - math.floor(math.log10(self.half_width)), 0)
-        return f"{self.mean:,.{decimals}f} ± {self.half_width:,.{decimals}f}"
-
-    def _repr_markdown_(self) -> str:
-        return str(self)
-
-
-@dataclass(frozen=True)
-class Simulation(markdown.Shown):
-    """What a simulation measured. The names are those of `Performance`.
-
-    Attributes
-    ----------
-    policy : Policy
-        The policy.
-    cost_rate : Estimate
-        Total cost per unit time.
-    cycle_length : Estimate
-        Mean time between replacements of one product.
-    failure_probability : Estimate
-        Share of replacements that follow a failure.
-    stockout_probability : Estimate
-        Share of replacements that find the stock empty.
-    mean_wip : Estimate
-        Mean number of returns being remanufactured.
-    replacements : int
-        Number of replacements measured, not counting the warm-up.
-    """
-
-    policy: Policy
-    cost_rate: Estimate
-    cycle_length: Estimate
-    failure_probability: Estimate
-    stockout_probability: Estimate
-    mean_wip: Estimate
-    replacements: int
-
-    def _repr_markdown_(self) -> str:
-        rows = [(label, str(getattr(self, name))) for name, label in MEASURES.items()]
-        return markdown.table(
-            ["Simulation", "value, 95% interval"], markdown.rows_of(self.policy) + rows
-        )
 
 
 def simulate(
@@ -112,13 +51,13 @@ def simulate(
     checks.instance("system", system, System)
     checks.instance("policy", policy, Policy)
     checks.thresholds(policy.thresholds, len(system.product.link))
-    replacements = checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
+    replacements = checks.whole_number("replacements", replacements, 1, MAX_REPLACEMENTS)
     with Progress("Simulating") as progress:
-        experiment = _Experiment(system, policy.thresholds, replacements, [checks.seed(seed)])
+        experiment = Experiment(system, policy.thresholds, replacements, [checks.seed(seed)])
         return experiment.run([policy.base_stock], progress.advance)[0]
 
 
-class _Experiment:
+class Experiment:
     """Replications of one set of thresholds."""
 
     def __init__(

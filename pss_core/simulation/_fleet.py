@@ -1,15 +1,13 @@
-"""The simulated fleet and loop, event by event. Nothing here uses M, Q or Erlang B."""
+"""The simulated fleet, event by event. Nothing here uses M or Q."""
 
 import math
-from collections.abc import Iterator, Sequence
-from heapq import heappop, heappush
+from collections.abc import Sequence
 
 import numpy as np
 
 from .._support import laws
 from .._support.checks import Array
 from ..product import Product
-from ..system import System
 
 _BLOCK = 2**15
 
@@ -114,54 +112,3 @@ class Fleet:
         keys = (bits << np.uint64(1)) | (bits >> np.uint64(63))
         keys.sort()
         return (keys >> np.uint64(1)).view(np.float64), (keys & np.uint64(1)).astype(bool)
-
-
-class Loop:
-    """The remanufacturing loop, run at several base stocks on the same demands.
-
-    It first admits every return, which NumPy can count in bulk. Only a demand that then sees
-    a full workshop needs a closer look, to discount the returns that were really discarded.
-    """
-
-    def __init__(self, system: System, stocks: Sequence[int], rng: np.random.Generator) -> None:
-        self._stocks, self._rng = stocks, rng
-        self._job_time = 1 / system.remanufacture_rate
-        self._failed_job_time = 1 / (system.failed_remanufacture_rate or system.remanufacture_rate)
-        self._finishing = np.empty(0)
-        self._discarded: list[list[float]] = [[] for _ in stocks]
-
-    def serve(self, times: Array, failed: Array, span: float) -> Iterator[list[float]]:
-        """Yield for each stock: stock-outs, failed returns rebuilt, and workshop time used."""
-        failures = np.count_nonzero(failed)
-        mean_jobs = np.where(failed, self._failed_job_time, self._job_time)
-        jobs = self._rng.standard_exponential(len(times)) * mean_jobs
-        ends = np.maximum(times + jobs, np.nextafter(times, np.inf))
-        finishing = np.concatenate([self._finishing, ends])
-        finishing.sort()
-        busy = np.arange(len(self._finishing), len(finishing))
-        busy -= finishing.searchsorted(times, "right")
-        self._finishing = finishing[finishing.searchsorted(span, "right") :] - span
-        if not any(self._stocks):
-            self._finishing = self._finishing[:0]
-        for stock, discarded in zip(self._stocks, self._discarded, strict=True):
-            if not stock:
-                yield [len(times), 0, 0]
-                continue
-            lost = _stockouts(np.flatnonzero(busy >= stock), times, ends, busy, stock, discarded)
-            discarded[:] = sorted(end - span for end in discarded if end > span)
-            yield [len(lost), failures - failed[lost].sum(), jobs.sum() - jobs[lost].sum()]
-
-
-def _stockouts(
-    suspects: Array, times: Array, ends: Array, busy: Array, stock: int, discarded: list[float]
-) -> Array:
-    """Return the demands that find the shelf empty. `discarded` is a heap of phantom job ends."""
-    lost = []
-    columns = suspects, times[suspects], ends[suspects], busy[suspects] - stock
-    for demand, now, end, excess in zip(*(column.tolist() for column in columns), strict=True):
-        while discarded and discarded[0] <= now:
-            heappop(discarded)
-        if excess >= len(discarded):
-            heappush(discarded, end)
-            lost.append(demand)
-    return np.array(lost, dtype=int)

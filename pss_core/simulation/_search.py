@@ -7,9 +7,11 @@ from scipy.optimize import brentq
 
 from .._support import checks
 from .._support.progress import Progress
+from ..product import cycle_table
 from ..search import optimize
 from ..system import Cost, Policy, System
-from ._experiment import _MAX_REPLACEMENTS, Simulation, _Experiment
+from ._experiment import MAX_REPLACEMENTS, Experiment
+from ._results import Simulation
 
 _STEPS = (0.12, 0.06, 0.03)
 _STOCK_OFFSETS = np.arange(-4, 2)
@@ -37,12 +39,12 @@ def optimize_by_simulation(
     base_stock
         Hold the stock at this level, and choose only the thresholds.
     """
-    replacements = checks.whole_number("replacements", replacements, 1, _MAX_REPLACEMENTS)
+    replacements = checks.whole_number("replacements", replacements, 1, MAX_REPLACEMENTS)
     seed = checks.seed(seed)
     with Progress("Searching by simulation") as progress:
         search = _PatternSearch(system, base_stock, replacements, seed, progress)
         winner = search.best_policy()
-        fresh = _Experiment(system, winner.thresholds, replacements, [seed, 4])
+        fresh = Experiment(system, winner.thresholds, replacements, [seed, 4])
         return fresh.run([winner.base_stock], search.advance)[0]
 
 
@@ -75,12 +77,12 @@ class _PatternSearch:
         return self._tried[thresholds].cost_rate.mean
 
     def _thresholds(self, stretch: float, tilt: float) -> tuple[float, ...]:
-        table = self._system.product._table
+        table = cycle_table(self._system.product)
         ranks, lengths, _ = table.curve
         target = self._start.cycle_length * math.exp(stretch)
 
         def excess(rank: float) -> float:
-            return float(table.totals(table.thresholds(rank))[0] - target)
+            return float(table.on_curve(rank)[0] - target)
 
         if stretch == 0:
             ages = np.array(self._start.policy.thresholds)
@@ -102,7 +104,7 @@ class _PatternSearch:
         while True:
             window = np.maximum(centre + spacing * _STOCK_OFFSETS, 0).tolist()
             stocks = sorted({0, *window} - runs.keys()) if self._stock is None else [self._stock]
-            experiment = _Experiment(system, thresholds, self._replacements, [self._seed, 3])
+            experiment = Experiment(system, thresholds, self._replacements, [self._seed, 3])
             runs.update(zip(stocks, experiment.run(stocks, self.advance), strict=True))
             centre = min(runs, key=lambda stock: runs[stock].cost_rate.mean)
             neighbours = {max(centre - spacing, 0), centre + spacing}

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import pss_core as pss
-from pss_core.histories import _table
+from pss_core.histories import _table, spells_of
 
 CLEAN = """unit,age,condition,failed
 007,950.5,0,0
@@ -145,7 +145,7 @@ def test_the_order_of_rows_does_not_matter(seed):
     log = logs.interval_log(logs.PUMP, 30, seed, late=10)
     first, second = (pss.read_histories(rows) for rows in (log, log.sample(frac=1, random_state=1)))
     assert first == second
-    np.testing.assert_equal(vars(first._spells), vars(second._spells))
+    np.testing.assert_equal(vars(spells_of(first)), vars(spells_of(second)))
     assert sum(first.time_at_risk) == approx((log.age - log.start).sum())
 
 
@@ -207,7 +207,7 @@ def test_rounding_errors_make_no_gap_overlap_or_better_state():
     rows = {"start": age - 0.1, "age": age, "condition": np.float32(47.8), "failed": 0}
     histories = pss.read_histories(pd.DataFrame(rows).assign(unit="A"), cutoffs=[47.8])
     assert histories.time_at_risk == (0, 1)
-    assert not histories._spells.gap.any()
+    assert not spells_of(histories).gap.any()
 
 
 def test_a_dataframe_keeps_its_index_labels():

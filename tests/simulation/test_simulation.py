@@ -10,7 +10,7 @@ from scipy import integrate, special, stats
 from strategies import system_builders
 
 import pss_core as pss
-from pss_core.simulation import _fleet
+from pss_core.simulation import _loop
 
 POLICY = pss.Policy(12, [0.5, 0.07, 0.01])
 MEASURES = ["cost_rate", "cycle_length", "failure_probability", "stockout_probability", "mean_wip"]
@@ -99,7 +99,7 @@ def test_the_bulk_loop_loses_the_same_demands_as_a_plain_one(example, stock):
             ready[ready.argmin()] = now + job
         else:
             lost += 1
-    loop, counted = _fleet.Loop(example, [stock], np.random.default_rng(1)), 0
+    loop, counted = _loop.Loop(example, [stock], np.random.default_rng(1)), 0
     for start in range(0, 200, 2):
         part = times[(times >= start) & (times < start + 2)] - start
         counted += next(loop.serve(part, np.zeros(len(part), bool), 2))[0]

@@ -1,0 +1,67 @@
+"""What was found in a log."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from .._support import markdown
+
+if TYPE_CHECKING:  # it imports pandas, which is slow to load
+    from ._spells import Spells
+
+
+@dataclass(frozen=True)
+class Histories(markdown.Shown):
+    """What `read_histories` found. Pass it to `fit`.
+
+    Attributes
+    ----------
+    units : int
+        Number of units.
+    oldest : float
+        Greatest age in the log.
+    states : tuple of str
+        What each state means in the log's own terms.
+    failures : tuple of int
+        Failures in each state.
+    time_at_risk : tuple of float
+        Total time that units were watched in each state.
+    moves : tuple of int
+        Times that a unit was seen to leave each state, or to skip it.
+    adjustments : dict
+        A count for each kind of row that was not taken at face value.
+    notes : tuple of str
+        How the file was read.
+    """
+
+    units: int
+    oldest: float
+    states: tuple[str, ...]
+    failures: tuple[int, ...]
+    time_at_risk: tuple[float, ...]
+    moves: tuple[int, ...]
+    adjustments: dict[str, int] = field(hash=False)
+    notes: tuple[str, ...] = field(compare=False)
+    _spells: "Spells" = field(compare=False, repr=False)
+
+    def _repr_markdown_(self) -> str:
+        columns = self.states, self.failures, self.time_at_risk, self.moves
+        rows = [
+            (
+                state,
+                markdown.escape(meaning),
+                f"{failures:,}",
+                markdown.figure(time),
+                f"{moves:,}",
+            )
+            for state, (meaning, failures, time, moves) in enumerate(zip(*columns, strict=True))
+        ]
+        table = markdown.table(["state", "meaning", "failures", "time at risk", "moves on"], rows)
+        changes = [f"{name}: {count:,}" for name, count in self.adjustments.items() if count]
+        adjusted = f"Adjusted: {'; '.join(changes)}." if changes else "Nothing was adjusted."
+        notes = " ".join(map(markdown.escape, self.notes))
+        return f"**{self.units:,} units.** {notes}\n\n{table}\n\n{adjusted}"
+
+
+def spells_of(histories: Histories) -> "Spells":
+    """Return the stretches that each unit spent in each state, for fitting or drawing them."""
+    return histories._spells
