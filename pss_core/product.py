@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._support import checks, markdown
-from ._support.checks import Array, Law
+from ._support import checks, laws, markdown
+from ._support.checks import Array
+from ._support.laws import Law
 from .cycle import Baseline, Cycle, CycleTable
 
 __all__ = ["Product"]
@@ -20,18 +21,23 @@ class Product(markdown.Shown):
     """A product whose hazard at age t in condition state i is h₀(t)Ψ(i): equation (1).
 
     The first calculation tabulates the product, and later ones reuse the tables. Keep one
-    `Product` when you vary costs or the fleet.
+    `Product` when you vary costs or the fleet. Two products are equal if their links are, and
+    their laws have the same families and parameters.
+
+    A law is any continuous one from `scipy.stats`: frozen, as ``stats.gamma(2)`` is, or a newer
+    object from ``make_distribution``, ``truncate`` or ``Mixture``. Your own subclass of
+    ``rv_continuous`` may define only ``_pdf`` or only ``_cdf``, and an error names the other if
+    it is needed. Without ``_cdf`` and ``_ppf``, a simulation takes minutes and not seconds.
 
     Parameters
     ----------
     baseline
-        Life of a product that stayed in state 0, as a frozen continuous `scipy.stats` law.
-        Its hazard, h₀, must not fall.
+        Life of a product that stayed in state 0. Its hazard, h₀, must not fall.
     link
         Ψ(0), …, Ψ(n−1): the factor by which each state multiplies the hazard. It starts at 1
         and does not fall. At most 1,000 states.
     sojourns
-        Time spent in each state but the last, as n − 1 independent frozen laws on [0, ∞).
+        Time spent in each state but the last, as n − 1 independent laws on [0, ∞).
 
     Examples
     --------
@@ -58,8 +64,8 @@ class Product(markdown.Shown):
         self._check_laws()
 
     def _check_laws(self) -> None:
-        # Reading these checks the laws now, not at the first calculation.
-        _ = self._supports, self._baseline
+        # Reading this checks the laws now, not at the first calculation.
+        _ = self._baseline
 
     def hazard(self, age: ArrayLike, state: int = 0) -> Array:
         """Return the failure rate h₀(t)Ψ(i) at one age or an array of ages."""
@@ -90,16 +96,26 @@ class Product(markdown.Shown):
         return tuple(self._baseline.age_at(rank - np.log(self.link)).tolist())
 
     @cached_property
-    def _baseline(self) -> Baseline:
-        return Baseline(self.baseline)
+    def _laws(self) -> list[laws.CheckedLaw]:
+        return laws.check_all(self.baseline, self.sojourns)
 
     @cached_property
-    def _supports(self) -> list[tuple[float, float]]:
-        return [checks.support(f"sojourns[{i}]", law) for i, law in enumerate(self.sojourns)]
+    def _baseline(self) -> Baseline:
+        return Baseline(self._laws[0])
 
     @cached_property
     def _table(self) -> CycleTable:
-        return CycleTable(self._baseline, self.link, self.sojourns, self._supports)
+        return CycleTable(self._baseline, self.link, self._laws[1:])
+
+    @cached_property
+    def _identity(self) -> tuple[object, ...]:
+        return self.link, *(law.identity() for law in self._laws)
+
+    def __eq__(self, other: object) -> bool:
+        return self._identity == other._identity if isinstance(other, Product) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
 
     def __getstate__(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -110,17 +126,17 @@ class Product(markdown.Shown):
 
     def __repr__(self) -> str:
         link = ", ".join(f"{factor:.6g}" for factor in self.link)
-        sojourns = ", ".join(map(checks.describe, self.sojourns))
-        baseline = checks.describe(self.baseline)
+        sojourns = ", ".join(map(laws.describe, self.sojourns))
+        baseline = laws.describe(self.baseline)
         return f"Product(baseline={baseline}, link=({link}), sojourns=({sojourns}))"
 
     def _rows(self) -> list[tuple[str, str]]:
-        stays = [f"sojourn {markdown.escape(checks.describe(law))}" for law in self.sojourns]
+        stays = [f"sojourn {markdown.escape(laws.describe(law))}" for law in self.sojourns]
         states = [
             f"link {markdown.figure(factor)}, {stay}"
             for factor, stay in zip(self.link, [*stays, "never left"], strict=True)
         ]
-        baseline = markdown.escape(checks.describe(self.baseline))
+        baseline = markdown.escape(laws.describe(self.baseline))
         return [("baseline life", baseline), *markdown.state_rows("state {}", states)]
 
     def _repr_markdown_(self) -> str:

@@ -8,10 +8,8 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import stats
 
 Array: TypeAlias = NDArray[Any]
-Law: TypeAlias = Any  # a frozen scipy.stats distribution; SciPy exports no type for it
 _T = TypeVar("_T")
 
 MAX_STATES = 1_000
@@ -106,45 +104,3 @@ def thresholds(values: Any, states: int | None = None) -> tuple[float, ...]:
                 "Order them from the best state to the worst."
             )
     return ages
-
-
-def support(name: str, law: Law) -> tuple[float, float]:
-    """Return the shortest and longest time that a frozen continuous law on [0, ∞) can take."""
-    family = getattr(law, "dist", law)
-    if isinstance(family, stats.rv_discrete):
-        raise TypeError(f"{name} is a discrete law. Use a continuous one, such as stats.gamma.")
-    if isinstance(law, stats.rv_continuous):
-        raise TypeError(
-            f"{name} is not frozen. Call it with its parameters, as in stats.expon(scale=2)."
-        )
-    if not isinstance(family, stats.rv_continuous):
-        raise TypeError(
-            f"{name} must be a frozen continuous scipy.stats law, such as "
-            f"stats.weibull_min(2, scale=1), not {type(law).__name__}."
-        )
-    try:
-        with np.errstate(invalid="ignore"):
-            lower, upper = law.support()
-    except TypeError:
-        raise TypeError(f"{name} has a parameter that is not a number: {describe(law)}.") from None
-    if np.ndim(lower) or np.ndim(upper):
-        raise ValueError(f"{name} has arrays for parameters. Give one law, with single numbers.")
-    if not lower < upper or math.isinf(law.kwds.get("scale", 1)):
-        raise ValueError(f"{name} has invalid parameters: {describe(law)}. Check shape and scale.")
-    # A law truncated at 0 can start a rounding error below it.
-    if lower < 0 and (math.isinf(lower) or law.cdf(0) > 1e-12):
-        raise ValueError(
-            f"{name} has mass below 0, but a time cannot be negative. Use a law on [0, ∞), "
-            "such as stats.gamma, or stats.truncnorm cut at 0."
-        )
-    return max(float(lower), 0.0), float(upper)
-
-
-def describe(law: Law) -> str:
-    """Return a frozen law as it would be typed."""
-
-    def short(value: Any) -> str:
-        return f"{float(value):.6g}" if isinstance(value, Real) else repr(value)
-
-    arguments = [*map(short, law.args), *(f"{key}={short(v)}" for key, v in law.kwds.items())]
-    return f"{law.dist.name}({', '.join(arguments)})"

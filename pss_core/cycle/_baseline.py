@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support import checks, laws
-from .._support.checks import Array, Law
+from .._support.checks import Array
+from .._support.laws import CheckedLaw, describe
 
 # Survival chances that mark out a life. Past the last, the horizon, no product is left.
 _LANDMARKS = np.array([1 - 1e-6, 0.98, 0.5, 0.02, 1e-5, 1e-12])
@@ -23,15 +23,14 @@ _INVERSE_TOLERANCE = 1e-6
 class Baseline:
     """A lifetime law whose hazard never falls."""
 
-    def __init__(self, law: Law) -> None:
-        self.law = law
-        self.start, end = checks.support("baseline", law)
+    def __init__(self, law: CheckedLaw) -> None:
+        self.law, self.start, end = law, law.start, law.end
         with np.errstate(all="ignore"):
-            self.landmarks: Array = np.minimum(laws.call(law, "isf", _LANDMARKS), end * (1 - 1e-14))
+            self.landmarks: Array = np.minimum(law.isf(_LANDMARKS), end * (1 - 1e-14))
         self.median, self.horizon = float(self.landmarks[2]), float(self.landmarks[-1])
         if not 0 < self.median < self.horizon < math.inf:
             raise ValueError(
-                f"baseline {checks.describe(law)} has no usable range of lifetimes. "
+                f"baseline {describe(law.given)} has no usable range of lifetimes. "
                 "Check its shape and scale."
             )
         self._tabulate(self._first_ages(end))
@@ -56,34 +55,38 @@ class Baseline:
 
     def _log_hazards(self, ages: Array) -> tuple[Array, Array]:
         with np.errstate(all="ignore"):
-            cumulative = -laws.call(self.law, "logsf", ages)
-            return laws.call(self.law, "logpdf", ages) + cumulative, cumulative
+            cumulative = -self.law.logsf(ages)
+            return self.law.logpdf(ages) + cumulative, cumulative
 
     def _first_ages(self, end: float) -> Array:
         marks = self.landmarks
         parts: list[ArrayLike] = [
             self.start + (self.median - self.start) * _EARLY,
-            (marks[:-1, None] + np.diff(marks)[:, None] * _STEPS).ravel(),
+            # Just short of each mark: where two parts of a mixture meet, the density is doubled.
+            (marks[:-1, None] + np.diff(marks)[:, None] * _STEPS).ravel() * (1 - 1e-13),
             [self.horizon],
         ]
         if self.start:
             parts += [self.start * _EARLY, [self.start * (1 - 1e-12)]]
-        if math.isinf(end):
+        if math.isinf(end) and not self.law.stand_in:
             parts.append(self.horizon * _LATE)
         ages = np.unique(np.concatenate(parts))
         return ages[ages > 0]
 
     def _tabulate(self, ages: Array) -> None:
         """Sample h₀ until straight lines in log–log axes invert it."""
-        for _ in range(8):
+        stand_in, zero = self.law.stand_in, _LOG_ZERO - math.log(self.median)
+        for _ in range(3 if stand_in else 8):  # later rounds would only chase a stand-in's noise
             log_hazard, cumulative = self._log_hazards(ages)
             # Far out, log pdf − log sf cancels; near exp(−700), sf runs out of digits.
             usable = (cumulative < 700) | ((cumulative > 750) & (cumulative < 1e7))
             usable &= log_hazard < np.inf
-            ages, cumulative = ages[usable], cumulative[usable]
-            log_hazard = np.maximum(log_hazard[usable], _LOG_ZERO - math.log(self.median))
-            ceiling = np.maximum.accumulate(log_hazard)
-            self._refuse_a_fall(ages, ceiling - log_hazard, cumulative)
+            noise = stand_in.noise(ages, log_hazard, cumulative) if stand_in else 0 * ages
+            usable &= (noise < 1e-3) | (cumulative == 0)
+            ages, cumulative, noise = ages[usable], cumulative[usable], noise[usable]
+            log_hazard = np.maximum(log_hazard[usable], zero)
+            ceiling = np.maximum.accumulate(np.maximum(log_hazard - noise, zero))
+            self._refuse_a_fall(ages, ceiling - log_hazard - noise, cumulative)
             log_ages = np.log(ages / self.median)
             ranks = ceiling + _TILT * log_ages
             distinct = np.append(True, np.diff(log_ages) > 1e-13)
@@ -112,10 +115,15 @@ class Baseline:
         noise = 1e-6 + 1e-14 * np.exp(cumulative * (cumulative < 40))
         falls = drop > noise
         if falls.any():
+            # A stand-in stumbles at a kink or a jump, but only a real fall goes on for long.
+            steps = np.diff(cumulative) * (cumulative[1:] < 5)
+            sinking = (np.diff(drop) > 1e-3 * steps) & (drop[1:] > 0.01)
+            if self.law.stand_in and steps @ sinking < 0.05:
+                raise ValueError(self.law.stand_in.advice)
             first = int(falls.argmax())
             where = "from the start" if first < 3 else f"from about age {ages[first - 1]:.3g}"
             raise ValueError(
-                f"baseline {checks.describe(self.law)} has a hazard that falls {where}, but age "
+                f"baseline {describe(self.law.given)} has a hazard that falls {where}, but age "
                 "must not make a product safer (assumption 7). Use a Weibull or gamma law of "
                 "shape 1 or more; stats.expon gives a policy on condition alone."
             )

@@ -15,8 +15,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._support import laws
-from .._support.checks import Array, Law
+from .._support.checks import Array
+from .._support.laws import CheckedLaw
 from . import _panels
 from ._baseline import Baseline
 from ._panels import Panels
@@ -38,19 +38,15 @@ class Occupancy:
     """Tabulates Pᵢ and the failure density Ψ(i)h₀Pᵢ, one state after another."""
 
     def __init__(
-        self,
-        baseline: Baseline,
-        link: Sequence[float],
-        sojourns: Sequence[Law],
-        supports: Sequence[tuple[float, float]],
+        self, baseline: Baseline, link: Sequence[float], sojourns: Sequence[CheckedLaw]
     ) -> None:
-        self._baseline, self._link = baseline, link
-        self._sojourns, self._supports = sojourns, supports
+        self._baseline, self._link, self._sojourns = baseline, link, sojourns
+        self._supports = [(law.start, law.end) for law in sojourns]
         # Errors add up over the states.
         self._tolerance = min(1e-8, 1e-6 / len(link))
         # Errors count relative to age, down to this one.
         self._floor = 0.01 * baseline.shortest_life(link[-1])
-        self._distributions: dict[int, Panels] = {}
+        self._distributions: dict[CheckedLaw, Panels] = {}
 
     def __iter__(self) -> Iterator[Panels]:
         """Yield the states' tables, and stop early if no product lives to reach the next."""
@@ -81,7 +77,7 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             ages = _panels.nodes(left, right)
             hazard, cumulative = baseline.hazards(ages)
-            moved = laws.call(self._sojourns[0], "cdf", ages) if self._sojourns else 0.0
+            moved = self._sojourns[0].cdf(ages) if self._sojourns else 0.0
             reached = np.exp(-cumulative)
             alive = reached * (1 - moved)
             values = np.array([alive, hazard * alive, reached * moved])
@@ -157,15 +153,15 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             times = left[:, None] + (right - left)[:, None] * _panels.NODES
             times[:, -1] = right
-            moved = np.where(times >= end * (1 - 4e-16), 1.0, laws.call(law, "cdf", times))
+            moved = np.where(times >= end * (1 - 4e-16), 1.0, law.cdf(times))
             return moved[None], _panels.roughness(moved) * (right - left) / (right + self._floor)
 
-        if id(law) not in self._distributions:
+        if law not in self._distributions:
             span = min(end - start, self._baseline.horizon)
             table = _panels.refine(sample, np.unique(start + span * _SEEDS), self._tolerance / 10)
             mass = table.values[0, :, -1] - table.values[0, :, 0]
-            self._distributions[id(law)] = table.trimmed(mass > _NEGLIGIBLE / 100)
-        return self._distributions[id(law)]
+            self._distributions[law] = table.trimmed(mass > _NEGLIGIBLE / 100)
+        return self._distributions[law]
 
 
 def _passed(

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._support.checks import Array, Law
+from .._support.checks import Array
+from .._support.laws import CheckedLaw
 from . import _panels
 from ._baseline import Baseline
 from ._occupancy import ALIVE, FAILING, Occupancy
@@ -24,15 +25,11 @@ class CycleTable:
     # SciPy's laws overflow harmlessly in their tails; the table checks its own result.
     @np.errstate(all="ignore")
     def __init__(
-        self,
-        baseline: Baseline,
-        link: Sequence[float],
-        sojourns: Sequence[Law],
-        supports: Sequence[tuple[float, float]],
+        self, baseline: Baseline, link: Sequence[float], sojourns: Sequence[CheckedLaw]
     ) -> None:
         self._baseline, self._log_link = baseline, np.log(link)
         keys, widths, integrals, errors, ends = [], [], [], [], []
-        for state, table in enumerate(Occupancy(baseline, link, sojourns, supports)):
+        for state, table in enumerate(Occupancy(baseline, link, sojourns)):
             width = np.diff(table.edges)
             values = table.values[[ALIVE, FAILING]].transpose(1, 0, 2) * width[:, None, None]
             integral = np.zeros((len(width), 2, _panels.ORDER + 1))
@@ -52,11 +49,13 @@ class CycleTable:
         unaccounted = abs(self.by_state(self._last_ages)[:, 1].sum() - 1)
         # Integration averages an interpolation error, which swings in sign, down by the order.
         self._error = float(np.max([unaccounted, sum(errors) / _panels.ORDER]))
+        stand_ins = [law.stand_in for law in [baseline.law, *sojourns] if law.stand_in]
+        self._advice = f" {stand_ins[0].advice}" if stand_ins else ""
         if not self._error < _USELESS_ACCURACY:
             raise ValueError(
                 "M and Q cannot be computed for this product: its link is too vast for so steep a "
                 "baseline, or a law gives NaN. Check link, baseline and sojourns. If they were "
-                "fitted to few records, hold the shape with shape=."
+                f"fitted to few records, hold the shape with shape=.{self._advice}"
             )
 
     def by_state(self, thresholds: Array) -> Array:
@@ -73,7 +72,8 @@ class CycleTable:
         if self._error > _PROMISED_ACCURACY:
             warnings.warn(
                 f"M and Q may be wrong by about {self._error:.0e} for this product, against the "
-                "usual 1e-6. Use smoother laws or a smaller link, or confirm by simulation.",
+                "usual 1e-6. Use smoother laws or a smaller link, or confirm by simulation."
+                + self._advice,
                 AccuracyWarning,
                 stacklevel=4,
             )

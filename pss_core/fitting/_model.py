@@ -7,7 +7,8 @@ from typing import NoReturn
 import numpy as np
 from scipy import stats
 
-from .._support.checks import Array, Law
+from .._support.checks import Array
+from .._support.laws import Law
 from ..histories import Histories, spells_of
 from ..product import Product
 from ._likelihood import Estimates, Likelihood, NoFiniteShape

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._support import checks
-from .._support.checks import Array, Law
+from .._support import checks, laws
+from .._support.checks import Array
 from ..cycle import AccuracyWarning, Baseline, Cycle
 from ..product import Product
 
@@ -38,7 +38,8 @@ def appendix_a(
             f"product has {len(product.link)} states, but Appendix A is written for 3. "
             "Use product.cycle for any number."
         )
-    ages = np.minimum(checks.thresholds(thresholds, 3), Baseline(product.baseline).horizon)
+    baseline = Baseline(laws.CheckedLaw("baseline", product.baseline))
+    ages = np.minimum(checks.thresholds(thresholds, 3), baseline.horizon)
     with np.errstate(all="ignore"):
         rough, terms = (_Integrals(product, step).terms(ages, misprint) for step in (1 / 9, 1 / 11))
     error = np.max(np.abs(rough - terms).sum(axis=0) / [terms[:, 0].sum(), 1])
@@ -56,7 +57,8 @@ class _Integrals:
     """Nested tanh-sinh quadrature. Each integral adds a last axis and then sums it away."""
 
     def __init__(self, product: Product, step: float) -> None:
-        self._product = product
+        self._link = product.link
+        self._baseline, *self._sojourns = laws.check_all(product.baseline, product.sojourns)
         grid = np.arange(-3, 3 + step / 2, step)
         stretched = np.pi / 2 * np.sinh(grid)
         self._nodes = (1 + np.tanh(stretched)) / 2
@@ -64,7 +66,7 @@ class _Integrals:
 
     def terms(self, thresholds: Array, misprint: bool) -> Array:
         t0, t1, t2 = thresholds
-        first, second = self._product.sojourns
+        first, second = self._sojourns
         case, mean = self._case, self._mean
 
         def second_move(low: float, high: float, outcome: Callable[..., Array]) -> Array:
@@ -77,28 +79,31 @@ class _Integrals:
 
         return np.array(
             [
-                case(t0) * first.sf(t0),
+                case(t0) * np.exp(first.logsf(t0)),
                 mean(first, t1, t0, case),
-                mean(first, 0, t1, lambda s0: case(s0, t1) * second.sf(t1 - s0)),
+                mean(first, 0, t1, lambda s0: case(s0, t1) * np.exp(second.logsf(t1 - s0))),
                 second_move(t2, t1, case),
                 second_move(0, t2, lambda s0, s1: case(s0, s1, t2, slip=t1 if misprint else None)),
             ]
         )
 
-    def _mean(self, law: Law, low: Any, high: Any, function: Callable[[Array], Array]) -> Array:
+    def _mean(
+        self, law: laws.CheckedLaw, low: Any, high: Any, function: Callable[[Array], Array]
+    ) -> Array:
         """Return ∫ function·density from `low` to `high`, with the law's cdf as the variable."""
+        low, high = np.maximum(low, 0.0), np.maximum(high, 0.0)
         below, mass = np.asarray(law.cdf(low)), np.asarray(law.cdf(high) - law.cdf(low))
         times = law.ppf(below[..., None] + mass[..., None] * self._nodes)
-        times = np.clip(times, np.maximum(low, 0)[..., None], np.asarray(high)[..., None])
+        times = np.clip(times, low[..., None], high[..., None])
         return np.asarray(function(times) @ self._weights * mass)
 
     def _case(self, *ends: Any, slip: float | None = None) -> Array:
         """Return (Mₖ, Qₖ) for a path whose stay in state j ends at age `ends[j]`."""
-        baseline = self._product.baseline
+        baseline = self._baseline
         ends = tuple(np.broadcast_arrays(*ends))
         start = exposure = failed_early = np.zeros(ends[0].shape)
         for state, end in enumerate(ends):
-            link = self._product.link[state]
+            link = self._link[state]
             width = (slip if slip is not None and state == 1 else end) - start
             age = start[..., None] + width[..., None] * self._nodes
             at_start, log_survival = baseline.logsf(start), baseline.logsf(age)

@@ -19,23 +19,23 @@ def draw_cycles(
 
     A product's random numbers do not depend on the thresholds, so policies can share them.
     """
-    baseline = product.baseline
+    baseline, *sojourns = laws.check_all(product.baseline, product.sojourns)
     # A product fails when its cumulative hazard has used up this allowance.
     allowance = rng.standard_exponential(count)
     running, cycles = np.arange(count), np.empty(count)
     age = cumulative = np.zeros(count)
     for state, (link, limit) in enumerate(zip(product.link, thresholds, strict=True)):
         move: Array | float = math.inf
-        if state < len(product.sojourns):
-            move = age + product.sojourns[state].rvs(count, random_state=rng)[running]
+        if state < len(sojourns):
+            move = age + sojourns[state].draw(count, rng)[running]
         end = np.minimum(move, np.maximum(age, limit))
         fatal = cumulative + allowance / link
         with np.errstate(all="ignore"):
-            cumulative = -laws.call(baseline, "logsf", end)
+            cumulative = -baseline.logsf(end)
         cycles[running] = end
         fails = np.flatnonzero(cumulative > fatal)
         if fails.size:
-            failure_age = laws.call(baseline, "ppf", -np.expm1(-fatal[fails]))
+            failure_age = baseline.ppf(-np.expm1(-fatal[fails]))
             cycles[running[fails]] = -np.clip(failure_age, 1e-300, end[fails])
         going = np.flatnonzero((end == move) & (cumulative <= fatal))
         if not going.size:
