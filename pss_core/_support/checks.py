@@ -15,6 +15,10 @@ _T = TypeVar("_T")
 MAX_STATES = 1_000
 MAX_FLEET = 10**9
 MAX_STOCK = 10**12
+_INSTANT = (
+    "For remanufacturing that takes no time, give a rate far above the fleet's replacements per "
+    "unit time, such as a million times as many."
+)
 
 
 def number(name: str, value: Any, *, positive: bool = False, infinite: bool = False) -> float:
@@ -34,7 +38,8 @@ def number(name: str, value: Any, *, positive: bool = False, infinite: bool = Fa
             f"{name} must be {'above 0' if positive else '0 or more'}, not {result:g}."
         )
     if math.isinf(result) and not infinite:
-        raise ValueError(f"{name} must be finite, not infinity.")
+        advice = _INSTANT if name.endswith("remanufacture_rate") else "Give a large number instead."
+        raise ValueError(f"{name} must be finite, not infinity. {advice}")
     return result
 
 

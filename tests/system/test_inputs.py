@@ -15,7 +15,13 @@ LAW = stats.expon()
     [
         ({"new_cost": math.nan}, ValueError, "new_cost is NaN"),
         ({"failure_penalty": -1}, ValueError, "failure_penalty must be 0 or more"),
-        ({"failure_penalty": math.inf}, ValueError, "failure_penalty must be finite"),
+        ({"failure_penalty": math.inf}, ValueError, "failure_penalty must be finite.*large number"),
+        ({"remanufacture_rate": math.inf}, ValueError, "remanufacture_rate.*takes no time"),
+        (
+            {"failed_remanufacture_cost": 6, "failed_remanufacture_rate": math.inf},
+            ValueError,
+            "failed_remanufacture_rate.*takes no time",
+        ),
         ({"fleet_size": 2.5}, ValueError, "fleet_size must be a whole number"),
         ({"fleet_size": 0}, ValueError, "fleet_size must be at least 1"),
         ({"fleet_size": 10**9 + 1}, ValueError, "fleet_size.*limit of 1,000,000,000"),
@@ -55,3 +61,12 @@ def test_numpy_values_become_plain_ones(example):
     policy = pss.Policy(np.int32(3), np.array([1, 0.5, 0], dtype=np.float32))
     assert repr(policy) == "Policy(base_stock=3, thresholds=(1.0, 0.5, 0.0))"
     assert replace(example, fleet_size=np.float64(10), new_cost=np.array(15)) == example
+
+
+def test_the_advice_for_instant_remanufacturing_gives_the_limit(example):
+    demand = example.fleet_size / pss.optimize(example).cycle_length
+    best = pss.optimize(replace(example, remanufacture_rate=1e6 * demand))
+    # One spare is always on the shelf, and each replacement costs C₁.
+    no_loop = pss.optimize(replace(example, remanufacture_cost=0, new_cost=5), base_stock=0)
+    assert best.policy.base_stock == 1
+    assert best.cost_rate == pytest.approx(no_loop.cost_rate + 1.5, rel=1e-5)
