@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,10 @@ class Markdown:
     def __repr__(self) -> str:
         return self.text
 
+    def __str__(self) -> str:
+        # A character reference means the same in Markdown, so nothing is lost.
+        return printable(self.text, "xmlcharrefreplace")
+
     def _repr_markdown_(self) -> str:
         return self.text
 
@@ -29,11 +34,20 @@ class Shown(ABC):
     @abstractmethod
     def _repr_markdown_(self) -> str: ...
 
+    def __str__(self) -> str:
+        return printable(repr(self))
+
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         return dict.fromkeys(["text/markdown", "text/plain"], self._repr_markdown_())
 
     def _rows(self) -> list[tuple[str, str]]:
         return []
+
+
+def printable(text: str, errors: str = "backslashreplace") -> str:
+    """Return `text`, with an escape for each character that would make `print` fail."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, errors).decode(encoding)
 
 
 def rows_of(part: Shown) -> list[tuple[str, str]]:

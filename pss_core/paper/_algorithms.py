@@ -105,7 +105,7 @@ def algorithm_2(system: System, first_stock: int, gamma: float) -> StockSearch:
     relaxed = _Ratio(system, first_stock, stockouts=False)
     if relaxed.b1 <= 0 or system.stock_holding_cost == 0:
         raise ValueError(
-            f"system has b₁ = {relaxed.b1:g} and stock_holding_cost = "
+            f"system has b1 = {relaxed.b1:g} and stock_holding_cost = "
             f"{system.stock_holding_cost:g}, but bound (18) needs both above 0. "
             "Use pss_core.optimize, which needs no such bound."
         )
@@ -134,7 +134,7 @@ class _Ratio:
         if system.failed_remanufacture_cost is not None or b2 <= 0 or not system.failure_penalty:
             raise ValueError(
                 "system does not suit the paper's algorithms, which need one category of "
-                f"returns, failure_penalty above 0 and b₂ above 0. {_USE_OPTIMIZE}"
+                f"returns, failure_penalty above 0 and b2 above 0. {_USE_OPTIMIZE}"
             )
         self._b2 = b2 if stockouts else 0.0
 
@@ -146,8 +146,8 @@ class _Ratio:
                 return tuple(trace)
             if row.v <= 0:
                 raise ValueError(
-                    f"system has b₁ = {self.b1:g}, which drives γ to {row.v:g}, but Theorem 1 "
-                    f"needs γ above 0. {_USE_OPTIMIZE}"
+                    f"system has b1 = {self.b1:g}, which drives gamma to {row.v:g}, but Theorem 1 "
+                    f"needs gamma above 0. {_USE_OPTIMIZE}"
                 )
             gamma = row.v
         raise ValueError(f"Algorithm I did not settle from this gamma; it reached {gamma:g}.")

@@ -26,7 +26,8 @@ class Estimate(markdown.Shown):
         if not self.half_width:
             return f"{self.mean:g} (exact)"
         decimals = max(1 - math.floor(math.log10(self.half_width)), 0)
-        return f"{self.mean:,.{decimals}f} ± {self.half_width:,.{decimals}f}"
+        text = f"{self.mean:,.{decimals}f} ± {self.half_width:,.{decimals}f}"
+        return markdown.printable(text, "xmlcharrefreplace")
 
     def _repr_markdown_(self) -> str:
         return str(self)

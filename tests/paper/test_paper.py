@@ -70,7 +70,7 @@ def test_appendix_a_agrees_with_the_engine(thresholds):
     ("change", "message"),
     [
         ({"failure_penalty": 0}, "failure_penalty above 0"),
-        ({"stock_holding_cost": 9, "remanufacture_rate": 1}, "b₁ = -3"),
+        ({"stock_holding_cost": 9, "remanufacture_rate": 1}, "b1 = -3"),
         ({"product": pss.Product(stats.expon(), [1])}, "assumption 7"),
     ],
 )
