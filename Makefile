@@ -9,8 +9,7 @@ export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 .PHONY: book pdf assignment test test-browser lint lab refresh bench clean
 
 book: .venv/.has-book
-	$(BIN)/jupyter-book build . --all -W -n --keep-going
-	$(BIN)/python book/_tools/slides.py _build/html
+	$(BIN)/jupyter-book build . -W -n --keep-going
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
 pdf:
@@ -25,7 +24,7 @@ assignment: .venv/.has-book
 	$(BIN)/python book/_tools/assignment.py $(SEED)
 
 test: .venv/.has-test
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 $(NOTEBOOKS)
 
 test-browser: book .venv/.has-test .venv/.has-browser
 	$(BIN)/pytest -n 2 --dist load tests/book/browser/test_*.py

@@ -10,8 +10,8 @@ repository:
   branch: main
 
 execute:
-  execute_notebooks: force
-  timeout: 300
+  # book/_ext/notebook_runs.py runs each notebook, and again whenever its result could change.
+  execute_notebooks: "off"
   stderr_output: error
 
 parse:
@@ -31,8 +31,11 @@ sphinx:
   local_extensions:
     live_figures: book/_ext
     notebook_pages: book/_ext
+    notebook_runs: book/_ext
     print_layout: book/_ext
+    quick_rebuild: book/_ext
     site_finish: book/_ext
+    slides: book/_tools
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
@@ -43,7 +46,6 @@ sphinx:
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     nb_merge_streams: true
-    nb_execution_show_tb: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none

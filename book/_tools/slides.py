@@ -7,10 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+import cached_runs
 import nbformat
 import refresh
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+from sphinx.application import Sphinx
 
 SOURCE = refresh.BOOK / "teaching" / "slides.ipynb"
 _REVEAL_FILES = (
@@ -63,7 +65,7 @@ def sections(notebook: nbformat.NotebookNode) -> list[str]:
 
 def write(site: Path) -> None:
     notebook = nbformat.read(SOURCE, as_version=4)
-    refresh.run(notebook, SOURCE.parent)
+    cached_runs.fill(notebook, SOURCE)
     reveal = files("sphinx_revealjs") / "_static" / "revealjs"
     (site / "_static" / "reveal").mkdir(exist_ok=True)
     for name in _REVEAL_FILES:
@@ -72,7 +74,18 @@ def write(site: Path) -> None:
         Path(__file__).with_name("slides.html").read_text(encoding="utf-8")
     )
     page = template.substitute(slides="\n".join(sections(notebook)))
+    (site / "book" / "teaching").mkdir(exist_ok=True)
     (site / "book" / "teaching" / "slides.html").write_text(page, encoding="utf-8")
+
+
+def add_to_site(app: Sphinx, error: Exception | None) -> None:
+    if app.builder.format == "html" and not error:
+        write(Path(app.outdir))
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("build-finished", add_to_site)
+    return {"parallel_read_safe": True}
 
 
 if __name__ == "__main__":

@@ -1,0 +1,59 @@
+"""A book of two short pages, with the real one's settings, extensions and package."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import yaml
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+ROOT = Path(__file__).parents[3]
+# Each run adds the notebook's name to a file outside the book.
+COUNT_THE_RUN = "_ = open({log!r}, 'a', buffering=1).write('{name} ')"
+
+
+class SmallBook:
+    def __init__(self, folder):
+        self.root, self._log = folder / "clone", folder / "runs.txt"
+        for part in ("pss_core", "book/_ext", "book/_static", "book/_tools"):
+            shutil.copytree(ROOT / part, self.root / part)
+        for part in ("_config.yml", "LICENSE"):
+            shutil.copy(ROOT / part, self.root)
+        contents = {"format": "jb-book", "root": "book/one", "chapters": [{"file": "book/two"}]}
+        (self.root / "_toc.yml").write_text(yaml.safe_dump(contents))
+        self.write("one", "# One\n\nSee [the part](two.ipynb#a-part).", "1 + 1")
+        self.write("two", "# Two\n\n## A part", "2 + 2")
+        self.write("teaching/slides", "# Slides", "pass")
+
+    def write(self, name, text, code, **metadata):
+        count = COUNT_THE_RUN.format(log=str(self._log), name=Path(name).name)
+        slide = {"slideshow": {"slide_type": "slide"}}
+        cells = [
+            new_markdown_cell(text, metadata=slide),
+            new_code_cell(count),
+            new_code_cell(code, metadata=metadata),
+        ]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        path = self.root / "book" / f"{name}.ipynb"
+        path.parent.mkdir(exist_ok=True)
+        nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+        os.utime(path, (1e9, 1e9))  # as a restored copy has: no date shows the edit
+
+    def build(self):
+        """Run the Makefile's command. Return whether it passed, and the notebooks that ran."""
+        makefile = (ROOT / "Makefile").read_text(encoding="utf-8")
+        arguments = re.search(r"^book:.*\n.*/jupyter-book (.*)", makefile, re.MULTILINE)[1].split()
+        self._log.write_text("")
+        result = subprocess.run(
+            [Path(sys.executable).with_name("jupyter-book"), *arguments],
+            cwd=self.root,
+            env=os.environ | {"PYTHONPATH": str(self.root)},
+        )
+        return result.returncode == 0, sorted(self._log.read_text().split())
+
+    def page(self, name):
+        return (self.root / "_build" / "html" / "book" / f"{name}.html").read_text(encoding="utf-8")
