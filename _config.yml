@@ -5,6 +5,7 @@ only_build_toc_files: true
 exclude_patterns: [.venv, _build, .hypothesis, .pytest_cache, tests, "**.ipynb_checkpoints"]
 
 # Set the address, as https://github.com/OWNER/NAME, to turn on the Binder and Colab buttons.
+# The next build writes it into each notebook's set-up cell. Commit those too.
 repository:
   url: ""
   branch: main
@@ -29,6 +30,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
+    install_advice: book/_ext
     live_figures: book/_ext
     notebook_pages: book/_ext
     notebook_runs: book/_ext

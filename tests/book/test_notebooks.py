@@ -4,9 +4,11 @@ import ast
 import re
 import sys
 
+import install_advice
 import nbformat
 import pytest
 import refresh
+import yaml
 from nbclient.exceptions import CellExecutionError
 
 NOTEBOOKS = {path.stem: nbformat.read(path, as_version=4) for path in refresh.notebooks()}
@@ -91,6 +93,15 @@ def test_without_the_package_a_notebook_says_how_to_install_it(tmp_path):
     source = "import sys; sys.modules['pss_core'] = None\n" + code_cells("index")[0].source
     with pytest.raises(CellExecutionError, match="ModuleNotFoundError.*needs pss_core. Run"):
         refresh.run(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path)
+
+
+@each_notebook
+def test_its_install_command_names_this_repository(name):
+    repository = yaml.safe_load((refresh.BOOK.parent / "_config.yml").read_bytes())["repository"]
+    source = code_cells(name)[0].source
+    assert "git+ADDRESS@BRANCH" in install_advice.advised(source, "ADDRESS", "BRANCH")
+    wanted = install_advice.advised(source, repository["url"], repository["branch"])
+    assert source == wanted, "Run `make book`, and commit the notebooks that it changes."
 
 
 def test_each_numbered_equation_is_in_the_book_and_on_the_map():
