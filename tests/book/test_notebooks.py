@@ -70,6 +70,15 @@ def test_exercises_have_solutions_that_nothing_else_needs(name):
     assert re.fullmatch(r"\.+(Es+S[sS]*){3,}", "".join(map(letter, NOTEBOOKS[name].cells)))
 
 
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_line_that_jupyterlab_shows_of_a_folded_solution_gives_nothing_away(name):
+    for cell in NOTEBOOKS[name].cells:
+        if "solution" in tags(cell):
+            assert cell.metadata.jupyter.source_hidden
+            wanted = "# Solution" if cell.cell_type == "code" else "**Solution.**"
+            assert cell.source.splitlines()[0] == wanted
+
+
 @each_notebook
 def test_it_imports_only_what_the_package_installs(name):
     allowed = INSTALLED_WITH_THE_PACKAGE | sys.stdlib_module_names | {"IPython"}
