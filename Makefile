@@ -46,11 +46,18 @@ bench: .venv/.has-bench
 clean:
 	rm -rf _build
 
+# The pins have wheels for these versions alone. Any Python must be able to parse this check.
+CHECK_PYTHON := -c 'import sys; found = sys.version_info[:2]; \
+  sys.exit(None if (3, 11) <= found <= (3, 14) else \
+  "The book needs Python 3.11 to 3.14, and this is %d.%d.\n" % found + \
+  "Install one of those, delete .venv if there is one, and name it: make PYTHON=python3.13 ...")'
+
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	@$(PYTHON) $(CHECK_PYTHON)
 	$(PYTHON) -m venv .venv
 
 # One stamp for each set of extras in pyproject.toml.
 .venv/.has-%: pyproject.toml constraints.txt | $(BIN)/python
+	@$(BIN)/python $(CHECK_PYTHON)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[$*]'
 	@touch $@

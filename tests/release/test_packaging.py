@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -5,6 +6,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 
 ROOT = Path(__file__).parents[2]
@@ -40,3 +42,36 @@ def test_every_requirement_is_pinned():
     pinned = {line.split("==")[0] for line in (ROOT / "constraints.txt").read_text().splitlines()}
     required = sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])
     assert {re.match(r"[\w-]+", requirement)[0] for requirement in required} <= pinned
+
+
+def test_the_pins_let_binder_keep_its_notebook():
+    pins = (ROOT / "constraints.txt").read_text(encoding="utf-8")
+    version = re.search(r"^jupyterlab==(\d+)\.(\d+)", pins, re.MULTILINE).groups()
+    assert tuple(map(int, version)) < (4, 5)
+
+
+@pytest.mark.skipif(os.name == "nt" or not shutil.which("make"), reason="needs a Unix make")
+@pytest.mark.parametrize("venv_exists", [False, True])
+@pytest.mark.parametrize("minor", range(10, 16))
+def test_make_takes_just_the_pythons_that_the_readme_names(tmp_path, minor, venv_exists):
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    # It claims the version when run with -c, and fails any real work in a way that we can see.
+    python = tmp_path / (".venv/bin/python" if venv_exists else "python")
+    python.parent.mkdir(parents=True, exist_ok=True)
+    python.write_text(
+        f'#!/bin/sh\n[ "$1" = -c ] || {{ echo accepted; exit 1; }}\n'
+        f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, {minor}, 0); $2"\n'
+    )
+    python.chmod(0o755)
+    command = ["make", "book", f"PYTHON={python}"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    named = re.search(r"Python 3\.(\d+) to 3\.(\d+)", readme)
+    if int(named[1]) <= minor <= int(named[2]):
+        assert "accepted" in result.stdout.split()
+    else:
+        assert "accepted" not in result.stdout.split()
+        assert f"{named[0]}, and this is 3.{minor}" in result.stderr
+        assert "make PYTHON=" in result.stderr
