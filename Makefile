@@ -12,8 +12,8 @@ book: .venv/.has-book
 	$(BIN)/jupyter-book build . -W -n --keep-going
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
-pdf:
-	@bash book/_tools/check_tex.sh
+pdf: | $(BIN)/python
+	@$(BIN)/python book/_tools/check_tex.py
 	@$(MAKE) --no-print-directory .venv/.has-book
 	$(BIN)/jupyter-book build . --all -W -n --keep-going --builder latex
 	cd _build/latex && latexmk -pdf -dvi- -ps- -g -silent -interaction=nonstopmode book.tex

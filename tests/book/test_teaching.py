@@ -1,6 +1,7 @@
+import os
 import subprocess
+import sys
 from pathlib import Path
-from shutil import which
 
 import assignment
 import check_print
@@ -27,7 +28,9 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
 
 
 def test_the_workflow_tests_before_it_publishes_the_site():
-    jobs = yaml.safe_load((ROOT / ".github" / "workflows" / "publish.yml").read_text())["jobs"]
+    jobs = yaml.safe_load(
+        (ROOT / ".github" / "workflows" / "publish.yml").read_text(encoding="utf-8")
+    )["jobs"]
     steps = jobs["build"]["steps"]
     assert {"run": "bash .ci/run"} in steps[:-1]
     assert steps[-1]["with"] == {"path": "_build/html"}
@@ -35,8 +38,9 @@ def test_the_workflow_tests_before_it_publishes_the_site():
 
 
 def test_without_tex_the_pdf_says_what_to_install(tmp_path):
-    command = [which("bash"), ROOT / "book" / "_tools" / "check_tex.sh"]
-    result = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
+    command = [sys.executable, ROOT / "book" / "_tools" / "check_tex.py"]
+    without_tex = os.environ | {"PATH": str(tmp_path)}
+    result = subprocess.run(command, env=without_tex, capture_output=True, text=True)
     assert result.returncode == 1 and "texlive-xetex" in result.stderr
 
 

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).parents[2]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
 def test_a_built_wheel_works_outside_the_checkout(tmp_path):
@@ -30,7 +30,9 @@ def test_a_built_wheel_works_outside_the_checkout(tmp_path):
 
 
 def test_the_conda_environment_follows_pyproject():
-    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))[
+        "dependencies"
+    ]
     assert python.removeprefix("python=") == PROJECT["requires-python"].removeprefix(">=")
     constraints, package = pip["pip"]
     assert constraints == "-c constraints.txt"
@@ -39,7 +41,10 @@ def test_the_conda_environment_follows_pyproject():
 
 
 def test_every_requirement_is_pinned():
-    pinned = {line.split("==")[0] for line in (ROOT / "constraints.txt").read_text().splitlines()}
+    pinned = {
+        line.split("==")[0]
+        for line in (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    }
     required = sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])
     assert {re.match(r"[\w-]+", requirement)[0] for requirement in required} <= pinned
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 import pss_core as pss
 
-CASES = json.loads(Path(__file__).with_name("cases.json").read_text())
+CASES = json.loads(Path(__file__).with_name("cases.json").read_text(encoding="utf-8"))
 
 
 def law(spec):

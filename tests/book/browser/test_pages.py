@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[3]
 SITE = ROOT / "_build" / "html"
-FAINT_TEXT = Path(__file__).with_name("contrast.js").read_text()
+FAINT_TEXT = Path(__file__).with_name("contrast.js").read_text(encoding="utf-8")
 UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
 PROSE = """() => {
     const copy = document.querySelector('.slides, main').cloneNode(true);
