@@ -31,6 +31,7 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     install_advice: book/_ext
+    licences: book/_ext
     live_figures: book/_ext
     notebook_pages: book/_ext
     notebook_runs: book/_ext

@@ -19,7 +19,6 @@ _REVEAL_FILES = (
     "dist/reveal.js",
     "dist/reveal.css",
     "plugin/notes/notes.js",
-    "LICENSE",
 )
 
 
@@ -70,6 +69,10 @@ def write(site: Path) -> None:
     (site / "_static" / "reveal").mkdir(exist_ok=True)
     for name in _REVEAL_FILES:
         shutil.copy(str(reveal / name), site / "_static" / "reveal")
+    # With a suffix, a web server shows the file and does not offer it for download.
+    shutil.copy(
+        str(reveal / "LICENSE"), site / "_static" / "reveal" / "LICENSE.txt"
+    )
     template = Template(
         Path(__file__).with_name("slides.html").read_text(encoding="utf-8")
     )

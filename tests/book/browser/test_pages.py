@@ -90,6 +90,16 @@ def test_each_notebook_can_be_downloaded():
         assert json.loads((page.parent / link).read_bytes()) == json.loads(source.read_bytes())
 
 
+def test_the_footer_leads_to_each_licence(visit):
+    page = visit("book/reference/api.html")
+    ours, mathjax, reveal = (
+        local_file(link).read_text(encoding="utf-8")
+        for link in page.eval_on_selector_all(".extra_footer a", "all => all.map(a => a.href)")
+    )
+    assert ours == (ROOT / "LICENSE").read_text(encoding="utf-8")
+    assert "Apache License" in mathjax and "Hakim El Hattab" in reveal
+
+
 def test_the_site_does_not_give_the_key_away():
     source = json.loads((ROOT / "book" / "teaching" / "assignment.ipynb").read_bytes())
     giveaway = "marks for the integrals"
