@@ -40,7 +40,7 @@ lab: .venv/.has-lab
 refresh: .venv/.has-book
 	$(BIN)/python book/_tools/refresh.py $(NOTEBOOKS)
 
-bench: .venv/.has-bench
+bench: .venv/.has-bench $(if $(filter rebuild,$(ONLY)),.venv/.has-book)
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 clean:

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import peers
 from lifelines import WeibullAFTFitter
+from rebuild import rebuild
 from relife.lifetime_models import Weibull
 from relife.policies import AgeReplacementPolicy
 from scipy import stats
@@ -198,7 +199,7 @@ BENCHMARKS = [
 ]
 
 if __name__ == "__main__":
-    named = {benchmark.__name__: benchmark for benchmark in [*BENCHMARKS, coverage]}
+    named = {benchmark.__name__: benchmark for benchmark in [*BENCHMARKS, coverage, rebuild]}
     if unknown := set(sys.argv[1:]) - named.keys():
         raise SystemExit(f"No benchmark is called {unknown.pop()}. Choose from {', '.join(named)}.")
     for benchmark in [named[name] for name in sys.argv[1:]] or BENCHMARKS:
