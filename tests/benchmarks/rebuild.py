@@ -3,19 +3,18 @@
 import shutil
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
+import site_build
+
 ROOT = Path(__file__).parents[2]
-PROGRAM = Path(sys.executable).with_name("jupyter-book")
 
 
 def seconds_to_build(copy):
     start = time.perf_counter()
-    command = [PROGRAM, "build", ".", "-W", "-n", "--keep-going"]
-    result = subprocess.run(command, cwd=copy, capture_output=True, text=True)
+    result = subprocess.run(site_build.COMMAND, cwd=copy, capture_output=True, text=True)
     if result.returncode:
         raise SystemExit(result.stderr)
     return time.perf_counter() - start

@@ -1,13 +1,12 @@
 """A book of two short pages, with the real one's settings, extensions and package."""
 
 import os
-import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import nbformat
+import site_build
 import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -45,11 +44,9 @@ class SmallBook:
 
     def build(self):
         """Run the Makefile's command. Return whether it passed, and the notebooks that ran."""
-        makefile = (ROOT / "Makefile").read_text(encoding="utf-8")
-        arguments = re.search(r"^book:.*\n.*/jupyter-book (.*)", makefile, re.MULTILINE)[1].split()
         self._log.write_text("")
         result = subprocess.run(
-            [Path(sys.executable).with_name("jupyter-book"), *arguments],
+            site_build.COMMAND,
             cwd=self.root,
             env=os.environ | {"PYTHONPATH": str(self.root)},
         )
