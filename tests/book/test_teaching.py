@@ -28,9 +28,7 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
 
 
 def test_the_workflow_tests_before_it_publishes_the_site():
-    jobs = yaml.safe_load(
-        (ROOT / ".github" / "workflows" / "publish.yml").read_text(encoding="utf-8")
-    )["jobs"]
+    jobs = yaml.safe_load((ROOT / ".github" / "workflows" / "publish.yml").read_bytes())["jobs"]
     steps = jobs["build"]["steps"]
     assert {"run": "bash .ci/run"} in steps[:-1]
     assert steps[-1]["with"] == {"path": "_build/html"}

@@ -11,6 +11,7 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PINS = dict(re.findall(r"^(.+?)==(\S+)", (ROOT / "constraints.txt").read_text("utf-8"), re.M))
 
 
 def test_a_built_wheel_works_outside_the_checkout(tmp_path):
@@ -30,9 +31,7 @@ def test_a_built_wheel_works_outside_the_checkout(tmp_path):
 
 
 def test_the_conda_environment_follows_pyproject():
-    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))[
-        "dependencies"
-    ]
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
     assert python.removeprefix("python=") == PROJECT["requires-python"].removeprefix(">=")
     constraints, package = pip["pip"]
     assert constraints == "-c constraints.txt"
@@ -41,17 +40,12 @@ def test_the_conda_environment_follows_pyproject():
 
 
 def test_every_requirement_is_pinned():
-    pinned = {
-        line.split("==")[0]
-        for line in (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
-    }
     required = sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])
-    assert {re.match(r"[\w-]+", requirement)[0] for requirement in required} <= pinned
+    assert {re.match(r"[\w-]+", requirement)[0] for requirement in required} <= PINS.keys()
 
 
 def test_the_pins_let_binder_keep_its_notebook():
-    pins = (ROOT / "constraints.txt").read_text(encoding="utf-8")
-    version = re.search(r"^jupyterlab==(\d+)\.(\d+)", pins, re.MULTILINE).groups()
+    version = PINS["jupyterlab"].split(".")[:2]
     assert tuple(map(int, version)) < (4, 5)
 
 
