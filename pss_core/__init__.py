@@ -1,6 +1,6 @@
 """Replacement ages and spare stock for a monitored fleet, after Wu and Ryan (2014)."""
 
-from . import paper
+from . import examples, paper
 from .cycle import AccuracyWarning, Cycle
 from .erlang import erlang_loss
 from .fitting import DataWarning, Fit, Uncertainty, fit
@@ -27,6 +27,7 @@ __all__ = [
     "Uncertainty",
     "erlang_loss",
     "evaluate",
+    "examples",
     "fit",
     "optimize",
     "optimize_by_simulation",

@@ -2,13 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 import pss_core as pss
 
-PUMP = pss.Product(
-    stats.weibull_min(2.5, scale=60), [1, 4, 20], [stats.expon(0, 30), stats.expon(0, 15)]
-)
+PUMP = pss.examples.pumps().product
 
 
 def lives(product, units, rng):

@@ -45,8 +45,9 @@ def test_nothing_reaches_into_another_module(path):
             assert not any(map(private, [*folders, *(n.name for n in node.names)])), node.lineno
 
 
-def test_the_model_does_not_lean_on_the_paper_or_the_plots():
+def test_the_model_does_not_lean_on_the_paper_the_examples_or_the_plots():
     for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
         for node in nodes(path):
             if isinstance(node, ast.ImportFrom) and node.level:
-                assert not {"paper", "plots"} & {node.module, *(n.name for n in node.names)}, path
+                imported = {node.module, *(n.name for n in node.names)}
+                assert not {"examples", "paper", "plots"} & imported, path

@@ -76,9 +76,10 @@ def test_every_page_is_still_in_the_book():
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
 def test_a_copy_of_your_own_fleet_gives_its_answer(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    paragraphs = runpy.run_path(str(HERE / "copied_notebook.py"))["paragraphs"]
+    names = runpy.run_path(str(HERE / "copied_notebook.py"))
     plt.close("all")
-    answer = "\n".join(map(str, paragraphs))
+    assert pss.System(names["PRODUCT"], **names["FLEET"]) == pss.examples.pumps()
+    answer = "\n".join(map(str, names["paragraphs"]))
     assert "| 1: 4.5 to below 7.1 | at age 9.79 | at age 5.78 | at age 14.1 |" in answer
     assert "Keep **10** (95% interval: 8 to 11)" in answer
     assert "**10.6 k€ per month**" in answer and "10.539 ± 0.034" in answer
