@@ -76,7 +76,8 @@ class Experiment:
         pilot = self._supply.take(8192)
         self._mean_cycle = float(np.abs(pilot).mean())
         self._demand = system.fleet_size / self._mean_cycle
-        self._load = self._demand * Cost(system).mean_return(float(np.mean(pilot < 0)))[1]
+        self._failing = float(np.mean(pilot < 0))
+        self._load = self._demand * Cost(system).mean_return(self._failing)[1]
 
     def run(self, stocks: Sequence[int], advance: Callable[[float], None]) -> list[Simulation]:
         """Return a result for each stock, all from the same demands."""
@@ -89,6 +90,8 @@ class Experiment:
         for replication in range(_REPLICATIONS):
             fleet = Fleet(system.fleet_size, self._supply, self._mean_cycle, self._rng)
             loop = Loop(system, stocks, self._rng)
+            if system.job_time_cv < 1 and any(stocks):
+                loop.start_busy(self._demand, self._failing)
             for stage, measured in [(warm_up, False), (duration, True)]:
                 spans = math.ceil(stage * self._demand / longest)
                 for _ in range(spans):
@@ -103,11 +106,13 @@ class Experiment:
     def _warm_up(self) -> float:
         """Return the time in which an empty workshop's shortfall fades far below its noise."""
         slowest = min(self._system.remanufacture_rate, Cost(self._system).failed_rate)
+        slowest /= max(self._system.job_time_cv, 1) ** 2  # a gamma law's tail fades at this rate
         if self._demand / slowest > _MAX_LOAD:
             raise ValueError(
                 f"About {self._demand / slowest:.1e} demands arrive in one remanufacturing time, "
                 f"past the limit of {_MAX_LOAD:,} for a simulation. Check that thresholds and "
-                "remanufacture_rate use the product's time unit."
+                "remanufacture_rate use the product's time unit. A job_time_cv above 1 "
+                "multiplies the count by its square."
             )
         return (6 + math.log1p(self._load) / 2) / slowest
 

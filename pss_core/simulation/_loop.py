@@ -8,6 +8,9 @@ import numpy as np
 from .._support.checks import Array
 from ..system import System
 
+# A fixed job can end at the very moment of a demand. It is then on time, whatever the rounding.
+_TIE = 1e-9
+
 
 class Loop:
     """The remanufacturing loop, run at several base stocks on the same demands.
@@ -20,14 +23,33 @@ class Loop:
         self._stocks, self._rng = stocks, rng
         self._job_time = 1 / system.remanufacture_rate
         self._failed_job_time = 1 / (system.failed_remanufacture_rate or system.remanufacture_rate)
+        self._cv = system.job_time_cv
         self._finishing = np.empty(0)
         self._discarded: list[list[float]] = [[] for _ in stocks]
 
     def serve(self, times: Array, failed: Array, span: float) -> Iterator[list[float]]:
         """Yield for each stock: stock-outs, failed returns rebuilt, and workshop time used."""
-        failures = np.count_nonzero(failed)
         mean_jobs = np.where(failed, self._failed_job_time, self._job_time)
-        jobs = self._rng.standard_exponential(len(times)) * mean_jobs
+        return self._admit(times, failed, self._jobs_of_mean_one(len(times)) * mean_jobs, span)
+
+    def start_busy(self, demand: float, failure_probability: float) -> None:
+        """Fill the workshop with jobs that are part done.
+
+        Jobs of nearly equal length that start together also end together, and a busy workshop
+        would keep that beat long after the warm-up.
+        """
+        means = np.array([self._job_time, self._failed_job_time])
+        loads = demand * means * [1 - failure_probability, failure_probability]
+        mean_jobs = self._rng.permutation(np.repeat(means, loads.round().astype(int)))
+        count, variance = len(mean_jobs), max(self._cv, _TIE) ** 2
+        # A job caught in progress is a longer one: its gamma shape is greater by 1.
+        left = self._rng.random(count) * self._rng.gamma(1 / variance + 1, variance, count)
+        list(self._admit(np.zeros(count), np.zeros(count, bool), left * mean_jobs, 0))
+
+    def _admit(
+        self, times: Array, failed: Array, jobs: Array, span: float
+    ) -> Iterator[list[float]]:
+        failures = np.count_nonzero(failed)
         ends = np.maximum(times + jobs, np.nextafter(times, np.inf))
         finishing = np.concatenate([self._finishing, ends])
         finishing.sort()
@@ -43,6 +65,13 @@ class Loop:
             lost = _stockouts(np.flatnonzero(busy >= stock), times, ends, busy, stock, discarded)
             discarded[:] = sorted(end - span for end in discarded if end > span)
             yield [len(lost), failures - failed[lost].sum(), jobs.sum() - jobs[lost].sum()]
+
+    def _jobs_of_mean_one(self, count: int) -> Array:
+        if self._cv < _TIE:
+            return np.full(count, 1 - _TIE)
+        if self._cv == 1:
+            return self._rng.standard_exponential(count)
+        return self._rng.gamma(self._cv**-2, self._cv**2, count)
 
 
 def _stockouts(

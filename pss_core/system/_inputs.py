@@ -18,6 +18,7 @@ _SECOND_CATEGORY = {
     "failed_remanufacture_cost": "$C_{12}$",
     "failed_remanufacture_rate": r"$\mu_2$",
 }
+_MAX_JOB_TIME_CV = 10
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class System(markdown.Shown):
         Cost per unit time of a return being remanufactured, h_W.
     failed_remanufacture_cost, failed_remanufacture_rate
         C₁₂ and μ₂, if failed products are a category of their own. Give both or neither.
+    job_time_cv
+        Standard deviation of a remanufacturing time over its mean, from 0 to 10. The times
+        are gamma: 0 makes them fixed, and 1 exponential, as in the paper. Only a simulation
+        uses it, since Erlang B needs only the mean.
     """
 
     product: Product
@@ -58,6 +63,7 @@ class System(markdown.Shown):
     wip_holding_cost: float
     failed_remanufacture_cost: float | None = None
     failed_remanufacture_rate: float | None = None
+    job_time_cv: float = 1.0
 
     def __post_init__(self) -> None:
         checks.instance("product", self.product, Product)
@@ -70,9 +76,14 @@ class System(markdown.Shown):
                 f"{given[0]} is given but {missing} is not. Give both for two categories of "
                 "returns, or neither for one."
             )
-        for name in [*_PARAMETERS, *given]:
+        for name in [*_PARAMETERS, *given, "job_time_cv"]:
             value = checks.number(name, getattr(self, name), positive=name.endswith("_rate"))
             object.__setattr__(self, name, value)
+        if self.job_time_cv > _MAX_JOB_TIME_CV:
+            raise ValueError(
+                f"job_time_cv must be at most {_MAX_JOB_TIME_CV}, not {self.job_time_cv:g}. It is "
+                "the standard deviation of a job's time over its mean, so write 50% as 0.5."
+            )
         if self.new_cost <= self.remanufacture_cost:
             raise ValueError(
                 f"new_cost ({self.new_cost:g}) must exceed remanufacture_cost "
@@ -86,6 +97,8 @@ class System(markdown.Shown):
             for name, symbol in (_PARAMETERS | _SECOND_CATEGORY).items()
             if (value := getattr(self, name)) is not None
         ]
+        if self.job_time_cv != 1:
+            rows.append(("job time, standard deviation over mean", f"{self.job_time_cv:g}"))
         fleet = ("fleet size, $N$", f"{self.fleet_size:,}")
         return markdown.table(["System", "value"], [*markdown.rows_of(self.product), fleet, *rows])
 
