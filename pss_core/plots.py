@@ -143,7 +143,9 @@ def plot_fit(fitted: Fit) -> Figure:
         observed = np.cumsum(failures / np.maximum(at_risk, 1))
         ax.step(ages, observed, where="post", color=state_color(state, count), label="records")
         ax.plot(ages, np.cumsum(expected * (at_risk > 0)), "--", color=INK, lw=1.2, label="fit")
-        title = f"{state}: {histories.states[state]:.22}\nfailures: {histories.failures[state]:,}"
+        meaning = histories.states[state]
+        name = f"state {state}" if meaning == f"condition {state}" else f"{state}: {meaning:.22}"
+        title = f"{name}\nfailures: {histories.failures[state]:,}"
         ax.set_title(title, parse_math=False)
         ax.set_xlabel("age")
         ax.xaxis.set_major_locator(MaxNLocator(4))

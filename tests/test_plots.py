@@ -1,6 +1,7 @@
 import math
 
 import matplotlib.pyplot as plt
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -23,3 +24,12 @@ def test_thresholds_are_drawn_and_put_in_words():
 def test_the_marked_stock_is_the_lowest_point(example):
     curve, mark = plots.plot_cost_by_stock(example).lines
     assert mark.get_xydata()[0] == approx(curve.get_xydata()[curve.get_ydata().argmin()])
+
+
+def test_a_panel_names_its_state_once():
+    rows = pd.DataFrame({"unit": [1, 1, 2, 3], "age": [3, 5, 4, 9], "failed": [0, 1, 1, 1]})
+    numbered = pss.read_histories(rows.assign(condition=[1, 1, 0, 0]))
+    worded = pss.read_histories(rows.assign(condition=list("bbaa")), order=["a", "b"])
+    for histories, name in [(numbered, "state 0"), (worded, "0: a")]:
+        panel = plots.plot_fit(pss.fit(histories, shape=1)).axes[0]
+        assert panel.get_title(plt.rcParams["axes.titlelocation"]).splitlines()[0] == name
