@@ -41,7 +41,7 @@ sphinx:
     slides: book/_tools
   config:
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [look.css, book.css]
     # Summaries fetch each page, which a browser refuses under file://.
     html_show_search_summary: false
     html_domain_indices: false

@@ -35,7 +35,7 @@ _STATE_COLORS = LinearSegmentedColormap.from_list("states", ["#0072b2", "#c98200
 
 
 def use_style() -> None:
-    """Make Matplotlib's figures look like the book's, on white so that they read in any theme."""
+    """Make Matplotlib's figures look like the book's. They are on white, for any notebook."""
     plt.style.use(
         {
             "figure.figsize": (7, 3.5),

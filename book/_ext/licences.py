@@ -8,13 +8,15 @@ from sphinx.application import Sphinx
 
 _FOOTER = (
     '<p>The book and its code are under the <a href="{}">MIT licence</a>. '
-    'The site includes <a href="{}">MathJax</a> (Apache 2.0) '
-    'and <a href="{}">reveal.js</a> (MIT).</p>'
+    'The site includes <a href="{}">MathJax</a> (Apache 2.0), '
+    '<a href="{}">reveal.js</a> (MIT) '
+    'and the fonts <a href="{}">Literata and Inter</a> (Open Font License).</p>'
 )
 _FILES = (
     "LICENSE.txt",
     "_static/mathjax/LICENSE.txt",
     "_static/reveal/LICENSE.txt",
+    "_static/fonts/LICENSE.txt",
 )
 
 

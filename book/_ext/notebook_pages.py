@@ -2,14 +2,24 @@
 
 import json
 import uuid
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
 Cell = dict[str, Any]
+
+_IN_AN_EXERCISE = {"exercise", "stub", "hint", "solution", "checkpoint"}
+_WRAPPERS = {
+    "hint": '<details class="hint"><summary>Show a hint</summary>{}</details>',
+    "solution": (
+        '<details class="solution"><summary>Show the solution</summary>{}</details>'
+    ),
+    "aside": '<div class="aside" role="note">{}</div>',
+    "predict": '<div class="predict">{}</div>',
+}
 
 
 def _html_cell(html: str) -> Cell:
@@ -25,22 +35,36 @@ def _tags(cell: Cell) -> list[str]:
     return cell["metadata"].get("tags", [])
 
 
+def _wrap(cells: Iterable[Cell], tags: set[str], html: str) -> Iterator[Cell]:
+    """Put each run of cells with one of `tags` where `html` has its braces."""
+    before, after = html.split("{}")
+    for tagged, run in groupby(cells, lambda cell: bool(tags & {*_tags(cell)})):
+        if tagged:
+            yield from [_html_cell(before), *run, _html_cell(after)]
+        else:
+            yield from run
+
+
 def _for_the_site(cells: list[Cell]) -> Iterator[Cell]:
-    """Fold each run of cells tagged `solution`, and put a live figure before each `live-` still."""
-    for is_solution, run in groupby(cells, lambda cell: "solution" in _tags(cell)):
-        if is_solution:
-            yield _html_cell(
-                '<details class="solution"><summary>Show the solution</summary>'
-            )
-        for cell in run:
-            for tag in _tags(cell):
-                if tag.startswith("live-"):
-                    yield _html_cell(
-                        f'<div class="live" data-live="{tag[5:]}"></div>'
-                    )
-            yield cell
-        if is_solution:
-            yield _html_cell("</details>")
+    """Box exercises and asides, fold hints and solutions, and put a live figure by its still."""
+    for cell in _boxed(cells):
+        for tag in _tags(cell):
+            if tag.startswith("live-"):
+                yield _html_cell(f'<div class="live" data-live="{tag[5:]}"></div>')
+        yield cell
+
+
+def _boxed(cells: list[Cell]) -> Iterator[Cell]:
+    for part in _split_at_exercises(cells):
+        wrapped = _wrap(part, _IN_AN_EXERCISE, '<div class="exercise">{}</div>')
+        for tag, html in _WRAPPERS.items():
+            wrapped = _wrap(wrapped, {tag}, html)
+        yield from wrapped
+
+
+def _split_at_exercises(cells: list[Cell]) -> Iterator[list[Cell]]:
+    starts = [k for k, cell in enumerate(cells) if "exercise" in _tags(cell)]
+    return (cells[start:end] for start, end in pairwise([0, *starts, len(cells)]))
 
 
 def _for_print(cells: list[Cell]) -> Iterator[Cell]:
@@ -70,7 +94,16 @@ def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
             ]
 
 
+def mark_captions(app: Sphinx, doctree: nodes.document) -> None:
+    """A notebook's caption is a paragraph in italics, which CSS alone cannot pick out."""
+    for paragraph in doctree.findall(nodes.paragraph):
+        in_italics = [type(child) for child in paragraph] == [nodes.emphasis]
+        if in_italics and not isinstance(paragraph.parent, nodes.block_quote):
+            paragraph["classes"].append("figure-caption")
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", adapt_cells)
+    app.connect("doctree-read", mark_captions)
     app.connect("doctree-read", keep_equation_numbers)
     return {"parallel_read_safe": True}

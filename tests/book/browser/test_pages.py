@@ -2,13 +2,18 @@
 
 import json
 import re
+from io import BytesIO
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
+import numpy as np
 import pytest
+from matplotlib.colors import rgb_to_hsv, to_rgb
 from matplotlib.image import imread
 from playwright.sync_api import expect
+
+from pss_core import plots
 
 ROOT = Path(__file__).parents[3]
 SITE = ROOT / "_build" / "html"
@@ -19,6 +24,10 @@ PROSE = """() => {
     copy.querySelectorAll('pre, code, script, mjx-container').forEach(part => part.remove());
     return copy.textContent;
 }"""
+EQUATIONS_CUT_ON_THE_LEFT = """() => [...document.querySelectorAll('article div.math')]
+    .filter(box => box.querySelector('mjx-math mjx-c').getBoundingClientRect().left
+        < box.getBoundingClientRect().left - 1)
+    .map(box => box.textContent)"""
 
 
 def local_file(url):
@@ -49,12 +58,23 @@ def test_the_page_reads_on_a_phone(visit, each_page, theme):
     page.evaluate(UNFOLD)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.evaluate(FAINT_TEXT) == []
-    # Figures are dark ink, so each needs light paper of its own in either theme.
+    assert page.evaluate(EQUATIONS_CUT_ON_THE_LEFT) == []
+    # The dark theme flips a figure, so each must be dark ink on white.
     for image in page.locator("article img, .slides img").all():
         if image.get_attribute("src").startswith("data:"):
             continue
         pixels = imread(local_file(image.evaluate("image => image.src")))
         assert pixels[0, 0].min() == 1 and pixels[..., :3].min() < 0.3
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_a_figure_takes_the_theme_and_each_state_keeps_its_hue(visit, theme):
+    figure = visit("book/02_when_to_replace.html", theme=theme).locator("article img").first
+    hue, saturation, value = rgb_to_hsv(imread(BytesIO(figure.screenshot()))[..., :3]).T
+    assert (np.median(value) < 0.2) == (theme == "dark")
+    for state in range(3):
+        wanted = rgb_to_hsv(to_rgb(plots.state_color(state)))[0]
+        assert np.sum((abs(hue - wanted) < 0.02) & (saturation > 0.3) & (value > 0.5)) > 300
 
 
 def test_the_contrast_check_sees_faint_text(visit):
@@ -92,12 +112,13 @@ def test_each_notebook_can_be_downloaded():
 
 def test_the_footer_leads_to_each_licence(visit):
     page = visit("book/reference/api.html")
-    ours, mathjax, reveal = (
+    ours, mathjax, reveal, fonts = (
         local_file(link).read_text(encoding="utf-8")
         for link in page.eval_on_selector_all(".extra_footer a", "all => all.map(a => a.href)")
     )
     assert ours == (ROOT / "LICENSE").read_text(encoding="utf-8")
     assert "Apache License" in mathjax and "Hakim El Hattab" in reveal
+    assert "Open Font License" in fonts
 
 
 def test_the_site_does_not_give_the_key_away():
