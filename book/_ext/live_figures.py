@@ -12,9 +12,18 @@ from pss_core.product import cycle_table
 from scipy import stats
 from sphinx.application import Sphinx
 
-EXAMPLE = pss.paper.example()
+_SCRIPTS = {
+    "explorer": ("model", "explorer"),
+    "gamma": ("model", "gamma"),
+    "fleet": ("fleet_model", "fleet"),
+}
+EXAMPLE, PUMPS = pss.paper.example(), pss.examples.pumps()
 _PAPER = EXAMPLE.product
 PRODUCTS = {
+    "The pumps": (
+        PUMPS.product,
+        "The book's pumps, with time in months and money in k€.",
+    ),
     "The paper's": (
         _PAPER,
         "Risk grows with age, and 7.4-fold with each of two worse states.",
@@ -42,6 +51,12 @@ INPUTS = {
     "stock_holding_cost": ("Shelf holding, <i>h<sub>S</sub></i>", 0.1, 100),
     "wip_holding_cost": ("Workshop holding, <i>h<sub>W</sub></i>", 0.1, 100),
 }
+# The pumps' rates are per month, so some of their sliders reach lower.
+_PUMP_RANGES = {
+    "remanufacture_rate": (0.05, 5),
+    "stock_holding_cost": (0.01, 10),
+    "wip_holding_cost": (0.01, 10),
+}
 
 
 def _rounded(values: Any, digits: int = 9) -> list[float]:
@@ -53,7 +68,32 @@ def _steps(low: float, high: float) -> list[float]:
     return sorted(set(_rounded(np.geomspace(low, high, 5000), 2)))
 
 
-AGES = [0.0, *_steps(0.001, 3), math.inf]
+def _fleet(
+    system: pss.System, ages: tuple[float, float], ranges: dict[str, Any]
+) -> dict[str, Any]:
+    """Return a fleet's inputs, and the values that its sliders offer."""
+    offers = {
+        name: _steps(*ranges.get(name, ends)) for name, (_, *ends) in INPUTS.items()
+    }
+    offers["fleet_size"] = [x for x in offers["fleet_size"] if x.is_integer()]
+    return {
+        "inputs": {name: getattr(system, name) for name in INPUTS},
+        "offers": offers,
+        "ages": [0.0, *_steps(*ages), math.inf],
+    }
+
+
+def _pumps_in_motion() -> dict[str, Any]:
+    """Return the pump's laws, and the policy that the moving fleet starts with."""
+    product, policy = PUMPS.product, pss.optimize(PUMPS).policy
+    return {
+        "shape": product.baseline.args[0],
+        "scale": product.baseline.kwds["scale"],
+        "link": product.link,
+        "stays": [law.mean() for law in product.sojourns],
+        "stock": policy.base_stock,
+        "thresholds": [round(age) for age in policy.thresholds],
+    }
 
 
 def _curve(product: pss.Product) -> list[dict[str, Any]]:
@@ -88,12 +128,19 @@ def _curve(product: pss.Product) -> list[dict[str, Any]]:
 
 def tables() -> dict[str, Any]:
     """Return all that the scripts need."""
+    fleets = {
+        "example": _fleet(EXAMPLE, (0.001, 3), {}),
+        "pumps": _fleet(PUMPS, (0.1, 170), _PUMP_RANGES),
+    }
     products = []
     for name, (product, about) in PRODUCTS.items():
+        fleet = "pumps" if product is PUMPS.product else "example"
         # Each state adds its own share to M and Q, which prices a policy set by hand.
         shares = (
             cycle_table(product)
-            .by_state(np.repeat([AGES], len(product.link), axis=0).T)
+            .by_state(
+                np.repeat([fleets[fleet]["ages"]], len(product.link), axis=0).T
+            )
             .T
         )
         lengths, failures = (
@@ -103,22 +150,17 @@ def tables() -> dict[str, Any]:
         facts = {
             "name": name,
             "about": about,
+            "fleet": fleet,
             "oldest": oldest,
+            "span": float(product.baseline.isf(0.3)),
             "curve": _curve(product),
         }
         products.append(facts | {"lengths": lengths, "failures": failures})
-    inputs = []
-    for name, (label, low, high) in INPUTS.items():
-        values = [
-            x for x in _steps(low, high) if name != "fleet_size" or x.is_integer()
-        ]
-        inputs.append({"name": name, "label": label, "values": values})
-    example = {name: getattr(EXAMPLE, name) for name in INPUTS}
     return {
         "products": products,
-        "inputs": inputs,
-        "example": example,
-        "ages": AGES,
+        "fleets": fleets,
+        "labels": {name: label for name, (label, *_) in INPUTS.items()},
+        "pump": _pumps_in_motion(),
     }
 
 
@@ -134,10 +176,10 @@ def write_tables(app: Sphinx, error: Exception | None) -> None:
 def add_scripts(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
-    for figure in ("explorer", "gamma"):
+    for figure, own_scripts in _SCRIPTS.items():
         if f'data-live="{figure}"' in context.get("body", ""):
             app.add_css_file("live/live.css")
-            for script in ("tables", "model", "controls", figure):
+            for script in ("tables", "controls", *own_scripts):
                 app.add_js_file(f"live/{script}.js")
 
 

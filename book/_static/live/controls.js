@@ -42,6 +42,14 @@ const Controls = (() => {
     return control;
   }
 
+  // Pushes the other sliders along, so that their values never rise from one to the next.
+  function keepFalling(controls, moved) {
+    const limit = controls[moved].value;
+    controls.forEach((other, k) => {
+      if (k < moved ? other.value < limit : other.value > limit) other.value = limit;
+    });
+  }
+
   function ticks([low, high], whole) {
     const rough = (high - low) / 5;
     const unit = 10 ** Math.floor(Math.log10(rough));
@@ -51,8 +59,8 @@ const Controls = (() => {
   }
 
   // Draws at the element's own width, so that text keeps its size on a phone.
-  function chart(svg, { x, y, xLabel, yLabel, wholeX, lines, dots }) {
-    const [width, height] = [Math.max(svg.parentElement.clientWidth, 240), 250];
+  function chart(svg, { x, y, xLabel, yLabel, wholeX, lines, dots, height = 250 }) {
+    const width = Math.max(svg.parentElement.clientWidth, 240);
     const labels = ticks(y).map((value) => [value, format(value, 6)]);
     const left = 30 + 7.5 * Math.max(...labels.map(([, text]) => text.length));
     const [right, top, bottom] = [width - 18, 10, height - 42];
@@ -90,5 +98,5 @@ const Controls = (() => {
     });
   }
 
-  return { format, slider, chart, mount };
+  return { format, slider, keepFalling, chart, mount };
 })();

@@ -8,10 +8,12 @@ Controls.mount(
       <label class="choice">Product <select name="product"></select></label>
       <p class="about"></p>
       <div class="sliders"></div>
-      <button type="button" name="reset">Reset to the paper's example</button>
+      <button type="button" name="reset">Reset the inputs</button>
     </div>
     <div class="results">
       <p class="headline" role="status"></p>
+      <p>Keep a product until this age:</p>
+      <div class="ages"></div>
       <div><svg role="img" aria-label="The least cost at each base stock, with the best marked"></svg></div>
       <p>Where the best policy's money goes:</p>
       <div class="parts"></div>
@@ -21,8 +23,8 @@ Controls.mount(
   <div class="hand" hidden>
     <p class="verdict" role="status"></p>
     <div class="sliders"></div>
-    <p class="note">A worse state is never kept longer, so one age may push the others. The chart
-      marks your policy while it is near the best. Tick the box again to start afresh.</p>
+    <p class="note">A worse state is never kept longer, so one age may push the others. Rings mark
+      your ages, and your cost while it is near the best. Tick the box again to start afresh.</p>
   </div>`,
   (root, find) => {
     const { format, slider, chart } = Controls;
@@ -31,12 +33,12 @@ Controls.mount(
     const byHand = find("[name=by_hand]");
     const product = () => TABLES.products[menu.selectedIndex];
     const age = (value) => (value > product().oldest ? "never" : value ? format(value) : "at once");
-    let best, ages;
+    let best, ages, fleet;
 
     menu.append(...TABLES.products.map(({ name }) => new Option(name)));
     const inputs = Object.fromEntries(
-      TABLES.inputs.map(({ name, label, values }) => [
-        name, slider(find(".inputs .sliders"), name, label, values, keepNewDearer),
+      Object.entries(TABLES.labels).map(([name, label]) => [
+        name, slider(find(".inputs .sliders"), name, label, [0], keepNewDearer),
       ]),
     );
     const stockBox = find(".hand .sliders");
@@ -53,12 +55,8 @@ Controls.mount(
     }
 
     function keepOrdered(moved) {
-      const state = Number(moved.slice(1));
-      const limit = ages[state].value;
-      ages.forEach((other, k) => {
-        if (k < state ? other.value < limit : other.value > limit) other.value = limit;
-      });
-      if (!ages[0].value) ages[0].value = TABLES.ages[1];
+      Controls.keepFalling(ages, Number(moved.slice(1)));
+      if (!ages[0].value) ages[0].value = fleet.ages[1];
       update();
     }
 
@@ -66,7 +64,7 @@ Controls.mount(
       [...stockBox.children].slice(1).forEach((row) => row.remove());
       ages = best.thresholds.map((limit, state) => {
         const label = `Replacement age in state ${state}`;
-        const control = slider(stockBox, `t${state}`, label, TABLES.ages, keepOrdered, age);
+        const control = slider(stockBox, `t${state}`, label, fleet.ages, keepOrdered, age);
         control.value = limit > product().oldest ? Infinity : limit;
         return control;
       });
@@ -80,7 +78,7 @@ Controls.mount(
 
     function evaluateByHand(system) {
       const total = (table) =>
-        ages.reduce((sum, { value }, state) => sum + table[state][TABLES.ages.indexOf(value)], 0);
+        ages.reduce((sum, { value }, state) => sum + table[state][fleet.ages.indexOf(value)], 0);
       return Model.evaluate(system, stock.value, total(product().lengths), total(product().failures));
     }
 
@@ -91,6 +89,7 @@ Controls.mount(
       else if (moved !== "base_stock") offerStocks(stock.value);
       const yours = byHand.checked ? evaluateByHand(system) : null;
       showBest();
+      showAges(yours);
       showChart(system, yours);
       find(".hand").hidden = !yours;
       if (yours) {
@@ -103,14 +102,25 @@ Controls.mount(
 
     function showBest() {
       find(".about").textContent = product().about;
-      const limits = best.thresholds.map((limit, state) => `state&nbsp;${state}:&nbsp;<b>${age(limit)}</b>`);
       find(".headline").innerHTML =
         `Best stock <b data-stock>${format(best.stock, 6)}</b>, at a cost of ` +
-        `<b data-cost>${format(best.cost, 6)}</b>.<br>Replacement age in ${limits.join(", ")}.`;
+        `<b data-cost>${format(best.cost, 6)}</b>.`;
       find(".parts").innerHTML = best.parts
         .map((cost, k) => {
           const bar = `<span class="bar" style="width:${(100 * cost) / best.cost}%"></span>`;
-          return `<span>${PARTS[k]}</span><span>${bar}</span><span>${cost.toFixed(1)}</span>`;
+          return `<span>${PARTS[k]}</span><span>${bar}</span><span>${cost.toFixed(best.cost < 100 ? 2 : 1)}</span>`;
+        })
+        .join("");
+    }
+
+    // The scale is fixed for each product, so that a bar moves when its threshold does.
+    function showAges(yours) {
+      const percent = (limit) => 100 * Math.min(limit / product().span, 1);
+      find(".ages").innerHTML = best.thresholds
+        .map((limit, state) => {
+          const bar = `<span class="bar" style="width:${percent(limit)}%;background:var(--state-${state})"></span>`;
+          const ring = yours ? `<span class="ring" style="left:${percent(ages[state].value)}%"></span>` : "";
+          return `<span>state ${state}</span><span class="track">${bar}${ring}</span><b>${age(limit)}</b>`;
         })
         .join("");
     }
@@ -130,13 +140,14 @@ Controls.mount(
     }
 
     function reset() {
-      menu.selectedIndex = 0;
+      fleet = TABLES.fleets[product().fleet];
       byHand.checked = false;
-      for (const name in inputs) inputs[name].value = TABLES.example[name];
+      for (const name in inputs) inputs[name].offer(fleet.offers[name], fleet.inputs[name]);
       update("restart");
     }
 
-    menu.addEventListener("change", () => update("restart"));
+    // Products that share their units also share the sliders' settings.
+    menu.addEventListener("change", () => (fleet === TABLES.fleets[product().fleet] ? update("restart") : reset()));
     byHand.addEventListener("change", () => update("restart"));
     find("[name=reset]").addEventListener("click", reset);
     reset();

@@ -10,8 +10,8 @@ Controls.mount(
   <button type="button">Make <i>v</i> the next γ</button>`,
   (root, find) => {
     const STOCK = 10;
-    const system = TABLES.example;
-    const { curve } = TABLES.products[0];
+    const system = TABLES.fleets.example.inputs;
+    const { curve } = TABLES.products.find(({ name }) => name === "The paper's");
     const place = ({ length, failure }) => {
       const { cost } = Model.evaluate(system, STOCK, length, failure);
       return [length, ((cost - system.stock_holding_cost * STOCK) / system.fleet_size) * length];
@@ -43,7 +43,7 @@ Controls.mount(
           { kind: "trial", points: [[0, u], [1, u + gamma]] },
           { kind: "next", points: [[0, 0], [1, v]] },
         ],
-        dots: [{ kind: "best", at: touch }],
+        dots: [{ kind: "best", at: touch }, { kind: "yours", at: [0, u], label: "u" }],
       });
       const show = (value) => (Math.abs(value) < 0.005 ? 0 : value).toFixed(2);
       find("[role=status]").innerHTML =

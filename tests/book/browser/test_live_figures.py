@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from live_figures import EXAMPLE, INPUTS, PRODUCTS
+from live_figures import EXAMPLE, INPUTS, PRODUCTS, PUMPS
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -51,11 +51,13 @@ def test_the_explorer_agrees_with_the_package(visit, product):
         assert sum(map(number, parts)) == approx(best, rel=1e-4, abs=0.3)
 
 
-def test_by_keyboard_on_a_phone_a_policy_is_set_priced_and_reset(visit):
+@pytest.mark.parametrize(("product", "fleet"), [("The pumps", PUMPS), ("The paper's", EXAMPLE)])
+def test_by_keyboard_on_a_phone_a_policy_is_set_priced_and_reset(visit, product, fleet):
     page = visit("book/explorer.html", width=375)
     expect(page.locator(".tag_live-explorer")).to_be_hidden()
+    page.locator("[name=product]").select_option(product)
     page.locator("[name=fleet_size]").press("ArrowRight")
-    assert setting(page, "fleet_size") == 11
+    assert setting(page, "fleet_size") == fleet.fleet_size + 1
 
     page.locator("[name=by_hand]").press("Space")
     page.locator("[name=base_stock]").press("ArrowLeft")
@@ -65,10 +67,20 @@ def test_by_keyboard_on_a_phone_a_policy_is_set_priced_and_reset(visit):
         assert shown(page, "yours") == approx(pss.evaluate(system_on(page), policy).cost_rate, 1e-5)
 
     page.locator("[name=reset]").press("Enter")
-    assert system_on(page) == EXAMPLE
-    ages = page.locator(".headline b").all_inner_texts()[2:]
-    assert list(map(number, ages)) == approx(pss.optimize(EXAMPLE).policy.thresholds, rel=0.001)
+    assert system_on(page) == fleet
+    ages = page.locator(".ages b").all_inner_texts()
+    assert ages == [f"{age:.3g}" for age in pss.optimize(fleet).policy.thresholds]
     expect(page.locator(".hand")).to_be_hidden()
+
+
+def test_the_bars_follow_the_thresholds_on_one_scale(visit):
+    page, ratios = visit("book/explorer.html"), []
+    assert system_on(page) == PUMPS
+    for share in (0.5, 0.8):
+        page.locator("[name=failure_penalty]").evaluate(MOVE, share)
+        widths = [bar.bounding_box()["width"] for bar in page.locator(".ages .bar").all()]
+        ratios += list(np.divide(widths, pss.optimize(system_on(page)).policy.thresholds))
+    assert ratios == approx([ratios[0]] * 6, rel=0.02) and ratios[0] > 1
 
 
 def test_the_gamma_slider_retraces_table_1(visit):
@@ -83,7 +95,8 @@ def test_the_gamma_slider_retraces_table_1(visit):
 @pytest.mark.parametrize("product", PRODUCTS)
 @pytest.mark.parametrize("change", [{}, {"fleet_size": 1000, "remanufacture_rate": 0.5}])
 def test_the_cost_curve_agrees_with_the_package(visit, product, change):
-    system = replace(EXAMPLE, product=PRODUCTS[product][0], **change)
+    fleet = PUMPS if product == "The pumps" else EXAMPLE
+    system = replace(fleet, product=PRODUCTS[product][0], **change)
     points = visit("book/explorer.html").evaluate(
         """([name, system]) => {
             const { curve } = TABLES.products.find((each) => each.name === name);
