@@ -1,0 +1,67 @@
+"""The fleet in motion on the opening page, held to `pss.simulate`."""
+
+import math
+
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+
+import pss_core as pss
+
+PUMPS = pss.examples.pumps()
+MOVE_TO = "(slider, place) => { slider.value = place; slider.dispatchEvent(new Event('input')); }"
+YEARS = "Number(document.querySelector('[data-years]')?.textContent.replaceAll(',', ''))"
+
+
+def settings(page):
+    words = {"never": math.inf, "at once": 0}
+    sliders = page.locator("[data-live=fleet] input").all()
+    texts = [slider.get_attribute("aria-valuetext").removesuffix(" months") for slider in sliders]
+    stock, *ages = (words[text] if text in words else float(text) for text in texts)
+    return pss.Policy(stock, ages)
+
+
+@pytest.mark.parametrize(
+    "places",
+    [{}, {"base_stock": 3}, {"base_stock": 16, "t0": 11, "t1": 0}, {"base_stock": 0, "t2": 61}],
+    ids=["as it opens", "short of spares", "early swaps", "run to failure"],
+)
+def test_run_fast_its_cost_is_that_of_the_simulator(visit, places):
+    page = visit("book/index.html")
+    for name, place in places.items():
+        page.locator(f"[name={name}]").evaluate(MOVE_TO, place)
+    page.locator("[name=speed]").select_option("flat out")
+    page.locator("[name=play]").click()
+    page.wait_for_function(f"{YEARS} > 6000", timeout=120_000)
+    page.locator("[name=play]").click()
+    wanted = pss.simulate(PUMPS, settings(page)).cost_rate.mean
+    assert float(page.locator("[data-cost]").inner_text()) == approx(wanted, rel=0.02)
+
+    looks = page.eval_on_selector_all(".pump", "all => all.map(pump => pump.dataset.look)")
+    spares = looks.count("shelf") + looks.count("workshop")
+    assert (len(looks) - spares, spares) == (PUMPS.fleet_size, settings(page).base_stock)
+
+
+def test_it_plays_unless_the_reader_prefers_reduced_motion(visit):
+    moving = visit("book/index.html", motion="no-preference")
+    moving.wait_for_function(f"{YEARS} > 0")
+    moving.get_by_role("button", name="Pause").press("Enter")
+    still = visit("book/index.html", motion="reduce")
+    for page in (moving, still):
+        before = page.locator("[data-live=fleet]").inner_html()
+        page.wait_for_timeout(400)
+        assert page.locator("[data-live=fleet]").inner_html() == before
+        expect(page.locator("[name=play]")).to_have_text("Play")
+        expect(page.locator(".tag_live-fleet")).to_be_hidden()
+
+
+def test_on_a_phone_the_ages_stay_in_order_and_reset_restores_them(visit):
+    page = visit("book/index.html", width=375)
+    first = settings(page)
+    assert pss.evaluate(PUMPS, first).cost_rate == approx(pss.optimize(PUMPS).cost_rate, rel=1e-3)
+    page.locator("[name=t2]").press("End")
+    assert settings(page).thresholds == (math.inf,) * 3
+    page.locator("[name=t0]").press("Home")
+    assert settings(page).thresholds == (1, 1, 1)
+    page.locator("[name=reset]").click()
+    assert settings(page) == first
