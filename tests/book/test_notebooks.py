@@ -9,20 +9,11 @@ import nbformat
 import pytest
 import refresh
 import yaml
+from chapters import CHAPTERS, NOTEBOOKS, code_cells, tags
 from nbclient.exceptions import CellExecutionError
 
-NOTEBOOKS = {path.stem: nbformat.read(path, as_version=4) for path in refresh.notebooks()}
-CHAPTERS = [name for name in NOTEBOOKS if name[0].isdigit() and "reproduction" not in name]
 INSTALLED_WITH_THE_PACKAGE = {"pss_core", "numpy", "scipy", "matplotlib", "sympy", "pandas"}
 each_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
-
-
-def code_cells(name):
-    return [cell for cell in NOTEBOOKS[name].cells if cell.cell_type == "code"]
-
-
-def tags(cell):
-    return cell.metadata.get("tags", [])
 
 
 @each_notebook
@@ -57,26 +48,6 @@ def test_the_papers_four_figures_assert_their_data():
     ]
     assert len(figures) == 4
     assert all("assert " in cell.source for cell in figures)
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_exercises_have_solutions_that_nothing_else_needs(name):
-    def letter(cell):
-        if "solution" in tags(cell):
-            return "S" if cell.cell_type == "code" else "s"
-        return "E" if "exercise" in tags(cell) else "."
-
-    # No lesson cell follows a solution, so the chapter runs the same without them.
-    assert re.fullmatch(r"\.+(Es+S[sS]*){3,}", "".join(map(letter, NOTEBOOKS[name].cells)))
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_the_line_that_jupyterlab_shows_of_a_folded_solution_gives_nothing_away(name):
-    for cell in NOTEBOOKS[name].cells:
-        if "solution" in tags(cell):
-            assert cell.metadata.jupyter.source_hidden
-            wanted = "# Solution" if cell.cell_type == "code" else "**Solution.**"
-            assert cell.source.splitlines()[0] == wanted
 
 
 @each_notebook

@@ -1,0 +1,129 @@
+"""Corrupt each formula in a chapter's own cells, and see its SymPy check fail.
+
+The cells tagged `symbolic` need nothing but the set-up cell and each other.
+"""
+
+import re
+from functools import cache
+
+import matplotlib as mpl
+import pytest
+from chapters import CHAPTERS, code_cells, tags
+
+# For each chapter: text in a symbolic cell, and the wrong text to put in its place.
+CORRUPTIONS = {
+    "01_fleet_and_spares": [],
+    "02_when_to_replace": [
+        ("claim = C1 + (C2 - C1) * p_L + K * Q", "claim = C1 + (C2 - C1) * p_L + K * Q * p_L"),
+        ("(Q, K)", "(Q, K - price)"),
+        ("(K * H(t0).diff(t0) - cost)", "(K * H(t0).diff(t0) + cost)"),
+        ("M = sp.Integral(sp.exp(-H(t))", "M = sp.Integral(t * sp.exp(-H(t))"),
+    ],
+    "03_cycle": [
+        ("dQ - h0(limit) * Psi(i) * dM", "dQ - h0(limit) * dM"),
+        ("survives(s0, t1) * g1", "survives(t1) * g1"),
+        ("(s1, t2, t1)", "(s1, t2, t0)"),
+        ("early + start * sp.exp(-used)", "early"),
+        ("hazard = 2 * limit *", "hazard = limit *"),
+        ("nu**2 * sp.exp(-nu * second)", "nu * sp.exp(-nu * second)"),
+    ],
+    "04_loop": [
+        ("terms[c] / sum(terms)", "terms[c] / sum(terms[:c])"),
+        ("- k * shares[k] for", "- shares[k] for"),
+        ("served = a * (1 - erlang_b(c))", "served = a * erlang_b(c)"),
+        ("shelf - (c - served)", "shelf - (c - a)"),
+        ("(h_W - h_S) * served", "h_W * served"),
+        ("(c / a - (1 - B))", "(c / a - 1)"),
+        ("B.subs(a, 1 / M)", "B.subs(a, M)"),
+        ("B.subs(a, 1 / M)", "B.subs(a, 1 / (M + 5 * M**2))"),  # falls, but is not convex
+    ],
+    "05_joint_cost": [
+        ("busy * h_W", "busy * h_W**2"),
+        ("refund = (h_W - h_S) / mu", "refund = h_W / mu"),
+        ("b1 = C1 + (h_W - h_S) / mu", "b1 = C1 + (h_W - h_S) * mu"),
+        ("b2 = C2 - b1", "b2 = C2 - C1"),
+    ],
+    "06_lambda": [
+        ("slope = -p_L * (c - a * (1 - p_L)) / m", "slope = -p_L * (c - a) / m"),
+        ("K * h0(age) * Psi(i) - gamma", "K * h0(age) - gamma"),
+        ("+ K * Q - gamma * M", "+ K * Q - gamma * M**2"),
+    ],
+    "07_stock": [
+        ("bound = (phi_0 - N * v) / h_S", "bound = (phi_0 - N * v) / h_S + 1000"),
+        ("bound = (phi_0 - N * v) / h_S", "bound = (phi_0 - N * v) / h_S - 1"),
+        ("phi = h_S * c +", "phi = h_S * c**2 +"),
+    ],
+    "08_two_returns": [
+        ("(i - 1, j): i * mu1", "(i - 1, j): mu1"),
+        ("b=lambda2 / mu2", "b=lambda2 / mu1"),
+        ("full - empty * terms[c]", "full - empty * terms[c - 1]"),
+        ("sum(terms[:c])", "sum(terms)"),
+        ("(K + C12 - C11) * Q", "(K + C12) * Q"),
+        ("(h_W - h_S) * load * (1 - p)", "(h_W - h_S) * load"),
+        ("slope = equation_23.subs(p, B(load))", "slope = (sp.sin(M * Q) - Q**3)"),
+        ("(1 - B(load)) * (b12 - b11)", "(1 - B(load)) * (C12 - C11)"),
+    ],
+    "10_many_states": [
+        (
+            "P.append(integrate(arrived * R[i].subs(t, t - s), (s, 0, t)))",
+            "P.append(sp.cos(t + i))",
+        ),
+        ("sp.exp(-link[i] * (t - s))", "sp.exp(-link[i] * t)"),
+        ("sum(link[i] * areas[i]", "sum(link[0] * areas[i]"),
+        ("(s1, t2, t1)", "(s1, t2, t0)"),
+    ],
+    "11_poisson": [
+        ("z = 1 / (1 - outlasts_both) - 1 / (mu * M)", "z = 1 / (1 - outlasts_both) - 1 / M"),
+        ("beta / (beta + mu)  #", "beta / (beta + 2 * mu)  #"),
+    ],
+    "12_worth": [
+        ("share = K * Q / (price + K * Q)", "share = K * Q / price"),
+        ("cost = (price + K * Q) / M", "cost = (price + K**2 * Q) / M"),
+    ],
+    "13_records": [
+        ("theta * (t**k - s**k)", "theta * (t - s) ** k"),
+        ("hazard = theta * k * age", "hazard = theta * age"),
+        ("== [D / X]", "== [X / D]"),
+    ],
+}
+
+
+def symbolic_cells(name):
+    return [cell.source for cell in code_cells(name) if "symbolic" in tags(cell)]
+
+
+@cache
+def first_check_to_fail(name, right="", wrong=""):
+    """Run the chapter's symbolic cells, and return the place of the one whose assertion fails."""
+    names = {}
+    with mpl.rc_context():
+        exec(code_cells(name)[0].source, names)
+    for place, source in enumerate(symbolic_cells(name)):
+        try:
+            exec(source.replace(right, wrong), names)
+        except AssertionError:
+            return place
+    return None
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"), [(name, *pair) for name in CHAPTERS for pair in CORRUPTIONS[name]]
+)
+def test_a_corrupted_formula_fails_its_check(name, right, wrong):
+    assert "".join(symbolic_cells(name)).count(right) == 1
+    assert first_check_to_fail(name, right, wrong) is not None
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_check_passes_as_written_and_catches_some_corruption(name):
+    assert first_check_to_fail(name) is None
+    checks = {place for place, source in enumerate(symbolic_cells(name)) if "assert " in source}
+    assert {first_check_to_fail(name, *pair) for pair in CORRUPTIONS[name]} == checks
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_no_check_in_a_lesson_escapes_these_tests(name):
+    for cell in code_cells(name):
+        uses_sympy = re.search(r"\bsp\.(?!latex)", cell.source)
+        if uses_sympy and "assert " in cell.source and "solution" not in tags(cell):
+            assert "symbolic" in tags(cell), cell.source
