@@ -12,6 +12,7 @@ parts:
     chapters:
       - file: book/06_lambda
       - file: book/07_stock
+      - file: book/build_the_solver
       - file: book/08_two_returns
       - file: book/09_reproduction
   - caption: III. Beyond the paper

@@ -1,0 +1,109 @@
+"""The workshop's checkpoints, met with no answer, the right one, and common wrong ones."""
+
+import ast
+import math
+import re
+
+import matplotlib as mpl
+import pytest
+from chapters import WORKSHOP, code_cells, printed, tags
+from pytest import approx
+
+import pss_core as pss
+
+CELLS = code_cells(WORKSHOP)
+SOLUTIONS = {
+    re.search(r"def (\w+)", cell.source)[1]: cell.source.replace("@stand_in\n", "")
+    for cell in CELLS
+    if "solution" in tags(cell)
+}
+RECURSION = SOLUTIONS["erlang_b"].partition(":\n")[2]
+TERMS = "    terms = [load**k / math.factorial(k) for k in range(stock + 1)]\n    return "
+# The step, text in its solution, what a student might write instead, and words of the advice.
+SLIPS = [
+    ("state_probabilities", "1 / fleet.stays", "fleet.stays", "used as a rate"),
+    ("state_probabilities", " * fleet.link * P", " * P", "lacks the link"),
+    ("state_probabilities", "np.append(0, moving[:-1]) - moving", "-moving", "Nothing flows"),
+    ("state_probabilities", "[0], ages)", "[0], ages).T", "Rows and columns"),
+    ("state_probabilities", "[0], ages)", "[0], ages, rtol=1e-3)", "tighter tolerance"),
+    ("state_probabilities", "age) * fleet.link", "age) * fleet.scale * fleet.link", "shape/scale"),
+    ("cycle", "return M, Q", "return Q, M", "swapped"),
+    ("cycle", "fleet.link[state] * ", "", "hazard in Q lacks the link"),
+    ("cycle", "(0, threshold,", "(0, thresholds[0],", "own threshold"),
+    ("cycle", "201", "7", "more points"),
+    ("cycle", "return M, Q", "M, Q", "`return` missing"),
+    ("cycle", "return M, Q", "return M", "should have (2,)"),
+    ("erlang_b", "return loss", "return 1 - loss", "share served"),
+    ("erlang_b", "stock + 1", "stock", "one spare fewer"),
+    ("erlang_b", RECURSION, TERMS + "terms[-1] / sum(terms[:-1])", "include k = c"),
+    ("erlang_b", RECURSION, TERMS + "terms[-1] * math.exp(-load)", "Poisson probability"),
+    ("erlang_b", RECURSION, TERMS + "terms[-1] / sum(terms)", "recursion"),
+    ("cost", " + (fleet.h_W - fleet.h_S) / fleet.mu", "", "refund is missing"),
+    ("cost", "(fleet.h_W - fleet.h_S)", "fleet.h_W", "charged twice"),
+    ("cost", "fleet.h_S * stock + ", "", "h_S·c is missing"),
+    ("cost", "fleet.N * per_cycle", "per_cycle", "Multiply v by N"),
+    ("cost", "fleet.mu", "(1 / fleet.mu)", "used as a time"),
+    ("cost", "fleet.K * Q", "fleet.K", "is right"),
+    ("cost", "return fleet.h_S", "return math.nan * fleet.h_S", "gives nan"),
+    ("equal_hazard", " ** (1 / (fleet.shape - 1))", "", "only for shape 2"),
+    ("equal_hazard", "(fleet.shape - 1)", "fleet.shape", "cumulative hazards"),
+    ("equal_hazard", "first / fleet", "first * fleet", "ages rise"),
+    ("solve", "0, math.inf, 0", "0, math.inf, 1", "starts at one spare"),
+    ("solve", "v_prime < best_cost", "v_prime < best_cost and stock < 20", "stops too soon"),
+    ("solve", "return best_stock", "return stock", "not the last one"),
+]
+
+
+def run(answers=None, with_solutions=False):
+    """Run the notebook but for its checkpoints and last cell, with `answers` in the stubs."""
+    names = {"math": math}
+    with mpl.rc_context():
+        for cell in CELLS[:-1]:
+            if "stub" in tags(cell):
+                exec(
+                    (answers or {}).get(re.search(r"def (\w+)", cell.source)[1], cell.source), names
+                )
+            elif "checkpoint" not in tags(cell) and (
+                with_solutions or "solution" not in tags(cell)
+            ):
+                exec(cell.source, names)
+    return names
+
+
+def said(names, step):
+    return names["checkpoint"](step).data
+
+
+def test_a_stub_is_not_written_yet_and_nothing_breaks(capsys):
+    names = run()
+    for step in SOLUTIONS:
+        assert f"`{step}` is not written yet" in said(names, step)
+    exec(CELLS[-1].source, names)
+    assert "not written yet" in capsys.readouterr().out
+
+
+def test_the_readers_own_solver_is_correct_and_reaches_the_papers_optimum(example):
+    names = run(SOLUTIONS)
+    assert all("**Correct.**" in said(names, step) for step in SOLUTIONS)
+    assert names["solve"](names["example"]) == approx((12, pss.optimize(example).cost_rate))
+    assert "c = 12, at a cost of 260.827" in printed(CELLS[-1])
+    assert names["as_system"](names["pumps"]) == pss.examples.pumps()
+
+
+@pytest.mark.parametrize(("step", "right", "wrong", "advice"), SLIPS, ids=lambda text: text[:30])
+def test_a_common_slip_is_named_and_no_solution_hides_it(step, right, wrong, advice):
+    assert right in SOLUTIONS[step]
+    message = said(run({step: SOLUTIONS[step].replace(right, wrong)}, with_solutions=True), step)
+    assert "**Not yet.**" in message and advice in message
+
+
+def test_a_slip_is_not_blamed_on_a_later_step():
+    names = run(SOLUTIONS | {"erlang_b": "def erlang_b(stock, load): return 0.5"})
+    assert "uses `erlang_b`" in said(names, "cost") and "uses `cost`" in said(names, "solve")
+
+
+def test_the_solutions_are_short_and_use_nothing_of_the_package():
+    source = "\n".join(SOLUTIONS.values())
+    used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
+    assert not used & {"pss", "paper", "as_system"}
+    assert len([line for line in source.splitlines() if line.strip()[:1] not in ("", "#")]) <= 50
