@@ -26,3 +26,4 @@ def test_a_log_whose_failures_are_all_in_the_last_state(tmp_path):
     )
     text = answer(tmp_path, "LOG, COLUMNS, CONDITION = 'log.xlsx', {}, {}")
     assert "no failures in states 0 and 1" in text and "How many spares" in text
+    assert "logged when it happened" in text
