@@ -124,7 +124,8 @@ Controls.mount(
 
     function drawCost() {
       const { months: elapsed, spent, swaps, failures, bought } = fleet.accounts;
-      const [years, cost] = [elapsed / 12, spent / elapsed];
+      // Lowering a threshold swaps some pumps before any time has passed.
+      const [years, cost] = [elapsed / 12, elapsed ? spent / elapsed : 0];
       const count = (value) => value.toLocaleString("en");
       find(".tally").innerHTML = elapsed
         ? `After <span data-years>${format(years, 2)}</span> years under these rules, the fleet has cost ` +
@@ -136,7 +137,7 @@ Controls.mount(
       const span = Math.max(5, 10 ** (Math.ceil(2 * Math.log10(years)) / 2));
       chart(find(".running"), {
         x: [0, span],
-        y: [0, Math.max(20, 10 * Math.ceil(cost / 8 || 0))],
+        y: [0, Math.max(20, 10 * Math.ceil(cost / 8))],
         xLabel: "years",
         yLabel: "k€ a month",
         height: 150,
