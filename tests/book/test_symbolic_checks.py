@@ -61,6 +61,7 @@ CORRUPTIONS = {
         ("(K + C12 - C11) * Q", "(K + C12) * Q"),
         ("(h_W - h_S) * load * (1 - p)", "(h_W - h_S) * load"),
         ("slope = equation_23.subs(p, B(load))", "slope = (sp.sin(M * Q) - Q**3)"),
+        ("(C2 - mean_b) * p)", "C2 * p)"),
         ("(1 - B(load)) * (b12 - b11)", "(1 - B(load)) * (C12 - C11)"),
     ],
     "10_many_states": [
