@@ -31,6 +31,7 @@ SLIPS = [
     ("cycle", "fleet.link[state] * ", "", "hazard in Q lacks the link"),
     ("cycle", "(0, threshold,", "(0, thresholds[0],", "own threshold"),
     ("cycle", "201", "7", "more points"),
+    ("cycle", "fleet.link[state] * P, x=ages)", "fleet.link[state] * P)", "for Q, where"),
     ("cycle", "return M, Q", "M, Q", "`return` missing"),
     ("cycle", "return M, Q", "return M", "should have (2,)"),
     ("erlang_b", "return loss", "return 1 - loss", "share served"),
@@ -38,6 +39,9 @@ SLIPS = [
     ("erlang_b", RECURSION, TERMS + "terms[-1] / sum(terms[:-1])", "include k = c"),
     ("erlang_b", RECURSION, TERMS + "terms[-1] * math.exp(-load)", "Poisson probability"),
     ("erlang_b", RECURSION, TERMS + "terms[-1] / sum(terms)", "recursion"),
+    ("erlang_b", "return loss", "return loss if stock else 0", "With no spares"),
+    ("cost", "(fleet.h_W - fleet.h_S)", "(fleet.h_S - fleet.h_W)", "wrong sign"),
+    ("cost", "(fleet.C2 - b1)", "(fleet.C2 - fleet.C1)", "earns no refund"),
     ("cost", " + (fleet.h_W - fleet.h_S) / fleet.mu", "", "refund is missing"),
     ("cost", "(fleet.h_W - fleet.h_S)", "fleet.h_W", "charged twice"),
     ("cost", "fleet.h_S * stock + ", "", "h_S·c is missing"),
@@ -50,6 +54,8 @@ SLIPS = [
     ("equal_hazard", "first / fleet", "first * fleet", "ages rise"),
     ("solve", "0, math.inf, 0", "0, math.inf, 1", "starts at one spare"),
     ("solve", "v_prime < best_cost", "v_prime < best_cost and stock < 20", "stops too soon"),
+    ("solve", "(b1 + fleet.K * Q)", "(fleet.C2 + fleet.K * Q)", "the stock, where"),
+    ("solve", "return best_stock, best_cost", "return best_cost, best_stock", "pair is swapped"),
     ("solve", "return best_stock", "return stock", "not the last one"),
 ]
 
@@ -95,6 +101,14 @@ def test_a_common_slip_is_named_and_no_solution_hides_it(step, right, wrong, adv
     assert right in SOLUTIONS[step]
     message = said(run({step: SOLUTIONS[step].replace(right, wrong)}, with_solutions=True), step)
     assert "**Not yet.**" in message and advice in message
+
+
+def test_a_trial_that_fails_can_be_repeated():
+    three_states = SOLUTIONS["state_probabilities"].replace("np.eye(len(rates))", "np.eye(3)")
+    names = run({"state_probabilities": three_states})
+    with pytest.raises(ValueError, match="has 2 states"):
+        said(names, "state_probabilities")
+    assert len(names["last_trial"][0].link) == 2
 
 
 def test_a_slip_is_not_blamed_on_a_later_step():
