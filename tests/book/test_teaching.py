@@ -6,10 +6,10 @@ from pathlib import Path
 
 import assignment
 import check_print
-import live_figures
 import nbformat
 import numpy as np
 import yaml
+from scipy import stats
 
 import pss_core as pss
 
@@ -44,7 +44,7 @@ def test_the_guide_answers_each_prediction_as_the_package_does():
         return pss.evaluate(pumps, replace(best.policy, thresholds=ages)).cost_rate / best.cost_rate
 
     def keeps_state_1(penalty):
-        ageless = live_figures.PRODUCTS["Condition only"][0]
+        ageless = replace(example.product, baseline=stats.expon(scale=10))  # "Condition only"
         system = replace(example, product=ageless, failure_penalty=penalty)
         return pss.optimize(system).policy.thresholds[1] > 0
 
