@@ -32,9 +32,10 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
     assert len(fleets) == 2
 
 
-def test_the_guide_answers_each_prediction_as_the_package_does():
-    pumps, example = pss.examples.pumps(), pss.paper.example()
+def test_the_guide_answers_each_prediction_as_the_package_does(example):
+    pumps = pss.examples.pumps()
     best = pss.optimize(pumps)
+    ageless = replace(example.product, baseline=stats.expon(scale=10))  # "Condition only"
 
     def scaled(factor, *names):
         return pss.optimize(replace(pumps, **{n: factor * getattr(pumps, n) for n in names}))
@@ -44,7 +45,6 @@ def test_the_guide_answers_each_prediction_as_the_package_does():
         return pss.evaluate(pumps, replace(best.policy, thresholds=ages)).cost_rate / best.cost_rate
 
     def keeps_state_1(penalty):
-        ageless = replace(example.product, baseline=stats.expon(scale=10))  # "Condition only"
         system = replace(example, product=ageless, failure_penalty=penalty)
         return pss.optimize(system).policy.thresholds[1] > 0
 
