@@ -1,6 +1,5 @@
-"""Read numbers, flags, names and states out of cells as people type them."""
+"""Read flags, names and states out of cells as people type them."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
@@ -15,17 +14,7 @@ _YES = ["1", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", 
 _NO = ["0", "no", "n", "false", "f", "falsch", "nein", "faux", "non", "falso", "ложь"]
 _FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
 _FLAGS |= {f"{flag}{mark}{'0' * k}": flag for flag in (0, 1) for mark in ".," for k in range(1, 7)}
-_NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
-_GROUPING = r"[-+]?[1-9]\d{{0,2}}(?:[{0}]\d{{2,3}})*[{0}]\d{{3}}"
-# Text that can be read only with this decimal mark.
-_PROOF = {
-    mark: re.compile(
-        rf"^[-+]?(?:0*[{mark}]\d+|[\d{other} '’]*[{mark}](?:\d{{1,2}}|\d{{4,}}|\d*[eE][-+]?\d+)"
-        rf"|[\d{other} '’]{{4,}}[{mark}]\d{{3}}|\d{{1,3}}(?:[{other}]\d{{2,3}})+[{other}]\d{{3}})$",
-        re.MULTILINE,
-    )
-    for mark, other in (".,", ",.")
-}
+NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 
 
 def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
@@ -87,7 +76,7 @@ def word_states(column: pd.Series, order: Sequence[Any]) -> Array:
     if len(places) < len(order) or not order:
         raise ValueError("order must list each condition once, from best to worst.")
     advice = ", which is not in order=. Add it there, or pass encoding= if it looks garbled."
-    return _look_up(column, places, _NO_READING, advice)
+    return _look_up(column, places, NO_READING, advice)
 
 
 def reading_states(column: pd.Series, readings: Array, cutoffs: Array | None) -> Array:
@@ -103,99 +92,3 @@ def reading_states(column: pd.Series, readings: Array, cutoffs: Array | None) ->
     sign = -1 if cutoffs[-1] < cutoffs[0] else 1
     finite = sign * cutoffs[np.isfinite(cutoffs)]
     return np.where(missing, -1, finite.searchsorted(sign * readings, "right"))
-
-
-def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Array]:
-    """Return columns as floats, NaN for a blank. They share evidence of the decimal mark."""
-    parsed, written = {}, {}
-    for role, column in columns.items():
-        if column.dtype.kind in "iuf":
-            parsed[role] = _stored_numbers(column)
-            continue
-        codes, values = pd.factorize(column.astype(object))
-        values = values.tolist()
-        # Cells that a workbook or DataFrame holds as numbers say nothing about the mark.
-        texts = [" ".join(v.split()) if isinstance(v, str) else "" for v in values]
-        joined = unicodedata.normalize("NFKC", "\n".join(texts)).replace("−", "-")
-        written[role] = codes, values, joined
-    evidence = "\n".join(joined for *_, joined in written.values())
-    for role, (codes, values, joined) in written.items():
-        mark = decimal or _proven_mark(joined) or _proven_mark(evidence) or _implied_mark(joined)
-        texts = joined.split("\n") if values else []
-        found = _parse(texts, mark or ".")
-        if mark is None:
-            doubtful = np.array([*(bool(re.search("[.,]", text)) for text in texts), False])
-            advice = ", where the mark could be decimal or thousands. Pass decimal='.' or ','."
-            refuse(columns[role], (doubtful & np.append(np.isfinite(found), False))[codes], advice)
-        for k in np.flatnonzero(~np.isfinite(found)):
-            found[k] = _other_cell(values[k], role)
-        parsed[role] = np.append(found, np.nan)[codes]
-    for role, values in parsed.items():
-        other = " If rows are not intervals, pass start=None." * (role == "start")
-        refuse(columns[role], np.isinf(values), _NOT_A_NUMBER[role == "condition"] + other)
-    return parsed
-
-
-_NOT_A_NUMBER = (
-    ", not a number. Give the time in service as a plain number, with one decimal mark "
-    "throughout. For a date, subtract the date of installation.",
-    ", not a number. Give a reading as a plain number with no unit, or leave it blank. If "
-    "conditions are words, list them from best to worst with order=.",
-)
-
-
-def _stored_numbers(column: pd.Series) -> Array:
-    if str(column.dtype).lower() == "float32":
-        # By way of text, a single-precision 47.8 stays 47.8 and meets its cutoff.
-        return np.asarray(column.to_numpy(np.float32, na_value=np.nan).astype(str), dtype=float)
-    return np.asarray(column.to_numpy(float, na_value=np.nan))
-
-
-def _proven_mark(text: str) -> str | None:
-    """Return the decimal mark, if the text proves it."""
-    if "," not in text and "." not in text:
-        return None
-    proofs = {mark: found.start() for mark in ".," if (found := _search(mark, text))}
-    return min(proofs, key=lambda mark: proofs[mark], default=None)
-
-
-def _implied_mark(text: str) -> str | None:
-    """In one column with a bare 950, the 0 that ends 1,200 would not be kept on a fraction."""
-    grouped = re.search(r"([.,])\d\d0$", text, re.MULTILINE)
-    if grouped and re.search(r"^[1-9]\d{0,2}$", text, re.MULTILINE):
-        return "." if grouped[1] == "," else ","
-    return None
-
-
-def _search(mark: str, text: str) -> re.Match[str] | None:
-    other = "," if mark == "." else "."
-    # Without the mark itself, the only proof is a number with two thousands separators.
-    if mark not in text and not re.search(rf"[{other}]\d+[{other}]", text):
-        return None
-    return _PROOF[mark].search(text)
-
-
-def _parse(texts: list[str], mark: str) -> Array:
-    """Return the texts as floats, NaN where they are not numbers with this mark."""
-    separators = ("," if mark == "." else ".") + " '’"
-    grouped = re.compile(rf"^{_GROUPING.format(separators)}(?=$|[{mark}]\d*$)", re.MULTILINE)
-    joined = "\n".join(texts)
-    if any(separator in joined for separator in separators):
-        ungroup = str.maketrans("", "", separators)
-        joined = grouped.sub(lambda found: found[0].translate(ungroup), joined)
-    if mark == ",":
-        joined = joined.replace(".", "?").replace(",", ".")
-    cleaned = np.array(joined.split("\n")[: len(texts)], dtype=object)
-    return np.array(pd.to_numeric(cleaned, errors="coerce"), dtype=float)
-
-
-def _other_cell(value: Any, role: str) -> float:
-    """Return a cell that is not numeric text: a stored number, NaN if blank, else infinity."""
-    if isinstance(value, str):
-        return np.nan if fold(value) in (_NO_READING if role == "condition" else {""}) else np.inf
-    if isinstance(value, bool) and role != "condition":
-        return np.inf
-    try:
-        return float(value)
-    except (TypeError, ValueError):
-        return np.inf

@@ -1,6 +1,5 @@
 """`read_histories`: check its arguments, and take a source through cells and rows to spells."""
 
-import math
 import os
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,6 +10,7 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
+from ._arguments import IfPresent, checked_cutoffs, checked_names
 from ._result import Histories
 
 if TYPE_CHECKING:
@@ -19,12 +19,7 @@ if TYPE_CHECKING:
 #: A small simulated log of pumps, in months, with a vibration reading in mm/s.
 SAMPLE_LOG = Path(__file__).with_name("sample_log.csv")
 
-
-class _IfPresent(str):
-    """A default column name, which need not be in the file as a name that was asked for must."""
-
-
-_CONDITION, _START = _IfPresent("condition"), _IfPresent("start")
+_CONDITION, _START = IfPresent("condition"), IfPresent("start")
 
 
 def read_histories(
@@ -77,24 +72,24 @@ def read_histories(
     ((0, 1), (7.0, 2.0))
     """
     # These import pandas, which nothing else in the package needs.
-    from . import _cells, _files, _spells, _table
+    from . import _cells, _files, _numbers, _spells, _table
 
-    limits = None if cutoffs is None else _checked_cutoffs(cutoffs)
+    limits = None if cutoffs is None else checked_cutoffs(cutoffs)
     words = None if order is None else checks.per_state("order", order)
     roles = {"unit": unit, "age": age, "condition": condition, "failed": failed, "start": start}
-    names = _checked_names(roles, needs_condition=limits is not None or words is not None)
+    names = checked_names(roles, needs_condition=limits is not None or words is not None)
     if limits is not None and words is not None:
         raise ValueError("Give cutoffs for readings or order for words, but not both.")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
 
-    optional = {role for role, name in names.items() if isinstance(name, _IfPresent)}
+    optional = {role for role, name in names.items() if isinstance(name, IfPresent)}
     numeric = {"age", "start"} | ({"condition"} if words is None else set())
     wanted = _table.Wanted(names, optional, [str(word) for word in words or ()])
     table = _files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
     cells = {role: table.cells[role].rename(names[role]) for role in table.cells}
 
-    columns = _cells.numbers({role: cells[role] for role in cells if role in numeric}, decimal)
+    columns = _numbers.numbers({role: cells[role] for role in cells if role in numeric}, decimal)
     columns["unit"], unit_names = _cells.units(cells["unit"])
     columns["failed"] = _cells.flags(cells["failed"])
     _cells.check_ages(cells, columns)
@@ -120,41 +115,6 @@ def read_histories(
         notes=table.notes(),
         _spells=spells,
     )
-
-
-def _checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str]:
-    for role, name in roles.items():
-        if not isinstance(name, str) and not (name is None and role in ("condition", "start")):
-            raise TypeError(f"{role} must be a column's name, not {type(name).__name__}.")
-    if needs_condition:
-        if roles["condition"] is None:
-            raise ValueError("cutoffs and order need a column. Name it with condition=.")
-        roles["condition"] = str(roles["condition"])
-    asked = [
-        name for name in roles.values() if name is not None and not isinstance(name, _IfPresent)
-    ]
-    if len(set(asked)) < len(asked):
-        raise ValueError(f"Two arguments name the same column, among {asked}. Each needs its own.")
-    return {
-        role: name
-        for role, name in roles.items()
-        if name is not None and not (isinstance(name, _IfPresent) and name in asked)
-    }
-
-
-def _checked_cutoffs(cutoffs: Sequence[float]) -> Array:
-    entries = checks.per_state("cutoffs", cutoffs)
-    limits = np.array(entries)
-    if limits.dtype.kind not in "iuf":
-        raise TypeError(f"cutoffs must be numbers, not {entries!r:.60}. For words, use order=.")
-    finite = limits[1:] if len(limits) > 1 and limits[0] == math.inf else limits
-    ordered = np.isfinite(finite).all() and len(set(np.sign(np.diff(limits)))) <= 1
-    if not (ordered and 0 < len(set(entries)) == len(entries) < checks.MAX_STATES):
-        raise ValueError(
-            f"cutoffs must be 1 to {checks.MAX_STATES - 1} finite numbers that all rise or all "
-            f"fall, not {limits.tolist()!r:.80}."
-        )
-    return limits.astype(float)
 
 
 def _meanings(limits: Array | None, words: Sequence[Any] | None, top: int) -> tuple[str, ...]:
