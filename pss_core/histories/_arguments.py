@@ -16,11 +16,14 @@ class IfPresent(str):
 
 def checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str]:
     for role, name in roles.items():
-        if not isinstance(name, str) and not (name is None and role in ("condition", "start")):
+        if not isinstance(name, str) and not (name is None and role not in ("age", "failed")):
             raise TypeError(f"{role} must be a column's name, not {type(name).__name__}.")
     if needs_condition:
         if roles["condition"] is None:
-            raise ValueError("cutoffs and order need a column. Name it with condition=.")
+            raise ValueError(
+                "cutoffs and order need a column. Name it with condition=, or leave them out if "
+                "no condition was recorded."
+            )
         roles["condition"] = str(roles["condition"])
     asked = [
         name for name in roles.values() if name is not None and not isinstance(name, IfPresent)

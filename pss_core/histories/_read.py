@@ -25,7 +25,7 @@ _CONDITION, _START = IfPresent("condition"), IfPresent("start")
 def read_histories(
     source: "str | os.PathLike[str] | pd.DataFrame",
     *,
-    unit: str = "unit",
+    unit: str | None = "unit",
     age: str = "age",
     condition: str | None = _CONDITION,
     failed: str = "failed",
@@ -44,8 +44,10 @@ def read_histories(
     ----------
     source
         The path of a CSV, TSV or xlsx file, or a DataFrame.
-    unit, age, failed
-        Columns for the unit's name, its age, and whether it failed at that age.
+    unit
+        Column for the unit's name. With None, each row is a unit of its own.
+    age, failed
+        Columns for the unit's age, and for whether it failed at that age.
     condition
         Column for the state or reading. With no such column, or None, there is one state.
     start
@@ -90,7 +92,10 @@ def read_histories(
     cells = {role: table.cells[role].rename(names[role]) for role in table.cells}
 
     columns = _numbers.numbers({role: cells[role] for role in cells if role in numeric}, decimal)
-    columns["unit"], unit_names = _cells.units(cells["unit"])
+    if "unit" in cells:
+        columns["unit"], unit_names = _cells.units(cells["unit"])
+    else:
+        columns["unit"] = unit_names = np.arange(len(table.cells))
     columns["failed"] = _cells.flags(cells["failed"])
     _cells.check_ages(cells, columns)
     if words is not None:

@@ -143,5 +143,6 @@ class Rows:
 
 
 _AFTER_FAILURE = (
-    "A replaced or rebuilt product is a new unit: give it its own name, and start its age at 0."
+    "A replaced or rebuilt product is a new unit. If each row is a whole life, pass unit=None. "
+    "Otherwise give each life its own name, and start its age at 0."
 )

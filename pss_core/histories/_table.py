@@ -12,6 +12,14 @@ from .._support.checks import Array
 
 MAX_BYTES = 500_000_000
 HEADER_ROWS = 100
+_IF_MISSING = {
+    "unit": "Name the one that tells the units apart with unit=, or pass unit=None if each row is "
+    "a life of its own.",
+    "age": "Name the one with the age, date or meter reading of each row with age=.",
+    "condition": "Name the one with the readings with condition=, or, if no condition was "
+    "recorded, pass condition=None with no cutoffs or order.",
+    "failed": "Name the one that tells failures from the rest with failed=, or add such a column.",
+}
 
 
 def fold(text: object) -> str:
@@ -39,14 +47,14 @@ class Wanted:
                 raise ValueError(f"More than one column is headed {name!r}. Rename all but one.")
             if fold(name) in folded:
                 found[role] = folded.index(fold(name))
-            elif role not in self.optional:
-                listed = ", ".join(
-                    f"{cell!r:.40}" for cell in header[:40] if cell not in (None, "")
-                )
-                raise ValueError(
-                    f"There is no column {name!r}. The columns found are {listed}. Name the right "
-                    f"one with {role}=, or pass encoding= if these look garbled."
-                )
+        if missing := [r for r in self.names if r not in found and r not in self.optional]:
+            absent = " or ".join(repr(self.names[role]) for role in missing)
+            listed = ", ".join(f"{cell!r:.40}" for cell in header[:40] if cell not in (None, ""))
+            advice = " ".join(_IF_MISSING.get(r, f"Name the right one with {r}=.") for r in missing)
+            garbled = "" if listed.isascii() else " If these look garbled, pass encoding=."
+            raise ValueError(
+                f"There is no column {absent}. The columns found are {listed}.{garbled} {advice}"
+            )
         return found
 
 

@@ -25,15 +25,6 @@ Müller,3000,1,1
 """
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, codec="utf-8", **options):
-        (tmp_path / "log.csv").write_bytes(text.encode(codec))
-        return pss.read_histories(tmp_path / "log.csv", **options)
-
-    return read
-
-
 def test_inspections_hold_until_the_next(read):
     histories = read(CLEAN)
     assert histories.units == 4
