@@ -60,6 +60,13 @@ def escape(text: object) -> str:
     return re.sub(r"([\\`*_{}\[\]<>()#+!|$&~:@])", r"\\\1", " ".join(str(text).split()))
 
 
+def code(text: object) -> str:
+    """Return a user's text as a code span, which stays text and is easy to read unrendered too."""
+    line = " ".join(str(text).split())
+    fence = "`" * (1 + max(map(len, re.findall("`+", line)), default=0))
+    return f"{fence} {line} {fence}" if "`" in line or not line else f"`{line}`"
+
+
 def figure(value: float, digits: int = 4) -> str:
     """Return a number with `digits` significant digits, and no exponent where it is large."""
     if math.isinf(value):

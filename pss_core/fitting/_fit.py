@@ -8,7 +8,7 @@ import numpy as np
 
 from .._support import checks, markdown
 from .._support.checks import Array
-from ..histories import Histories
+from ..histories import DataWarning, Histories, doubts_of
 from ..product import Product
 from ..system import System
 from ._bootstrap import Uncertainty, bootstrap
@@ -16,10 +16,6 @@ from ._likelihood import MAX_SHAPE, MIN_SHAPE
 from ._model import NO_WEAR, Model
 
 _FEWEST_UNITS = 5
-
-
-class DataWarning(UserWarning):
-    """The records say little about part of the model."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,8 @@ class Fit(markdown.Shown):
     intervals : dict
         For each row of `summary`: the estimate, and the ends of its 95% interval.
     notes : tuple of str
-        What the records leave in doubt, and what to do about it.
+        What the records leave in doubt, and what to do about it. This includes the doubts that
+        `read_histories` raised.
     histories : Histories
         The records.
     """
@@ -146,7 +143,7 @@ def fit(histories: Histories, shape: float | None = None, sojourns: str = "expon
         raise ValueError(f"sojourns must be 'exponential' or 'weibull', not {sojourns!r:.60}.")
 
     model = Model(histories, np.ones(histories.units), shape, sojourns)
-    hazard, notes = model.hazard, list(model.doubts)
+    hazard, notes = model.hazard, [*doubts_of(histories), *model.doubts]
     if skips := histories.adjustments["skipped states"]:
         notes.append(
             f"A state was skipped between readings ({skips:,} in all), which counts as a very "

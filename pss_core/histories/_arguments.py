@@ -1,7 +1,7 @@
 """Check the arguments of `read_histories`, before any file is opened."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,17 @@ def checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str
         for role, name in roles.items()
         if name is not None and not (isinstance(name, IfPresent) and name in asked)
     }
+
+
+def checked_failed_if(failed_if: Any) -> tuple[Any, ...]:
+    several = isinstance(failed_if, Iterable) and not isinstance(failed_if, str)
+    values = tuple(failed_if) if several else (failed_if,)
+    plain = all(value is None or np.isscalar(value) for value in values)
+    if isinstance(failed_if, Mapping | bytes) or not plain:
+        raise TypeError(f"failed_if must be a list of words or codes, not {failed_if!r:.60}.")
+    if not values:
+        raise ValueError("failed_if is empty. List the values that mean a failure.")
+    return values
 
 
 def checked_cutoffs(cutoffs: Sequence[float]) -> Array:

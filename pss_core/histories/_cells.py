@@ -1,4 +1,4 @@
-"""Read flags, names and states out of cells as people type them."""
+"""Read names and states out of cells as people type them."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -10,10 +10,6 @@ import pandas as pd
 from .._support.checks import MAX_STATES, Array
 from ._table import fold
 
-_YES = ["1", "yes", "y", "true", "t", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "истина"]
-_NO = ["0", "no", "n", "false", "f", "falsch", "nein", "faux", "non", "falso", "ложь"]
-_FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
-_FLAGS |= {f"{flag}{mark}{'0' * k}": flag for flag in (0, 1) for mark in ".," for k in range(1, 7)}
 NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 
 
@@ -27,7 +23,7 @@ def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
         raise ValueError(f"Row {column.index[position]}: {column.name} is {shown}{complaint}{more}")
 
 
-def _tidy(value: Any) -> str:
+def tidy(value: Any) -> str:
     """Return a cell as text, with a whole number spelt the same however it was stored."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
@@ -38,24 +34,10 @@ def _tidy(value: Any) -> str:
 def units(column: pd.Series) -> tuple[Array, Array]:
     """Return each row's unit as a number, and the units' names."""
     codes, values = pd.factorize(column)
-    merged, names = pd.factorize(np.array([*map(_tidy, values.tolist()), ""], dtype=object))
+    merged, names = pd.factorize(np.array([*map(tidy, values.tolist()), ""], dtype=object))
     codes = merged[codes]
     refuse(column, codes == merged[-1], ". Fill in the unit's name on every row.")
     return codes, np.delete(names, merged[-1])
-
-
-def _look_up(column: pd.Series, meanings: dict[str, int], missing: set[str], advice: str) -> Array:
-    """Return each cell's meaning, and −1 where it is missing."""
-    codes, values = pd.factorize(column)
-    known = dict.fromkeys(missing, -1) | meanings
-    found = np.array([*(known.get(fold(_tidy(value)), -2) for value in values), -1])[codes]
-    refuse(column, found == -2, advice)
-    return np.asarray(found)
-
-
-def flags(column: pd.Series) -> Array:
-    """Return 1 for a failure, 0 for none, and −1 for a blank."""
-    return _look_up(column, _FLAGS, {""}, ". Write it as 1 or 0, yes or no, or TRUE or FALSE.")
 
 
 def check_ages(cells: dict[str, pd.Series], columns: dict[str, Array]) -> None:
@@ -72,11 +54,15 @@ def check_ages(cells: dict[str, pd.Series], columns: dict[str, Array]) -> None:
 
 def word_states(column: pd.Series, order: Sequence[Any]) -> Array:
     """Return each word's place in `order`, and −1 for a blank."""
-    places = {fold(_tidy(word)): place for place, word in enumerate(order)}
+    places = {fold(tidy(word)): place for place, word in enumerate(order)}
     if len(places) < len(order) or not order:
         raise ValueError("order must list each condition once, from best to worst.")
+    codes, values = pd.factorize(column)
+    known = dict.fromkeys(NO_READING, -1) | places
+    found = np.array([*(known.get(fold(tidy(value)), -2) for value in values), -1])[codes]
     advice = ", which is not in order=. Add it there, or pass encoding= if it looks garbled."
-    return _look_up(column, places, NO_READING, advice)
+    refuse(column, found == -2, advice)
+    return np.asarray(found)
 
 
 def reading_states(column: pd.Series, readings: Array, cutoffs: Array | None) -> Array:

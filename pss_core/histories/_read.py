@@ -1,6 +1,7 @@
 """`read_histories`: check its arguments, and take a source through cells and rows to spells."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -10,8 +11,8 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
-from ._arguments import IfPresent, checked_cutoffs, checked_names
-from ._result import Histories
+from ._arguments import IfPresent, checked_cutoffs, checked_failed_if, checked_names
+from ._result import DataWarning, Histories
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +36,7 @@ def read_histories(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    failed_if: Sequence[Any] | None = None,
 ) -> Histories:
     """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
 
@@ -64,6 +66,8 @@ def read_histories(
         The text's encoding. Needed only if a Windows code page is guessed wrongly.
     sheet
         The workbook's sheet. Needed only if several hold a log.
+    failed_if
+        The words or codes that mean a failure, in any case. The notes list the other values.
 
     Examples
     --------
@@ -74,10 +78,11 @@ def read_histories(
     ((0, 1), (7.0, 2.0))
     """
     # These import pandas, which nothing else in the package needs.
-    from . import _cells, _files, _numbers, _spells, _table
+    from . import _cells, _failures, _files, _numbers, _spells, _table
 
     limits = None if cutoffs is None else checked_cutoffs(cutoffs)
     words = None if order is None else checks.per_state("order", order)
+    failed_if = None if failed_if is None else checked_failed_if(failed_if)
     roles = {"unit": unit, "age": age, "condition": condition, "failed": failed, "start": start}
     names = checked_names(roles, needs_condition=limits is not None or words is not None)
     if limits is not None and words is not None:
@@ -87,7 +92,9 @@ def read_histories(
 
     optional = {role for role, name in names.items() if isinstance(name, IfPresent)}
     numeric = {"age", "start"} | ({"condition"} if words is None else set())
-    wanted = _table.Wanted(names, optional, [str(word) for word in words or ()])
+    wanted = _table.Wanted(
+        names, optional, [str(word) for word in [*(words or ()), *(failed_if or ())]]
+    )
     table = _files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
     cells = {role: table.cells[role].rename(names[role]) for role in table.cells}
 
@@ -96,7 +103,8 @@ def read_histories(
         columns["unit"], unit_names = _cells.units(cells["unit"])
     else:
         columns["unit"] = unit_names = np.arange(len(table.cells))
-    columns["failed"] = _cells.flags(cells["failed"])
+    failures = _failures.failures(cells["failed"], failed_if)
+    columns["failed"], doubts = failures.flags, failures.doubts
     _cells.check_ages(cells, columns)
     if words is not None:
         columns["state"] = _cells.word_states(cells["condition"], words)
@@ -109,6 +117,8 @@ def read_histories(
     meanings = _meanings(limits, words, int(columns["state"].max()))
     rows = _spells.Rows(columns, unit_names, table.cells.index)
     spells, count = rows.spells(), len(meanings)
+    for doubt in doubts:
+        warnings.warn(doubt, DataWarning, stacklevel=2)
     return Histories(
         units=len(unit_names),
         oldest=float(spells.stop.max()),
@@ -117,8 +127,9 @@ def read_histories(
         time_at_risk=tuple(np.bincount(spells.state, spells.stop - spells.start, count).tolist()),
         moves=tuple(int(moves) for moves in spells.moves(count, np.ones(len(spells.unit)))),
         adjustments=rows.adjustments,
-        notes=table.notes(),
+        notes=(*table.notes(), *failures.notes, *doubts),
         _spells=spells,
+        _doubts=tuple(doubts),
     )
 
 

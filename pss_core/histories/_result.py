@@ -9,6 +9,10 @@ if TYPE_CHECKING:  # it imports pandas, which is slow to load
     from ._spells import Spells
 
 
+class DataWarning(UserWarning):
+    """The records may have been misread, or say little about part of the model."""
+
+
 @dataclass(frozen=True)
 class Histories(markdown.Shown):
     """What `read_histories` found. Pass it to `fit`.
@@ -30,7 +34,7 @@ class Histories(markdown.Shown):
     adjustments : dict
         A count for each kind of row that was not taken at face value.
     notes : tuple of str
-        How the file was read.
+        How the file was read, which columns were not used, and any doubt about the reading.
     """
 
     units: int
@@ -42,6 +46,8 @@ class Histories(markdown.Shown):
     adjustments: dict[str, int] = field(hash=False)
     notes: tuple[str, ...] = field(compare=False)
     _spells: "Spells" = field(compare=False, repr=False)
+    #: Those of the notes that were also warnings. They are Markdown already.
+    _doubts: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def _repr_markdown_(self) -> str:
         columns = self.states, self.failures, self.time_at_risk, self.moves
@@ -58,8 +64,14 @@ class Histories(markdown.Shown):
         table = markdown.table(["state", "meaning", "failures", "time at risk", "moves on"], rows)
         changes = [f"{name}: {count:,}" for name, count in self.adjustments.items() if count]
         adjusted = f"Adjusted: {'; '.join(changes)}." if changes else "Nothing was adjusted."
-        notes = " ".join(map(markdown.escape, self.notes))
-        return f"**{self.units:,} units.** {notes}\n\n{table}\n\n{adjusted}"
+        notes = " ".join(markdown.escape(note) for note in self.notes if note not in self._doubts)
+        doubts = [f"**Check this.** {doubt}" for doubt in self._doubts]
+        return "\n\n".join([f"**{self.units:,} units.** {notes}", table, adjusted, *doubts])
+
+
+def doubts_of(histories: Histories) -> tuple[str, ...]:
+    """Return the signs that the log was misread, as Markdown."""
+    return histories._doubts
 
 
 def spells_of(histories: Histories) -> "Spells":

@@ -24,7 +24,8 @@ _IF_MISSING = {
 
 def fold(text: object) -> str:
     """Return text as it is compared: without regard to case, spacing or Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+    folded = " ".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+    return folded.replace("ı", "i").replace("i\u0307", "i")  # Turkish pairs I with ı, and İ with i
 
 
 @dataclass(frozen=True)
