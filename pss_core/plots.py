@@ -132,12 +132,18 @@ def plot_fit(fitted: Fit) -> Figure:
     figure = plt.figure(figsize=(7, 0.4 + 2.6 * rows), layout="constrained")
     for place, state in enumerate(states, 1):
         here = spells.state == state
-        start, stop = np.sort(spells.start[here]), np.sort(spells.stop[here])
-        ages = np.unique(np.concatenate([start, stop, np.linspace(start[0], stop[-1], 100)]))
-        at_risk = start.searchsorted(ages) - stop.searchsorted(ages)
-        failures = np.diff(
-            np.sort(spells.stop[here & spells.failed]).searchsorted(ages, "right"), prepend=0
+        start, stop = spells.start[here], spells.stop[here]
+        weights = spells.unit_counts()[spells.unit[here]]
+        ages = np.unique(np.concatenate([start, stop, np.linspace(start.min(), stop.max(), 100)]))
+        came, went, failures = (
+            np.bincount(ages.searchsorted(age), units, len(ages))
+            for age, units in [
+                (start, weights),
+                (stop, weights),
+                (stop, weights * spells.failed[here]),
+            ]
         )
+        at_risk = np.append(0, np.cumsum(came - went)[:-1])
         expected = np.diff(fitted.link[state] * (ages / fitted.scale) ** fitted.shape, prepend=0)
         ax = figure.add_subplot(rows, columns, place)
         observed = np.cumsum(failures / np.maximum(at_risk, 1))

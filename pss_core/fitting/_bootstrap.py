@@ -65,9 +65,9 @@ class Uncertainty(markdown.Shown):
 
 
 def bootstrap(
-    system: System, refit: Callable[[Array], Product], units: int, resamples: int, seed: int
+    system: System, refit: Callable[[Array], Product], counts: Array, resamples: int, seed: int
 ) -> Uncertainty:
-    """Resample the units. `refit` takes the number of times that each was drawn."""
+    """Resample groups of `counts` units. `refit` takes the number drawn from each group."""
     best, rng = optimize(system), np.random.default_rng(seed)
     optima, acting = [], []
     # An extreme resample's sixth digit cannot move a percentile.
@@ -75,7 +75,7 @@ def bootstrap(
     with Progress("Resampling") as progress, quiet:
         for _ in range(resamples):
             progress.advance(1 / resamples)
-            draws = np.bincount(rng.integers(units, size=units), minlength=units)
+            draws = _draw(rng, counts)
             try:
                 world = replace(system, product=refit(draws.astype(float)))
                 optima.append(optimize(world))
@@ -98,6 +98,14 @@ def bootstrap(
         expected_regret=max(float(np.mean(acting) - np.mean(least)), 0.0),
         resamples=len(optima),
     )
+
+
+def _draw(rng: np.random.Generator, counts: Array) -> Array:
+    """Draw the units one by one, at a cost that depends only on the number of groups."""
+    units = int(counts.sum())
+    if units == len(counts):  # the same law, and the stream that a seed has always given
+        return np.bincount(rng.integers(units, size=units), minlength=units)
+    return rng.multinomial(units, counts / units)
 
 
 def _interval(values: Sequence[Any]) -> tuple[Any, Any]:

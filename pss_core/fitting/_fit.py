@@ -4,11 +4,9 @@ import math
 import warnings
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from .._support import checks, markdown
 from .._support.checks import Array
-from ..histories import DataWarning, Histories, doubts_of
+from ..histories import DataWarning, Histories, doubts_of, spells_of
 from ..product import Product
 from ..system import System
 from ._bootstrap import Uncertainty, bootstrap
@@ -99,7 +97,8 @@ class Fit(markdown.Shown):
                 model = Model(self.histories, weights, 1.0, self._sojourns)
             return model.product()
 
-        result = bootstrap(system, refit, self.histories.units, resamples, checks.seed(seed))
+        counts = spells_of(self.histories).unit_counts()
+        result = bootstrap(system, refit, counts, resamples, checks.seed(seed))
         if result.resamples < resamples:
             warnings.warn(
                 f"{resamples - result.resamples} of {resamples} resamples had no failures or no "
@@ -142,7 +141,7 @@ def fit(histories: Histories, shape: float | None = None, sojourns: str = "expon
     if not isinstance(sojourns, str) or sojourns not in ("exponential", "weibull"):
         raise ValueError(f"sojourns must be 'exponential' or 'weibull', not {sojourns!r:.60}.")
 
-    model = Model(histories, np.ones(histories.units), shape, sojourns)
+    model = Model(histories, spells_of(histories).unit_counts(), shape, sojourns)
     hazard, notes = model.hazard, [*doubts_of(histories), *model.doubts]
     if skips := histories.adjustments["skipped states"]:
         notes.append(

@@ -46,6 +46,7 @@ class Model:
     ) -> None:
         self._spells = spells_of(histories)
         spells, count = self._spells, len(histories.states)
+        self._unit_weights = weights
         self._weights = weights = weights[spells.unit]
         self._failures = np.bincount(spells.state, weights * spells.failed, count)
         self._time = np.bincount(spells.state, weights * (spells.stop - spells.start), count)
@@ -115,7 +116,7 @@ class Model:
         spells, weights = self._spells, self._weights
         here = (spells.state == state) & (weights > 0)
         known = here & ~np.isnan(spells.entered)
-        if unseen := len(np.unique(spells.unit[here & ~known])):
+        if unseen := int(self._unit_weights[np.unique(spells.unit[here & ~known])].sum()):
             self.doubts.append(
                 f"The start of {unseen:,} of the stays in state {state} was not seen, so they are "
                 "left out of its Weibull sojourn. An exponential sojourn can use them."

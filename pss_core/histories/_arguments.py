@@ -15,6 +15,7 @@ class IfPresent(str):
 
 
 def checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str]:
+    roles = {role: None if name is ... else name for role, name in roles.items()}
     for role, name in roles.items():
         if not isinstance(name, str) and not (name is None and role not in ("age", "failed")):
             raise TypeError(f"{role} must be a column's name, not {type(name).__name__}.")

@@ -11,6 +11,7 @@ from .._support.checks import MAX_STATES, Array
 from ._table import fold
 
 NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
+_MAX_COUNT = 10**12
 
 
 def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
@@ -50,6 +51,16 @@ def check_ages(cells: dict[str, pd.Series], columns: dict[str, Array]) -> None:
         refuse(cells["start"], late, ", after the row's age. Are the two columns swapped?")
     advice = " at a failure. Give the age that the unit reached, or remove it if it never ran."
     refuse(cells["age"], (columns["age"] == 0) & (columns["failed"] == 1), advice)
+
+
+def counts(column: pd.Series, numbers: Array) -> Array:
+    """Return how many identical units each row stands for."""
+    whole = (numbers >= 0) & (numbers == np.floor(numbers))
+    refuse(column, ~whole, ". Give the number of units that the row stands for, a whole number.")
+    refuse(column, numbers > _MAX_COUNT, f", past the limit of {_MAX_COUNT:,} units in a row.")
+    if not numbers.any():
+        raise ValueError(f"{column.name} is 0 on every row, so the log has no units. Check count=.")
+    return numbers
 
 
 def word_states(column: pd.Series, order: Sequence[Any]) -> Array:

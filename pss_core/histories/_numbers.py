@@ -49,17 +49,20 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
             found[k] = _other_cell(values[k], role)
         parsed[role] = np.append(found, np.nan)[codes]
     for role, values in parsed.items():
-        other = " If rows are not intervals, pass start=None." * (role == "start")
-        refuse(columns[role], np.isinf(values), _NOT_A_NUMBER[role == "condition"] + other)
+        refuse(columns[role], np.isinf(values), f", not a number. {_ADVICE.get(role, _AS_TIME)}")
     return parsed
 
 
-_NOT_A_NUMBER = (
-    ", not a number. Give the time in service as a plain number, with one decimal mark "
-    "throughout. For a date, subtract the date of installation.",
-    ", not a number. Give a reading as a plain number with no unit, or leave it blank. If "
-    "conditions are words, list them from best to worst with order=.",
+_AS_TIME = (
+    "Give the time in service as a plain number, with one decimal mark throughout. For a date, "
+    "subtract the date of installation."
 )
+_ADVICE = {
+    "start": f"{_AS_TIME} If rows are not intervals, pass start=None.",
+    "count": "Give the number of units that the row stands for.",
+    "condition": "Give a reading as a plain number with no unit, or leave it blank. If conditions "
+    "are words, list them from best to worst with order=.",
+}
 
 
 def _stored_numbers(column: pd.Series) -> Array:

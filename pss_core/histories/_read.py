@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from types import EllipsisType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -36,6 +37,7 @@ def read_histories(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    count: str | None | EllipsisType = ...,
     failed_if: Sequence[Any] | None = None,
 ) -> Histories:
     """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
@@ -66,6 +68,8 @@ def read_histories(
         The text's encoding. Needed only if a Windows code page is guessed wrongly.
     sheet
         The workbook's sheet. Needed only if several hold a log.
+    count
+        Column for the number of identical units that each unit stands for.
     failed_if
         The words or codes that mean a failure, in any case. The notes list the other values.
 
@@ -83,7 +87,14 @@ def read_histories(
     limits = None if cutoffs is None else checked_cutoffs(cutoffs)
     words = None if order is None else checks.per_state("order", order)
     failed_if = None if failed_if is None else checked_failed_if(failed_if)
-    roles = {"unit": unit, "age": age, "condition": condition, "failed": failed, "start": start}
+    roles: dict[str, Any] = {
+        "unit": unit,
+        "age": age,
+        "condition": condition,
+        "failed": failed,
+        "start": start,
+    }
+    roles |= {"count": count}
     names = checked_names(roles, needs_condition=limits is not None or words is not None)
     if limits is not None and words is not None:
         raise ValueError("Give cutoffs for readings or order for words, but not both.")
@@ -91,7 +102,7 @@ def read_histories(
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
 
     optional = {role for role, name in names.items() if isinstance(name, IfPresent)}
-    numeric = {"age", "start"} | ({"condition"} if words is None else set())
+    numeric = {"age", "start", "count"} | ({"condition"} if words is None else set())
     wanted = _table.Wanted(
         names, optional, [str(word) for word in [*(words or ()), *(failed_if or ())]]
     )
@@ -106,6 +117,8 @@ def read_histories(
     failures = _failures.failures(cells["failed"], failed_if)
     columns["failed"], doubts = failures.flags, failures.doubts
     _cells.check_ages(cells, columns)
+    if "count" in cells:
+        columns["count"] = _cells.counts(cells["count"], columns["count"])
     if words is not None:
         columns["state"] = _cells.word_states(cells["condition"], words)
     elif "condition" in cells:
@@ -116,16 +129,19 @@ def read_histories(
 
     meanings = _meanings(limits, words, int(columns["state"].max()))
     rows = _spells.Rows(columns, unit_names, table.cells.index)
-    spells, count = rows.spells(), len(meanings)
+    spells, states = rows.spells(), len(meanings)
+    weights = spells.unit_counts()[spells.unit]
+    failed_in = np.bincount(spells.state, weights * spells.failed, states)
+    time_in = np.bincount(spells.state, weights * (spells.stop - spells.start), states)
     for doubt in doubts:
         warnings.warn(doubt, DataWarning, stacklevel=2)
     return Histories(
-        units=len(unit_names),
+        units=int(spells.unit_counts().sum()),
         oldest=float(spells.stop.max()),
         states=meanings,
-        failures=tuple(np.bincount(spells.state[spells.failed], minlength=count).tolist()),
-        time_at_risk=tuple(np.bincount(spells.state, spells.stop - spells.start, count).tolist()),
-        moves=tuple(int(moves) for moves in spells.moves(count, np.ones(len(spells.unit)))),
+        failures=tuple(map(int, failed_in)),
+        time_at_risk=tuple(time_in.tolist()),
+        moves=tuple(map(int, spells.moves(states, weights))),
         adjustments=rows.adjustments,
         notes=(*table.notes(), *failures.notes, *doubts),
         _spells=spells,

@@ -20,7 +20,7 @@ class Histories(markdown.Shown):
     Attributes
     ----------
     units : int
-        Number of units.
+        Number of units, with each life and each member of a counted group as one.
     oldest : float
         Greatest age in the log.
     states : tuple of str

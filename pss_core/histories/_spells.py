@@ -25,6 +25,12 @@ class Spells:
     last_step: Array
     #: The unwatched time from `stop` until the unit was next seen.
     gap: Array
+    #: For each unit, not each spell, how many identical ones it stands for. None if always 1.
+    counts: Array | None = None
+
+    def unit_counts(self) -> Array:
+        """Return how many identical units each unit stands for."""
+        return np.ones(self.unit[-1] + 1) if self.counts is None else self.counts
 
     def moves(self, states: int, weights: Array) -> Array:
         """Count the moves out of each state. A unit that skips a state leaves it too."""
@@ -44,6 +50,7 @@ class Rows:
     def spells(self) -> Spells:
         """Return the spells, and count in `adjustments` whatever was not taken at face value."""
         self._sort()
+        self._check_counts()
         self._merge_repeats()
         if self._intervals:
             self._start_in_state_0()
@@ -66,14 +73,14 @@ class Rows:
             next_state = np.where(last, worst, np.roll(worst, -1))
         else:
             state, next_state = before, np.where(failed, before, worst)
-        self.adjustments = {
-            "readings that improved": int(np.sum((reading >= 0) & (reading < worst))),
-            "skipped states": int(np.maximum(next_state - state - 1, 0).sum()),
-            "moves made during a gap": int(np.sum(~first & ~joined & (worst > before))),
-            "blank readings carried forward": int(np.sum(reading < 0)),
-            "blank failure cells read as no failure": int(np.sum(flag < 0)),
-            **self.adjustments,
+        adjusted = {
+            "readings that improved": (reading >= 0) & (reading < worst),
+            "skipped states": np.maximum(next_state - state - 1, 0),
+            "moves made during a gap": ~first & ~joined & (worst > before),
+            "blank readings carried forward": reading < 0,
+            "blank failure cells read as no failure": flag < 0,
         }
+        self.adjustments = {k: self._total(rows) for k, rows in adjusted.items()} | self.adjustments
 
         changed = first | (state != np.roll(state, 1))
         seen = np.where(state == 0, 0, np.where(joined, start, np.nan))
@@ -81,7 +88,9 @@ class Rows:
         begins = np.flatnonzero(changed | ~joined)
         ends = np.append(begins[1:], len(unit)) - 1
         # Number the units by name, so that the order of the rows cannot affect a bootstrap.
-        rank = np.argsort(np.argsort(self._names))[unit[begins]]
+        by_name = np.argsort(self._names[unit[first]])
+        rank = np.argsort(by_name)[first[begins].cumsum() - 1]
+        counts = self._columns["count"][first][by_name] if "count" in self._columns else None
         order = rank.argsort(kind="stable")
         begins, ends = begins[order], ends[order]
         return Spells(
@@ -94,7 +103,23 @@ class Rows:
             entered=entered[begins],
             last_step=stop[ends] - start[ends],
             gap=np.where(last, 0, np.roll(start, -1) - stop)[ends],
+            counts=None if counts is None or (counts == 1).all() else counts,
         )
+
+    def _total(self, rows: Array) -> int:
+        return int(rows @ self._columns["count"] if "count" in self._columns else rows.sum())
+
+    def _check_counts(self) -> None:
+        """Refuse a unit with two counts, and leave out those with a count of 0."""
+        if (count := self._columns.get("count")) is None:
+            return
+        unit, age, failed = (self._columns[name] for name in ("unit", "age", "failed"))
+        both_ways = (np.diff(age) == 0) & np.diff(failed == 1) & ("start" not in self._columns)
+        clash = np.append(False, (np.diff(unit) == 0) & ((np.diff(count) != 0) | both_ways))
+        self._refuse(clash, "counts other units than", _ONE_COUNT)
+        if empty := int(np.sum(count == 0)):
+            self.adjustments["rows with a count of 0, left out"] = empty
+            self._columns = {name: values[count > 0] for name, values in self._columns.items()}
 
     def _sort(self) -> None:
         unit, age = self._columns["unit"], self._columns["age"]
@@ -130,7 +155,7 @@ class Rows:
         first = np.append(True, np.diff(columns["unit"]) != 0)
         worn = np.flatnonzero(first & (columns["start"] == 0) & (columns["state"] > 0))
         self._columns = {
-            name: np.insert(values, worn, values[worn] if name in ("unit", "row") else 0)
+            name: np.insert(values, worn, values[worn] if name in ("unit", "row", "count") else 0)
             for name, values in columns.items()
         }
 
@@ -145,4 +170,8 @@ class Rows:
 _AFTER_FAILURE = (
     "A replaced or rebuilt product is a new unit. If each row is a whole life, pass unit=None. "
     "Otherwise give each life its own name, and start its age at 0."
+)
+_ONE_COUNT = (
+    "All the rows under one name must follow the same group. If each row is a group of its own, "
+    "pass unit=None."
 )

@@ -1,6 +1,18 @@
 """How rows become lives: one to a row, in groups, from mid-life, or one after another."""
 
+import warnings
+
+import logs
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import pss_core as pss
+from pss_core import plots
 
 
 def test_with_no_unit_each_row_is_a_life(read):
@@ -14,3 +26,65 @@ def test_with_no_unit_each_row_is_a_life(read):
 def test_every_missing_column_is_named_at_once(read):
     with pytest.raises(ValueError, match="'unit' or 'age' or 'failed'.*unit=.*age=.*failed="):
         read("hours,event\n5,1\n")
+
+
+def grouped_and_written_out(seed, units=40):
+    log = logs.interval_log(logs.PUMP, units, seed, late=10)
+    log["n"] = np.random.default_rng(seed).integers(1, 6, units)[log.unit]
+    copies = log.loc[log.index.repeat(log.n)]
+    copies = copies.assign(unit=10 * copies.unit + copies.groupby(level=0).cumcount())
+    return pss.read_histories(log, count="n"), pss.read_histories(copies.drop(columns="n"))
+
+
+@given(st.integers(0, 1000), st.sampled_from(["exponential", "weibull"]))
+def test_a_count_is_that_many_copies(seed, sojourns):
+    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+        ours, copies = (pss.fit(h, sojourns=sojourns) for h in grouped_and_written_out(seed))
+    for name in ("units", "failures", "time_at_risk", "moves", "adjustments"):
+        assert getattr(ours.histories, name) == approx(getattr(copies.histories, name))
+    assert ours.notes == copies.notes
+    for name, interval in copies.intervals.items():
+        assert ours.intervals[name] == approx(interval, rel=1e-6)
+
+
+def test_the_plot_counts_each_unit():
+    figures = [plots.plot_fit(pss.fit(h)) for h in grouped_and_written_out(0, 100)]
+    for ours, copies in zip(*(figure.axes for figure in figures), strict=True):
+        assert ours.lines[0].get_xydata() == approx(copies.lines[0].get_xydata())
+    plt.close("all")
+
+
+def test_the_bootstrap_draws_counted_units_one_by_one():
+    """With a constant hazard and one age, the resampled failures are binomial."""
+    for failures, units in [(100, 1000), (10**11, 10**12)]:
+        rows = pd.DataFrame({"age": 1, "failed": [1, 0], "n": [failures, units - failures]})
+        fitted = pss.fit(pss.read_histories(rows, unit=None, count="n"), shape=1)
+        # Stock is too dear to hold and a new unit costs 1, so the cost is the failure rate.
+        system = pss.System(fitted.product, 1, 0.5, 1, 0, 1, 9, 9)
+        low, high = fitted.bootstrap(system, 400).cost_rate
+        assert (low + high) / 2 == approx(0.1, rel=0.05)
+        assert high - low == approx(2 * 1.96 * (0.09 / units) ** 0.5, rel=0.15)
+
+
+def test_a_count_of_0_adds_nothing(read):
+    histories = read("unit;age;failed;n\na;9;1;0\nb;2;1;1.200\nc;3;0;5", count="n")
+    assert (histories.units, histories.failures, histories.oldest) == (1205, (1200,), 3)
+    assert histories.adjustments["rows with a count of 0, left out"] == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("a,1,0,2.5", "Row 2: n is '2.5'.*whole number"),
+        ("a,1,0,-1", "Row 2: n is '-1'"),
+        ("a,1,0,", "Row 2: n is blank"),
+        ("a,1,0,many", "Row 2: n is 'many', not a number"),
+        ("a,1,0,1e30", "Row 2: n.*past the limit"),
+        ("a,1,0,0", "0 on every row"),
+        ("a,1,0,5\na,2,1,3", "row 3 counts other units than row 2.*unit=None"),
+        ("a,1,0,5\na,1,1,5", "counts other units.*unit=None"),
+    ],
+)
+def test_bad_counts_are_named(read, rows, message):
+    with pytest.raises(ValueError, match=message):
+        read(f"unit,age,failed,n\n{rows}", count="n")
