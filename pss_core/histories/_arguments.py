@@ -2,12 +2,37 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
+
+SECONDS = {"hour": 3_600, "day": 86_400, "week": 604_800, "month": 2_629_800, "year": 31_557_600}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The arguments that say how the log's times become ages."""
+
+    until: Any
+    time_unit: str | None
+    dayfirst: bool | None
+
+
+def checked_clock(until: Any, time_unit: Any, **switches: Any) -> Clock:
+    if time_unit is not None:
+        given, time_unit = time_unit, str(time_unit).strip().lower().removesuffix("s")
+        if time_unit not in SECONDS:
+            raise ValueError(f"time_unit must be one of {list(SECONDS)}, not {given!r:.60}.")
+    if isinstance(until, bool) or (isinstance(until, Iterable) and not isinstance(until, str)):
+        raise TypeError(f"until must be one date, duration or number, not {until!r:.60}.")
+    for name, value in switches.items():
+        if value is not None and not isinstance(value, bool | np.bool_):
+            raise TypeError(f"{name} must be True or False, not {value!r:.60}.")
+    return Clock(until, time_unit, **{k: v if v is None else bool(v) for k, v in switches.items()})
 
 
 class IfPresent(str):
@@ -29,12 +54,13 @@ def checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str
     asked = [
         name for name in roles.values() if name is not None and not isinstance(name, IfPresent)
     ]
-    if len(set(asked)) < len(asked):
+    folded = {name.strip().casefold() for name in asked}
+    if len(folded) < len(asked):
         raise ValueError(f"Two arguments name the same column, among {asked}. Each needs its own.")
     return {
         role: name
         for role, name in roles.items()
-        if name is not None and not (isinstance(name, IfPresent) and name in asked)
+        if name is not None and not (isinstance(name, IfPresent) and name in folded)
     }
 
 

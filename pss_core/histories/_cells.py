@@ -11,6 +11,8 @@ from .._support.checks import MAX_STATES, Array
 from ._table import fold
 
 NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
+# A spreadsheet's #N/A is a formula that went wrong, and does not say that a unit is running.
+NO_TIME = NO_READING - {"#n/a"} | {"nat"}
 _MAX_COUNT = 10**12
 
 
@@ -21,7 +23,8 @@ def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
         value = column.iloc[position]
         shown = "blank" if pd.isna(value) or not str(value).strip() else f"{str(value)!r:.60}"
         more = f" {others:,} more {'row is' if others == 1 else 'rows are'} like it." * (others > 0)
-        raise ValueError(f"Row {column.index[position]}: {column.name} is {shown}{complaint}{more}")
+        row = "" if column.index[position] is None else f"Row {column.index[position]}: "
+        raise ValueError(f"{row}{column.name} is {shown}{complaint}{more}")
 
 
 def tidy(value: Any) -> str:
@@ -32,6 +35,13 @@ def tidy(value: Any) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
+def texts_of(column: pd.Series) -> tuple[Array, list[str]]:
+    """Return each row's place among the distinct times, and those as text, with "" for none."""
+    codes, values = pd.factorize(column)
+    texts = (tidy(value) for value in values.tolist())
+    return codes, ["" if text.lower() in NO_TIME else text for text in texts]
+
+
 def units(column: pd.Series) -> tuple[Array, Array]:
     """Return each row's unit as a number, and the units' names."""
     codes, values = pd.factorize(column)
@@ -39,18 +49,6 @@ def units(column: pd.Series) -> tuple[Array, Array]:
     codes = merged[codes]
     refuse(column, codes == merged[-1], ". Fill in the unit's name on every row.")
     return codes, np.delete(names, merged[-1])
-
-
-def check_ages(cells: dict[str, pd.Series], columns: dict[str, Array]) -> None:
-    """Refuse ages that no unit can have."""
-    for role in [role for role in ("age", "start") if role in cells]:
-        refuse(cells[role], np.isnan(columns[role]), ". Fill in the age, or remove the row.")
-        refuse(cells[role], columns[role] < 0, ", which is negative. Count ages from 0 when new.")
-    if "start" in cells:
-        late = columns["start"] > columns["age"]
-        refuse(cells["start"], late, ", after the row's age. Are the two columns swapped?")
-    advice = " at a failure. Give the age that the unit reached, or remove it if it never ran."
-    refuse(cells["age"], (columns["age"] == 0) & (columns["failed"] == 1), advice)
 
 
 def counts(column: pd.Series, numbers: Array) -> Array:

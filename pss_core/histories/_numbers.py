@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._support.checks import Array
-from ._cells import NO_READING, refuse
+from ._cells import NO_READING, NO_TIME, refuse
 from ._table import fold
 
 _GROUPING = r"[-+]?[1-9]\d{{0,2}}(?:[{0}]\d{{2,3}})*[{0}]\d{{3}}"
@@ -54,8 +54,8 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
 
 
 _AS_TIME = (
-    "Give the time in service as a plain number, with one decimal mark throughout. For a date, "
-    "subtract the date of installation."
+    "Give the time in service as a plain number, with one decimal mark throughout. Or give the "
+    "whole column as dates, like 2024-01-31, with the date of installation in installed=."
 )
 _ADVICE = {
     "start": f"{_AS_TIME} If rows are not intervals, pass start=None.",
@@ -113,7 +113,7 @@ def _parse(texts: list[str], mark: str) -> Array:
 def _other_cell(value: Any, role: str) -> float:
     """Return a cell that is not numeric text: a stored number, NaN if blank, else infinity."""
     if isinstance(value, str):
-        return np.nan if fold(value) in (NO_READING if role == "condition" else {""}) else np.inf
+        return np.nan if fold(value) in (NO_READING if role == "condition" else NO_TIME) else np.inf
     if isinstance(value, bool) and role != "condition":
         return np.inf
     try:

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
-from ._arguments import IfPresent, checked_cutoffs, checked_failed_if, checked_names
+from ._arguments import IfPresent, checked_clock, checked_cutoffs, checked_failed_if, checked_names
 from ._result import DataWarning, Histories
 
 if TYPE_CHECKING:
@@ -39,6 +39,10 @@ def read_histories(
     sheet: str | None = None,
     count: str | None | EllipsisType = ...,
     failed_if: Sequence[Any] | None = None,
+    installed: str | None | EllipsisType = ...,
+    until: Any = None,
+    time_unit: str | None = None,
+    dayfirst: bool | None = None,
 ) -> Histories:
     """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
 
@@ -51,7 +55,8 @@ def read_histories(
     unit
         Column for the unit's name. With None, each row is a unit of its own.
     age, failed
-        Columns for the unit's age, and for whether it failed at that age.
+        Columns for the unit's age, and for whether it failed at that age. With `installed`, the
+        age is a date or a meter reading.
     condition
         Column for the state or reading. With no such column, or None, there is one state.
     start
@@ -72,6 +77,16 @@ def read_histories(
         Column for the number of identical units that each unit stands for.
     failed_if
         The words or codes that mean a failure, in any case. The notes list the other values.
+    installed
+        Column for the date or meter reading from which `age` and `start` are counted. A new
+        value under one name is a new life.
+    until
+        When the records end, as a date, duration or number like the log's. It fills blank ages.
+    time_unit
+        What dates and durations become: ``"hour"``, ``"day"``, ``"week"``, ``"month"`` (30.4375
+        days) or ``"year"`` (365.25). It must match the costs. Plain numbers are left as they are.
+    dayfirst
+        Whether 01/02/2024 is in February. Needed only if no date in the log settles it.
 
     Examples
     --------
@@ -82,7 +97,7 @@ def read_histories(
     ((0, 1), (7.0, 2.0))
     """
     # These import pandas, which nothing else in the package needs.
-    from . import _cells, _failures, _files, _numbers, _spells, _table
+    from . import _cells, _failures, _files, _lives, _spells, _table, _times
 
     limits = None if cutoffs is None else checked_cutoffs(cutoffs)
     words = None if order is None else checks.per_state("order", order)
@@ -94,29 +109,32 @@ def read_histories(
         "failed": failed,
         "start": start,
     }
-    roles |= {"count": count}
+    roles |= {"count": count, "installed": installed}
     names = checked_names(roles, needs_condition=limits is not None or words is not None)
     if limits is not None and words is not None:
         raise ValueError("Give cutoffs for readings or order for words, but not both.")
+    clock = checked_clock(until, time_unit, dayfirst=dayfirst)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
 
     optional = {role for role, name in names.items() if isinstance(name, IfPresent)}
-    numeric = {"age", "start", "count"} | ({"condition"} if words is None else set())
+    numeric = {*_times.TIME_ROLES, "count"} | ({"condition"} if words is None else set())
     wanted = _table.Wanted(
         names, optional, [str(word) for word in [*(words or ()), *(failed_if or ())]]
     )
     table = _files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
     cells = {role: table.cells[role].rename(names[role]) for role in table.cells}
 
-    columns = _numbers.numbers({role: cells[role] for role in cells if role in numeric}, decimal)
+    times = _times.read_times(
+        {role: cells[role] for role in cells if role in numeric}, clock, decimal
+    )
+    columns = dict(times.columns)
     if "unit" in cells:
         columns["unit"], unit_names = _cells.units(cells["unit"])
     else:
         columns["unit"] = unit_names = np.arange(len(table.cells))
     failures = _failures.failures(cells["failed"], failed_if)
     columns["failed"], doubts = failures.flags, failures.doubts
-    _cells.check_ages(cells, columns)
     if "count" in cells:
         columns["count"] = _cells.counts(cells["count"], columns["count"])
     if words is not None:
@@ -128,7 +146,8 @@ def read_histories(
         columns["state"] = np.zeros(len(table.cells), int)
 
     meanings = _meanings(limits, words, int(columns["state"].max()))
-    rows = _spells.Rows(columns, unit_names, table.cells.index)
+    lives = _lives.lives_of(cells, columns, unit_names, times)
+    rows = _spells.Rows(lives, table.cells.index)
     spells, states = rows.spells(), len(meanings)
     weights = spells.unit_counts()[spells.unit]
     failed_in = np.bincount(spells.state, weights * spells.failed, states)
@@ -143,7 +162,7 @@ def read_histories(
         time_at_risk=tuple(time_in.tolist()),
         moves=tuple(map(int, spells.moves(states, weights))),
         adjustments=rows.adjustments,
-        notes=(*table.notes(), *failures.notes, *doubts),
+        notes=(*table.notes(), *times.notes, *lives.notes, *failures.notes, *doubts),
         _spells=spells,
         _doubts=tuple(doubts),
     )

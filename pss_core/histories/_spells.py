@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._support.checks import MAX_STATES, Array
+from ._lives import Lives
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,10 @@ class Spells:
 class Rows:
     """A log's rows as numbers. A state or a flag of −1 is a blank."""
 
-    def __init__(self, columns: dict[str, Array], names: Array, labels: pd.Index) -> None:
-        self._names, self._labels = names, labels
-        self._columns = columns | {"row": np.arange(len(labels))}
-        self._intervals = "start" in columns
-        self.adjustments: dict[str, int] = {}
+    def __init__(self, lives: Lives, labels: pd.Index) -> None:
+        self._columns, self._names, self._labels = dict(lives.columns), lives.names, labels
+        self._intervals = "start" in lives.columns
+        self.adjustments = dict(lives.adjustments)
 
     def spells(self) -> Spells:
         """Return the spells, and count in `adjustments` whatever was not taken at face value."""
@@ -63,7 +63,7 @@ class Rows:
         # A start worked out as age less duration can miss the last age by a rounding error.
         start = np.where(np.abs(start - last_stop) <= 1e-12 * last_stop, last_stop, start)
         self._refuse(~first & np.roll(failed, 1), "comes after the failure in", _AFTER_FAILURE)
-        self._refuse(start < last_stop, "overlaps", "Correct the ages, or remove one row.")
+        self._refuse(start < last_stop, "overlaps", _OVERLAP)
 
         worst = np.maximum.accumulate(unit * MAX_STATES + np.maximum(reading, 0)) % MAX_STATES
         before = np.where(first, 0, np.roll(worst, 1))
@@ -88,7 +88,7 @@ class Rows:
         begins = np.flatnonzero(changed | ~joined)
         ends = np.append(begins[1:], len(unit)) - 1
         # Number the units by name, so that the order of the rows cannot affect a bootstrap.
-        by_name = np.argsort(self._names[unit[first]])
+        by_name = np.argsort(self._names[unit[first]], kind="stable")
         rank = np.argsort(by_name)[first[begins].cumsum() - 1]
         counts = self._columns["count"][first][by_name] if "count" in self._columns else None
         order = rank.argsort(kind="stable")
@@ -169,9 +169,11 @@ class Rows:
 
 _AFTER_FAILURE = (
     "A replaced or rebuilt product is a new unit. If each row is a whole life, pass unit=None. "
-    "Otherwise give each life its own name, and start its age at 0."
+    "Otherwise name the date or meter reading at which each life began with installed=, or give "
+    "each life its own name."
 )
 _ONE_COUNT = (
     "All the rows under one name must follow the same group. If each row is a group of its own, "
     "pass unit=None."
 )
+_OVERLAP = "Correct the ages, or remove one row. If each row is a whole life, pass unit=None."

@@ -1,0 +1,132 @@
+"""Read the columns that hold times, which may be numbers, durations or dates."""
+
+import datetime
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._support.checks import Array
+from ._arguments import SECONDS, Clock
+from ._cells import refuse, texts_of
+from ._date_formats import format_of, without_words
+from ._dates import Calendar
+from ._numbers import numbers
+from ._table import blank
+
+TIME_ROLES = ("age", "installed", "start")
+_DURATION = re.compile(r"(\d+ ?days?,? ?)?(\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?)?|\d+ ?(d|h|hours?)")
+_NO_ORIGIN = (
+    ", a date, so the ages need a date of installation to count from. Name its column with "
+    "installed=."
+)
+
+
+@dataclass(frozen=True)
+class Times:
+    """Columns by role, and `until`, on one scale. Divide by `step` for the user's time unit."""
+
+    columns: dict[str, Array]
+    kind: str
+    until: float | None = None
+    step: float = 1
+    notes: list[str] = field(default_factory=list)
+
+
+def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -> Times:
+    """Read the times, and the other numbers in `cells`, which share their decimal mark."""
+    timed = {role: cells[role] for role in TIME_ROLES if role in cells}
+    kind = _common_kind(timed, clock)
+    if kind == "numbers":
+        return Times(numbers(cells, decimal), kind, _until(clock.until, kind, None, decimal))
+    if kind == "dates" and "installed" not in cells:
+        refuse(cells["age"], ~blank(cells["age"]), _NO_ORIGIN)
+    if clock.time_unit is None:
+        raise ValueError(
+            f"{cells['age'].name} holds {kind}. Say what to count them in, which must be the time "
+            "unit of your costs: time_unit='hour', 'day', 'week', 'month' or 'year'."
+        )
+    columns = numbers({role: cells[role] for role in cells if role not in timed}, decimal)
+    notes, calendar = [f"Ages are in {clock.time_unit}s."], None
+    if kind == "dates":
+        calendar = Calendar(timed, clock.dayfirst)
+        columns |= {role: calendar.seconds(role) for role in timed}
+        notes += calendar.notes()
+    else:
+        columns |= {role: durations(column) for role, column in timed.items()}
+    until = _until(clock.until, kind, calendar, decimal)
+    return Times(columns, kind, until, SECONDS[clock.time_unit], notes)
+
+
+def kind_of(column: pd.Series, compact_dates: bool = False) -> str | None:
+    """Return what most of the first cells are, or None if all are blank."""
+    if column.dtype.kind in "mM":
+        return "dates" if column.dtype.kind == "M" else "durations"
+    first = column.iloc[:200]
+    texts = [text for text in texts_of(first)[1] if text]
+    texts = texts or [text for text in texts_of(column[~blank(column)].iloc[:200])[1] if text]
+
+    def kind(text: str, date: str) -> str:
+        if _DURATION.fullmatch(text.lower()):
+            return "durations"
+        is_date = format_of(date, True) and (compact_dates or not text.isdigit())
+        return "dates" if is_date else "numbers"
+
+    kinds = Counter(map(kind, texts, without_words(texts)))
+    return kinds.most_common(1)[0][0] if kinds else None
+
+
+def durations(column: pd.Series) -> Array:
+    """Return a column of durations as seconds, and NaN where it is blank."""
+    if column.dtype.kind == "m":
+        return np.asarray(pd.TimedeltaIndex(column).to_numpy() / np.timedelta64(1, "s"))
+    codes, texts = texts_of(column)
+    # pandas wants the seconds written, and would take a bare number for nanoseconds.
+    spelt = [
+        text.lower() + ":00" * (text.count(":") == 1) if _DURATION.fullmatch(text.lower()) else ""
+        for text in texts
+    ]
+    seconds = pd.to_timedelta([*spelt, ""], errors="coerce").to_numpy() / np.timedelta64(1, "s")
+    unread = np.array([*map(bool, texts), False]) & np.isnan(seconds)
+    refuse(column, unread[codes], ", not a duration. Write hours and minutes, as in 1250:30.")
+    return np.asarray(seconds[codes])
+
+
+def _common_kind(timed: dict[str, pd.Series], clock: Clock) -> str:
+    # 20240131 is a date only where a date could be used.
+    kinds = {role: kind_of(column, "installed" in timed) for role, column in timed.items()}
+    found = [(role, kind) for role, kind in kinds.items() if kind]
+    for role, kind in found[1:]:
+        if kind != found[0][1]:
+            first = timed[found[0][0]].name
+            advice = {
+                "installed": f"Give both as dates or as meter readings. If {first} is the age "
+                "already, leave installed= out.",
+                "start": "Give both in the same way. If it is the date of installation, name it "
+                "with installed=. If rows are not intervals, pass start=None.",
+            }
+            raise ValueError(
+                f"{first} holds {found[0][1]}, but {timed[role].name} holds {kind}. {advice[role]}"
+            )
+    return found[0][1] if found else "numbers"
+
+
+def _until(until: Any, kind: str, calendar: Calendar | None, decimal: str | None) -> float | None:
+    if until is None:
+        return None
+    if isinstance(until, np.timedelta64 | datetime.timedelta):
+        until = pd.Timedelta(until)
+    cell = pd.Series([until], [None], dtype=object, name="until")
+    if kind_of(cell, kind == "dates") != kind:
+        like = {"dates": "'2024-01-31'", "durations": "'1250:30'", "numbers": "1250"}[kind]
+        raise ValueError(
+            f"until is {until!r:.60}, but the log holds {kind}. Give one, like {like}."
+        )
+    if calendar:
+        return float(calendar.seconds_of(cell)[0])
+    return float(
+        (durations(cell) if kind == "durations" else numbers({"age": cell}, decimal)["age"])[0]
+    )
