@@ -20,6 +20,7 @@ class Clock:
     until: Any
     time_unit: str | None
     dayfirst: bool | None
+    from_new: bool | None
 
 
 def checked_clock(until: Any, time_unit: Any, **switches: Any) -> Clock:

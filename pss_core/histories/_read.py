@@ -43,6 +43,7 @@ def read_histories(
     until: Any = None,
     time_unit: str | None = None,
     dayfirst: bool | None = None,
+    from_new: bool | None = None,
 ) -> Histories:
     """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
 
@@ -87,6 +88,9 @@ def read_histories(
         days) or ``"year"`` (365.25). It must match the costs. Plain numbers are left as they are.
     dayfirst
         Whether 01/02/2024 is in February. Needed only if no date in the log settles it.
+    from_new
+        False if each unit was watched only from its first row. True states the default, that it
+        was watched from new, and silences the warning about late first rows. `start` overrides it.
 
     Examples
     --------
@@ -113,7 +117,7 @@ def read_histories(
     names = checked_names(roles, needs_condition=limits is not None or words is not None)
     if limits is not None and words is not None:
         raise ValueError("Give cutoffs for readings or order for words, but not both.")
-    clock = checked_clock(until, time_unit, dayfirst=dayfirst)
+    clock = checked_clock(until, time_unit, dayfirst=dayfirst, from_new=from_new)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
 
@@ -147,7 +151,7 @@ def read_histories(
 
     meanings = _meanings(limits, words, int(columns["state"].max()))
     lives = _lives.lives_of(cells, columns, unit_names, times)
-    rows = _spells.Rows(lives, table.cells.index)
+    rows = _spells.Rows(lives, table.cells.index, clock.from_new is not False)
     spells, states = rows.spells(), len(meanings)
     weights = spells.unit_counts()[spells.unit]
     failed_in = np.bincount(spells.state, weights * spells.failed, states)

@@ -42,9 +42,10 @@ class Spells:
 class Rows:
     """A log's rows as numbers. A state or a flag of −1 is a blank."""
 
-    def __init__(self, lives: Lives, labels: pd.Index) -> None:
+    def __init__(self, lives: Lives, labels: pd.Index, from_new: bool) -> None:
         self._columns, self._names, self._labels = dict(lives.columns), lives.names, labels
         self._intervals = "start" in lives.columns
+        self._from_new = from_new or self._intervals
         self.adjustments = dict(lives.adjustments)
 
     def spells(self) -> Spells:
@@ -64,9 +65,16 @@ class Rows:
         start = np.where(np.abs(start - last_stop) <= 1e-12 * last_stop, last_stop, start)
         self._refuse(~first & np.roll(failed, 1), "comes after the failure in", _AFTER_FAILURE)
         self._refuse(start < last_stop, "overlaps", _OVERLAP)
+        # Such a row opens the record. It says what state the unit was in, and nothing of its past.
+        opening = first & (stop > 0) & (not self._from_new)
+        if not self._from_new:
+            if first.all():
+                raise ValueError(_NEVER_WATCHED)
+            self.adjustments["failures on a first row, left out"] = self._total(failed & opening)
+            start, failed = np.where(opening, stop, start), failed & ~opening
 
         worst = np.maximum.accumulate(unit * MAX_STATES + np.maximum(reading, 0)) % MAX_STATES
-        before = np.where(first, 0, np.roll(worst, 1))
+        before = np.where(first, worst * opening, np.roll(worst, 1))
         last, joined = np.append(first[1:], True), start == last_stop
         if self._intervals:
             state = worst
@@ -177,3 +185,7 @@ _ONE_COUNT = (
     "pass unit=None."
 )
 _OVERLAP = "Correct the ages, or remove one row. If each row is a whole life, pass unit=None."
+_NEVER_WATCHED = (
+    "With from_new=False a unit is watched from its first row, but no unit has a second. If a "
+    "column holds the age at which the watching began, name it with start= instead."
+)

@@ -13,6 +13,7 @@ from pytest import approx
 
 import pss_core as pss
 from pss_core import plots
+from pss_core.histories import spells_of
 
 
 def test_with_no_unit_each_row_is_a_life(read):
@@ -88,3 +89,28 @@ def test_a_count_of_0_adds_nothing(read):
 def test_bad_counts_are_named(read, rows, message):
     with pytest.raises(ValueError, match=message):
         read(f"unit,age,failed,n\n{rows}", count="n")
+
+
+def test_a_record_that_begins_in_mid_life_is_the_intervals_after_its_first_row(read):
+    visits = "unit,age,condition,failed\na,50,1,0\na,53,2,0\na,55,2,1\nb,0,1,0\nb,4,1,0\nc,9,0,1"
+    intervals = "unit,start,age,condition,failed\na,50,53,1,0\na,53,55,2,1\nb,0,4,1,0\nc,9,9,0,0"
+    ours, same = read(visits, from_new=False), read(intervals)
+    assert (ours.failures, ours.time_at_risk, ours.moves) == ((0, 0, 1), (0, 7, 2), (1, 1, 0))
+    for name in ("unit", "state", "start", "stop", "failed", "next_state", "entered"):
+        np.testing.assert_equal(vars(spells_of(ours))[name], vars(spells_of(same))[name])
+    assert ours.adjustments["failures on a first row, left out"] == 1
+
+
+def test_from_new_false_recovers_a_fleet_that_was_first_seen_in_mid_life():
+    rng = np.random.default_rng(0)
+    life, entry = 100 * rng.weibull(2.5, 20_000), rng.uniform(0, 120, 20_000)
+    first = pd.DataFrame({"age": entry, "failed": False})[entry < life]
+    last = pd.DataFrame({"age": np.minimum(life, entry + 20), "failed": life < entry + 20})
+    rows = pd.concat([first, last[entry < life]]).rename_axis("unit")
+    fitted = pss.fit(pss.read_histories(rows, from_new=False))
+    assert (fitted.shape, fitted.scale) == approx((2.5, 100), rel=0.03)
+
+
+def test_from_new_false_needs_a_second_row(read):
+    with pytest.raises(ValueError, match="no unit has a second.*start="):
+        read("age,failed\n5,1\n7,0", unit=None, from_new=False)
