@@ -21,6 +21,7 @@ class Clock:
     time_unit: str | None
     dayfirst: bool | None
     from_new: bool | None
+    renewals: bool | None
 
 
 def checked_clock(until: Any, time_unit: Any, **switches: Any) -> Clock:

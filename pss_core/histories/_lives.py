@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._support.checks import Array
+from ._arguments import Clock
 from ._cells import refuse
 from ._times import Times
 
@@ -17,18 +18,26 @@ class Lives:
 
     columns: dict[str, Array]
     names: Array
+    from_new: bool
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     adjustments: dict[str, int] = field(default_factory=dict)
 
 
 def lives_of(
-    cells: dict[str, pd.Series], columns: dict[str, Array], names: Array, times: Times
+    cells: dict[str, pd.Series], columns: dict[str, Array], names: Array, times: Times, clock: Clock
 ) -> Lives:
     """`columns` holds the `cells` as numbers, with the times still as the log gives them."""
-    lives = Lives(columns | {"row": np.arange(len(columns["age"]))}, names)
+    lives = Lives(
+        columns | {"row": np.arange(len(columns["age"]))}, names, clock.from_new is not False
+    )
     _end_the_records(lives, cells, times)
     _check_order(cells, lives.columns)
-    if "installed" in columns:
+    if clock.renewals:
+        if "unit" not in cells or "start" in cells:
+            raise ValueError(_NO_POSITIONS)
+        _split_at_renewals(lives, times)
+    elif "installed" in columns:
         _count_from_installation(lives)
         lives.notes.append(f"Ages count from {cells['installed'].name}.")
     columns = lives.columns
@@ -89,6 +98,44 @@ def _count_from_installation(lives: Lives) -> None:
         lives.names = lives.names[pairs // len(values)]
 
 
+def _split_at_renewals(lives: Lives, times: Times) -> None:
+    """Make a life of the time before each row of a position, and one of the time after its last."""
+    keys = [lives.columns[role] for role in _present(lives.columns, "age", "installed", "unit")]
+    rows = pd.DataFrame(lives.columns).iloc[np.lexsort(keys)]
+    position, time = rows["unit"].to_numpy(), rows["age"].to_numpy()
+    first = np.append(True, np.diff(position) != 0)
+    if "installed" in rows:
+        origin = rows.pop("installed").to_numpy()
+        installation = first | np.append(True, np.diff(origin) != 0)
+    else:
+        origin, installation = np.full(len(rows), np.nan if times.kind == "dates" else 0), first
+    began = np.where(installation, origin, np.roll(time, 1))
+    began[first & (not lives.from_new)] = np.nan
+    # Rows at one time end the same life, and are merged later like any others.
+    distinct = installation | (time != np.roll(time, 1))
+    life = distinct.cumsum() - 1
+    began = began[distinct][life]
+    lives.adjustments["first lives of unknown age, left out"] = int(np.isnan(began[distinct]).sum())
+    ended = rows.assign(age=time - began, life=2 * life)
+
+    last = np.roll(first, -1)
+    if times.until is not None:
+        running = rows.assign(age=times.until - time, life=2 * life + 1, failed=0, state=0)
+        ended = pd.concat([ended, running[last]])
+    elif times.kind == "dates":
+        lives.doubts.append(_LAST_LIVES_MISSING)
+    else:
+        lives.notes.append("With no until, each position's record ends at its last row.")
+    # A row at the very start or end of a record marks it, and is no life.
+    kept = ended[(ended["age"] > 0) | ((ended["age"] == 0) & (ended["failed"] == 1))]
+    if kept.empty:
+        raise ValueError(_NO_WHOLE_LIFE)
+    lives.columns = {name: column.to_numpy() for name, column in kept.items()}
+    _, heads, unit = np.unique(lives.columns.pop("life"), return_index=True, return_inverse=True)
+    lives.names, lives.columns["unit"] = lives.names[lives.columns["unit"][heads]], unit
+    lives.from_new = True
+
+
 def _present(columns: Container[str], *roles: str) -> list[str]:
     return [role for role in roles if role in columns]
 
@@ -101,4 +148,16 @@ _PAST_THE_END = ", after the records end. Correct it, or pass a later until=."
 _NEVER_RAN = (
     " at a failure, which makes a life of no length. Give the age that the unit reached, or remove "
     "it if it never ran."
+)
+_NO_POSITIONS = (
+    "renewals=True needs unit= to name the position, and rows that are not intervals. Pass "
+    "start=None, or name the column in which each life begins with installed=."
+)
+_NO_WHOLE_LIFE = (
+    "With renewals=True, no life has both a beginning and an end. Name the column of first "
+    "installations with installed=, or say when the records end with until=."
+)
+_LAST_LIVES_MISSING = (
+    "The unit now running in each position was left out, which makes lives look shorter than they "
+    "are. Say when the records end with `until=`."
 )

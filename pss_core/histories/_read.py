@@ -44,6 +44,7 @@ def read_histories(
     time_unit: str | None = None,
     dayfirst: bool | None = None,
     from_new: bool | None = None,
+    renewals: bool | None = None,
 ) -> Histories:
     """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
 
@@ -91,6 +92,10 @@ def read_histories(
     from_new
         False if each unit was watched only from its first row. True states the default, that it
         was watched from new, and silences the warning about late first rows. `start` overrides it.
+    renewals
+        True if `unit` names a position, and each row ends one life there and starts the next.
+        Numbers count from 0. With dates and no `installed`, the time before a position's first
+        row is left out. False states the default, and silences the warning about separate lives.
 
     Examples
     --------
@@ -117,7 +122,7 @@ def read_histories(
     names = checked_names(roles, needs_condition=limits is not None or words is not None)
     if limits is not None and words is not None:
         raise ValueError("Give cutoffs for readings or order for words, but not both.")
-    clock = checked_clock(until, time_unit, dayfirst=dayfirst, from_new=from_new)
+    clock = checked_clock(until, time_unit, dayfirst=dayfirst, from_new=from_new, renewals=renewals)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
 
@@ -150,8 +155,9 @@ def read_histories(
         columns["state"] = np.zeros(len(table.cells), int)
 
     meanings = _meanings(limits, words, int(columns["state"].max()))
-    lives = _lives.lives_of(cells, columns, unit_names, times)
-    rows = _spells.Rows(lives, table.cells.index, clock.from_new is not False)
+    lives = _lives.lives_of(cells, columns, unit_names, times, clock)
+    doubts = [*doubts, *lives.doubts]
+    rows = _spells.Rows(lives, table.cells.index)
     spells, states = rows.spells(), len(meanings)
     weights = spells.unit_counts()[spells.unit]
     failed_in = np.bincount(spells.state, weights * spells.failed, states)

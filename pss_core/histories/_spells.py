@@ -42,10 +42,10 @@ class Spells:
 class Rows:
     """A log's rows as numbers. A state or a flag of −1 is a blank."""
 
-    def __init__(self, lives: Lives, labels: pd.Index, from_new: bool) -> None:
+    def __init__(self, lives: Lives, labels: pd.Index) -> None:
         self._columns, self._names, self._labels = dict(lives.columns), lives.names, labels
         self._intervals = "start" in lives.columns
-        self._from_new = from_new or self._intervals
+        self._from_new = lives.from_new or self._intervals
         self.adjustments = dict(lives.adjustments)
 
     def spells(self) -> Spells:
@@ -177,8 +177,9 @@ class Rows:
 
 _AFTER_FAILURE = (
     "A replaced or rebuilt product is a new unit. If each row is a whole life, pass unit=None. "
-    "Otherwise name the date or meter reading at which each life began with installed=, or give "
-    "each life its own name."
+    "If each row ends one life and starts the next, on a meter or calendar that runs on, pass "
+    "renewals=True. If a column says when each life began, name it with installed=. Otherwise "
+    "give each life its own name."
 )
 _ONE_COUNT = (
     "All the rows under one name must follow the same group. If each row is a group of its own, "

@@ -21,7 +21,7 @@ TIME_ROLES = ("age", "installed", "start")
 _DURATION = re.compile(r"(\d+ ?days?,? ?)?(\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?)?|\d+ ?(d|h|hours?)")
 _NO_ORIGIN = (
     ", a date, so the ages need a date of installation to count from. Name its column with "
-    "installed=."
+    "installed=, or pass renewals=True if each row ends one life and starts the next."
 )
 
 
@@ -39,10 +39,11 @@ class Times:
 def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -> Times:
     """Read the times, and the other numbers in `cells`, which share their decimal mark."""
     timed = {role: cells[role] for role in TIME_ROLES if role in cells}
-    kind = _common_kind(timed, clock)
+    has_origin = "installed" in cells or bool(clock.renewals)
+    kind = _common_kind(timed, has_origin)
     if kind == "numbers":
         return Times(numbers(cells, decimal), kind, _until(clock.until, kind, None, decimal))
-    if kind == "dates" and "installed" not in cells:
+    if kind == "dates" and not has_origin:
         refuse(cells["age"], ~blank(cells["age"]), _NO_ORIGIN)
     if clock.time_unit is None:
         raise ValueError(
@@ -95,9 +96,9 @@ def durations(column: pd.Series) -> Array:
     return np.asarray(seconds[codes])
 
 
-def _common_kind(timed: dict[str, pd.Series], clock: Clock) -> str:
+def _common_kind(timed: dict[str, pd.Series], has_origin: bool) -> str:
     # 20240131 is a date only where a date could be used.
-    kinds = {role: kind_of(column, "installed" in timed) for role, column in timed.items()}
+    kinds = {role: kind_of(column, has_origin) for role, column in timed.items()}
     found = [(role, kind) for role, kind in kinds.items() if kind]
     for role, kind in found[1:]:
         if kind != found[0][1]:

@@ -114,3 +114,65 @@ def test_from_new_false_recovers_a_fleet_that_was_first_seen_in_mid_life():
 def test_from_new_false_needs_a_second_row(read):
     with pytest.raises(ValueError, match="no unit has a second.*start="):
         read("age,failed\n5,1\n7,0", unit=None, from_new=False)
+
+
+def lives_in(histories):
+    spells = spells_of(histories)
+    return sorted(zip(spells.stop.tolist(), spells.failed.tolist(), strict=True))
+
+
+LIVES = st.lists(st.tuples(st.integers(1, 400), st.booleans()), min_size=1, max_size=5)
+
+
+@given(st.lists(LIVES, min_size=2, max_size=5), st.sampled_from(["meter", "dates", "installed"]))
+def test_work_orders_give_back_the_lives_that_made_them(positions, kind):
+    rows, right = [], []
+    for position, lives in enumerate(positions):
+        ends = np.cumsum([age for age, _ in lives])
+        rows += [(position, end, failed) for end, (_, failed) in zip(ends, lives, strict=True)]
+        right += [*lives[kind == "dates" :], (2500 - ends[-1], False)]
+    rows = pd.DataFrame(rows, columns=["unit", "age", "failed"])
+    options = {"until": 2500}
+    if kind != "meter":
+        day_0 = pd.Timestamp("2015-01-01")
+        rows = rows.assign(age=day_0 + pd.to_timedelta(rows.age, "D")).sample(
+            frac=1, random_state=0
+        )
+        options = {"until": day_0 + pd.Timedelta(days=2500), "time_unit": "day"}
+    if kind == "installed":
+        rows, options = rows.assign(since=day_0), options | {"installed": "since"}
+    histories = pss.read_histories(rows, renewals=True, **options)
+    assert lives_in(histories) == sorted(right) and histories.units == len(right)
+    left_out = histories.adjustments["first lives of unknown age, left out"]
+    assert left_out == (len(positions) if kind == "dates" else 0)
+
+
+def test_two_work_orders_at_one_time_end_one_life(read):
+    orders = "unit,age,failed\nA,0,0\nA,10,0\nA,10,1\nA,25,0\nA,30,0\nB,,0"
+    histories = read(orders, renewals=True, until=30)
+    assert lives_in(histories) == [(5, False), (10, True), (15, False), (30, False)]
+    assert histories.adjustments["rows merged with a different one at the same age"] == 1
+
+
+def test_a_meter_that_was_already_running_loses_only_the_first_life(read):
+    orders = "unit,age,failed\nA,900,1\nA,910,1\nA,925,0"
+    assert lives_in(read(orders, renewals=True, from_new=False)) == [(10, True), (15, False)]
+
+
+def test_dated_work_orders_with_no_end_are_doubted(read):
+    with pytest.warns(pss.DataWarning, match="now running.*until="):
+        read("unit,age,failed\nA,2020-01-01,1\nA,2020-02-01,1", renewals=True, time_unit="day")
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "message"),
+    [
+        ("A,5,1", {"unit": None}, "needs unit="),
+        ("A,0,1\nA,5,1", {}, "Row 2: age.*life of no length"),
+        ("A,2020-01-01,1", {"time_unit": "day"}, "no life has both.*installed=.*until="),
+        ("A,5,1\nA,9,1", {"renewals": None}, "after the failure.*unit=None.*renewals=True"),
+    ],
+)
+def test_work_orders_that_cannot_be_read(read, rows, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(f"unit,age,failed\n{rows}", **{"renewals": True} | options)
