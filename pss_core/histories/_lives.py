@@ -19,6 +19,8 @@ class Lives:
     columns: dict[str, Array]
     names: Array
     from_new: bool
+    #: What a row was taken to be, as a sentence.
+    shape: str
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     adjustments: dict[str, int] = field(default_factory=dict)
@@ -29,7 +31,10 @@ def lives_of(
 ) -> Lives:
     """`columns` holds the `cells` as numbers, with the times still as the log gives them."""
     lives = Lives(
-        columns | {"row": np.arange(len(columns["age"]))}, names, clock.from_new is not False
+        columns | {"row": np.arange(len(columns["age"]))},
+        names,
+        clock.from_new is not False,
+        _shape(cells, clock),
     )
     _end_the_records(lives, cells, times)
     _check_order(cells, lives.columns)
@@ -47,6 +52,17 @@ def lives_of(
     if times.step != 1:
         columns |= {role: columns[role] / times.step for role in _present(columns, "age", "start")}
     return lives
+
+
+def _shape(roles: Container[str], clock: Clock) -> str:
+    if clock.renewals:
+        return "Each row ends one life and starts the next."
+    if "start" in roles:
+        return "Rows are intervals."
+    if "unit" not in roles:
+        return "Each row is a whole life."
+    watched = " Each unit was watched from its first row." * (clock.from_new is False)
+    return f"Rows are inspections.{watched}"
 
 
 def _end_the_records(lives: Lives, cells: dict[str, pd.Series], times: Times) -> None:

@@ -106,7 +106,7 @@ def read_histories(
     ((0, 1), (7.0, 2.0))
     """
     # These import pandas, which nothing else in the package needs.
-    from . import _cells, _failures, _files, _lives, _spells, _table, _times
+    from . import _cells, _failures, _files, _lives, _spells, _table, _times, _totals
 
     limits = None if cutoffs is None else checked_cutoffs(cutoffs)
     words = None if order is None else checks.per_state("order", order)
@@ -132,7 +132,8 @@ def read_histories(
         names, optional, [str(word) for word in [*(words or ()), *(failed_if or ())]]
     )
     table = _files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
-    cells = {role: table.cells[role].rename(names[role]) for role in table.cells}
+    table = _totals.without_totals(table, decimal)
+    cells = table.cells(names)
 
     times = _times.read_times(
         {role: cells[role] for role in cells if role in numeric}, clock, decimal
@@ -141,7 +142,7 @@ def read_histories(
     if "unit" in cells:
         columns["unit"], unit_names = _cells.units(cells["unit"])
     else:
-        columns["unit"] = unit_names = np.arange(len(table.cells))
+        columns["unit"] = unit_names = np.arange(len(table.frame))
     failures = _failures.failures(cells["failed"], failed_if)
     columns["failed"], doubts = failures.flags, failures.doubts
     if "count" in cells:
@@ -152,12 +153,12 @@ def read_histories(
         readings = columns.pop("condition")
         columns["state"] = _cells.reading_states(cells["condition"], readings, limits)
     else:
-        columns["state"] = np.zeros(len(table.cells), int)
+        columns["state"] = np.zeros(len(table.frame), int)
 
     meanings = _meanings(limits, words, int(columns["state"].max()))
     lives = _lives.lives_of(cells, columns, unit_names, times, clock)
-    doubts = [*doubts, *lives.doubts]
-    rows = _spells.Rows(lives, table.cells.index)
+    doubts = [*doubts, *lives.doubts, *_totals.stray_total(table, columns)]
+    rows = _spells.Rows(lives, table.frame.index)
     spells, states = rows.spells(), len(meanings)
     weights = spells.unit_counts()[spells.unit]
     failed_in = np.bincount(spells.state, weights * spells.failed, states)
@@ -172,7 +173,7 @@ def read_histories(
         time_at_risk=tuple(time_in.tolist()),
         moves=tuple(map(int, spells.moves(states, weights))),
         adjustments=rows.adjustments,
-        notes=(*table.notes(), *times.notes, *lives.notes, *failures.notes, *doubts),
+        notes=(lives.shape, *table.notes(), *times.notes, *lives.notes, *failures.notes, *doubts),
         _spells=spells,
         _doubts=tuple(doubts),
     )

@@ -61,22 +61,37 @@ class Wanted:
 
 @dataclass(frozen=True)
 class Table:
-    """The wanted columns by role, indexed by the row numbers that the user sees."""
+    """A log's columns by position, indexed by the row numbers that the user sees."""
 
-    cells: pd.DataFrame
-    unused: tuple[str, ...]
-    guessed_encoding: str | None = None
+    frame: pd.DataFrame
+    header: Sequence[Any]
+    positions: dict[str, int]
+    remarks: tuple[str, ...] = ()
 
-    def notes(self) -> tuple[str, ...]:
+    def cells(self, names: dict[str, str]) -> dict[str, pd.Series]:
+        """Return the wanted columns by role, each named as the user named it."""
+        return {role: _named(self.frame[k], names[role]) for role, k in self.positions.items()}
+
+    def unused(self) -> list[pd.Series]:
+        """Return the other columns that have a heading."""
+        return [
+            _named(self.frame[position], str(heading))
+            for position, heading in enumerate(self.header)
+            if position not in self.positions.values() and heading not in (None, "")
+        ]
+
+    def notes(self) -> list[str]:
         """Say how the source was understood."""
-        notes = ["Rows are intervals." if "start" in self.cells else "Rows are inspections."]
-        if "condition" not in self.cells:
+        notes = []
+        if "condition" not in self.positions:
             notes.append("With no condition column, there is one state.")
-        if self.unused:
-            notes.append(f"Columns not used: {', '.join(self.unused)}.")
-        if self.guessed_encoding:
-            notes.append(f"The text was taken to be {self.guessed_encoding}.")
-        return tuple(notes)
+        if unused := [column.name for column in self.unused()]:
+            notes.append(f"Columns not used: {', '.join(unused)}.")
+        return [*notes, *self.remarks]
+
+
+def _named(column: pd.Series, name: str) -> pd.Series:
+    return pd.Series(column, name=name, copy=False)
 
 
 def check_size(size: int, what: str) -> None:
@@ -103,10 +118,9 @@ def select(
     empty = np.flatnonzero(blank(frame[positions["failed"]]))
     for position in frame:
         empty = empty[blank(frame[position].iloc[empty])]
-    cells = frame[list(positions.values())].set_axis(list(positions), axis=1)
     if empty.size:
-        cells = cells.iloc[np.delete(np.arange(len(cells)), empty)]
-    if cells.empty:
+        frame = frame.iloc[np.delete(np.arange(len(frame)), empty)]
+    if frame.empty:
         raise ValueError("The log has a header but no rows. Check that it was saved in full.")
-    others = (cell for k, cell in enumerate(header) if k not in positions.values())
-    return Table(cells, tuple(str(cell) for cell in others if cell not in (None, "")), guessed)
+    remarks = (f"The text was taken to be {guessed}.",) if guessed else ()
+    return Table(frame, header, positions, remarks)

@@ -3,7 +3,7 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
@@ -22,7 +22,7 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             table = _read_sheet({page.title: page for page in book.worksheets}, wanted, sheet)
-            if table.cells.isna().any(axis=None):
+            if table.frame[list(table.positions.values())].isna().any(axis=None):
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
                 pages = {page.title: page for page in book.worksheets}
                 _refuse_unworked_formulas(table, _read_sheet(pages, wanted, sheet))
@@ -33,9 +33,9 @@ def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
 
 def _refuse_unworked_formulas(values: Table, formulas: Table) -> None:
     """A program can save formulas without their results, which then read as blanks."""
-    for role in values.cells:
-        rows = formulas.cells.index[formulas.cells[role].astype(str).str.startswith("=")]
-        if len(rows) and values.cells[role].reindex(rows).isna().all():
+    for role, position in values.positions.items():
+        rows = formulas.frame.index[formulas.frame[position].astype(str).str.startswith("=")]
+        if len(rows) and values.frame[position].reindex(rows).isna().all():
             raise ValueError(
                 f"Row {rows[0]}: the {role} column's formulas have no stored results. Open the "
                 "workbook in a spreadsheet and save it, or paste the values in."
@@ -54,18 +54,16 @@ def _read_sheet(pages: dict[str, Any], wanted: Wanted, sheet: str | None) -> Tab
     number, header = headers[title]
     if not wanted.score(header)[1]:
         raise ValueError("The workbook is empty. It needs a header row, and a row for each record.")
-    positions = wanted.positions(header)
+    wanted.positions(header)
     required = {fold(wanted.names[role]) for role in wanted.names.keys() - wanted.optional}
     logs = [name for name, (_, cells) in headers.items() if required <= set(map(fold, cells))]
     if len(logs) > 1:
         raise ValueError(f"The sheets {logs} each hold a log. Choose one with sheet=.")
 
-    def filled(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[int, list[Any]]]:
-        for row_number, row in enumerate(rows, number + 1):
-            if any(cell is not None and str(cell).strip() for cell in row):
-                cells = [row[k] if k < len(row) else None for k in positions.values()]
-                yield row_number, [*cells, 1]  # the 1 keeps a row whose wanted cells are blank
+    def filled(row: Sequence[Any]) -> bool:
+        return any(cell is not None and str(cell).strip() for cell in row)
 
-    records = dict(filled(islice(pages[title].values, number, None)))
-    columns = [*positions.values(), -1]
-    return select(pd.DataFrame(records.values(), list(records), columns, object), header, wanted)
+    rows = enumerate(islice(pages[title].values, number, None), number + 1)
+    records = {row_number: row for row_number, row in rows if filled(row)}
+    frame = pd.DataFrame(list(records.values()), list(records), dtype=object)
+    return select(frame.reindex(columns=range(max(len(header), frame.shape[1]))), header, wanted)

@@ -1,0 +1,101 @@
+"""Find the rows of totals that close a log, by their label or, in any language, by their sums."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .._support.checks import Array
+from .._support.markdown import code
+from ._cells import tidy
+from ._numbers import numbers
+from ._table import Table, fold
+from ._times import TIME_ROLES, durations, kind_of
+
+_LABEL = re.compile(
+    r"(?:[^\d]+ )?(?:(?:sub|grand)?-?tota\w*|sum|summ[ae]|summary|suma|som+[ae]?|gesamt\w*|"
+    r"insgesamt|zwischensumme|ergebnis|razem|celkem|toplam|yhteensä|összesen|i alt|ukupno|jumlah|"
+    r"σ|σύνολο|итого?|всего|разом|сумма|[合总總小共][计計]|합계|총계|المجموع|average|mean|"
+    r"mittelwert|moyenne)(?:\W*|\W+[^\d\W]\D*|\W*\(.*\)\W*)"
+)
+_MOST_CLOSING_ROWS = 3
+
+
+def is_label(cell: object) -> bool:
+    """Return whether a cell says something like "Total", "Grand total:" or "Summe"."""
+    return isinstance(cell, str) and len(cell) < 60 and bool(_LABEL.fullmatch(fold(cell)))
+
+
+def without_totals(table: Table, decimal: str | None) -> Table:
+    """Return the table without the rows that sum up the others."""
+    size = len(table.frame)
+    for body in range(max(size - _MOST_CLOSING_ROWS, 2), size):
+        if all(_sums_up(table, row, body, decimal) for row in range(body, size)):
+            rows = ", ".join(map(str, table.frame.index[body:]))
+            remark = f"Left out as totals: row {rows}."
+            return replace(table, frame=table.frame[:body], remarks=(*table.remarks, remark))
+    return table
+
+
+def stray_total(table: Table, columns: dict[str, Array]) -> list[str]:
+    """Doubt a total that stands above or among the units. It would pass for the oldest of them."""
+    ages = np.nan_to_num(columns["age"])
+    row = int(ages.argmax())
+    is_sum = len(ages) > 3 and np.isclose(2 * ages[row], ages.sum(), rtol=1e-3)
+    if (label := _label(table, row)) and (is_sum or columns["failed"][row] < 0):
+        return [
+            f"Row {code(table.frame.index[row])} says {code(label)} and has the greatest age, but "
+            "was read as a unit. If it is a total, remove it and any like it. If not, rename it."
+        ]
+    return []
+
+
+def _label(table: Table, row: int) -> str | None:
+    """Look where a label would be typed: not among the remarks, which may say "total loss"."""
+    places = {0, *(table.positions.get(role, 0) for role in ("unit", *TIME_ROLES))}
+    return next(filter(is_label, (table.frame[place].iloc[row] for place in sorted(places))), None)
+
+
+def _sums_up(table: Table, row: int, body: int, decimal: str | None) -> bool:
+    """Weigh the signs that `row` sums up the first `body` rows. One sign alone is not enough."""
+    columns = {role: table.frame[position] for role, position in table.positions.items()}
+
+    def text(role: str) -> str:
+        cell = columns[role].iloc[row] if role in columns else None
+        return "" if pd.isna(cell) else tidy(cell)
+
+    def seen_above(role: str) -> bool:
+        above = columns[role].iloc[:body].unique()
+        return fold(text(role)) in {"" if pd.isna(cell) else fold(tidy(cell)) for cell in above}
+
+    def adds_up(role: str) -> bool:
+        return role in columns and _adds_up(columns[role], row, body, decimal)
+
+    labelled, ages_add_up = bool(_label(table, row)), adds_up("age")
+    timeless = not any(re.search(r"\d", text(r)) and not is_label(text(r)) for r in TIME_ROLES)
+    if not (labelled or ages_add_up or timeless) or (text("unit") and seen_above("unit")):
+        return False
+    odd_flag = not seen_above("failed") and bool(re.fullmatch(r"|[\d.,% ]+", text("failed")))
+    odd_flag &= text("failed") not in ("0", "1")
+    if labelled:
+        return timeless or ages_add_up or odd_flag
+    if timeless:
+        return odd_flag and (adds_up("failed") or adds_up("count"))
+    # The more rows there are, the less likely that one unit's age is the sum of the others'.
+    return body >= (3 if odd_flag else 5 if not text("failed") or adds_up("failed") else 8)
+
+
+def _adds_up(column: pd.Series, row: int, body: int, decimal: str | None) -> bool:
+    # Most rows fall short of even the last few, which saves reading the whole column.
+    for first in (max(body - 30, 0), 0):
+        cells = column.iloc[np.append(np.arange(first, body), row)]
+        try:
+            timed = kind_of(cells) == "durations"
+            values = durations(cells) if timed else numbers({"age": cells}, decimal)["age"]
+        except ValueError:  # words or dates, which have no sum
+            return False
+        total = np.nansum(values[:-1])
+        if not values[-1] >= 0.998 * total > 0:
+            return False
+    return bool(values[-1] <= 1.002 * total)
