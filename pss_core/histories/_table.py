@@ -41,6 +41,11 @@ class Wanted:
         cells = {fold(cell) for cell in header if cell is not None} - {""}
         return len(cells & set(map(fold, self.names.values()))), len(cells)
 
+    def all_in(self, header: Sequence[Any]) -> bool:
+        """Return whether a row holds every name that a log must have."""
+        required = {fold(name) for role, name in self.names.items() if role not in self.optional}
+        return required <= set(map(fold, header))
+
     def positions(self, header: Sequence[Any]) -> dict[str, int]:
         found, folded = {}, [fold(cell) for cell in header]
         for role, name in self.names.items():

@@ -9,6 +9,7 @@ from itertools import islice
 
 import pandas as pd
 
+from ._spaces import spaced_header, with_tabs
 from ._table import HEADER_ROWS, Wanted, blank, fold
 
 _HEADER_CHARACTERS = 100_000
@@ -74,6 +75,14 @@ def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFram
 
     rows = [row for separator in _SEPARATORS for row in first_rows(separator)]
     separator, number, offset, header = max(rows, key=lambda row: wanted.score(row[3]))
+    if not wanted.all_in(header):
+        spaced = spaced_header(text[:_HEADER_CHARACTERS], wanted)
+        if wanted.all_in(spaced) and not wanted.score(header)[0]:
+            text = with_tabs(text, wanted)
+            rows = list(first_rows("\t"))
+            separator, number, offset, header = max(rows, key=lambda row: wanted.score(row[3]))
+        elif len(header) < 2:
+            header = spaced  # for the error, which lists the columns
     positions = wanted.positions(header)
     width = max(len(row[3]) for row in rows if row[0] == separator and row[1] >= number)
     # Where commas separate the cells, an unquoted point can only be a decimal point.

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._table import HEADER_ROWS, Table, Wanted, check_size, fold, select
+from ._table import HEADER_ROWS, Table, Wanted, check_size, select
 
 
 def read_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Table:
@@ -55,8 +55,7 @@ def _read_sheet(pages: dict[str, Any], wanted: Wanted, sheet: str | None) -> Tab
     if not wanted.score(header)[1]:
         raise ValueError("The workbook is empty. It needs a header row, and a row for each record.")
     wanted.positions(header)
-    required = {fold(wanted.names[role]) for role in wanted.names.keys() - wanted.optional}
-    logs = [name for name, (_, cells) in headers.items() if required <= set(map(fold, cells))]
+    logs = [name for name, (_, cells) in headers.items() if wanted.all_in(cells)]
     if len(logs) > 1:
         raise ValueError(f"The sheets {logs} each hold a log. Choose one with sheet=.")
 
