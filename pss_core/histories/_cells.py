@@ -14,6 +14,10 @@ NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 # A spreadsheet's #N/A is a formula that went wrong, and does not say that a unit is running.
 NO_TIME = NO_READING - {"#n/a"} | {"nat"}
 _MAX_COUNT = 10**12
+_NO_NAME = (
+    ". Fill in the unit's name on every row. If these were merged cells, read the workbook itself, "
+    "and if each row is a whole life, pass unit=None."
+)
 
 
 def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
@@ -47,7 +51,7 @@ def units(column: pd.Series) -> tuple[Array, Array]:
     codes, values = pd.factorize(column)
     merged, names = pd.factorize(np.array([*map(tidy, values.tolist()), ""], dtype=object))
     codes = merged[codes]
-    refuse(column, codes == merged[-1], ". Fill in the unit's name on every row.")
+    refuse(column, codes == merged[-1], _NO_NAME)
     return codes, np.delete(names, merged[-1])
 
 

@@ -1,6 +1,8 @@
 """Hand a source to the reader for its kind."""
 
+import io
 import os
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +31,11 @@ def load(
         data = file.read(MAX_BYTES + 1)
     check_size(len(data), "The file")
     if data.startswith(b"PK\x03\x04"):
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                check_size(sum(part.file_size for part in archive.infolist()), "Unpacked, the file")
+        except zipfile.BadZipFile:
+            raise ValueError("The file is damaged. Save it again as xlsx or CSV.") from None
         return read_workbook(data, wanted, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")

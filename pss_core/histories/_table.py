@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -72,9 +72,19 @@ class Table:
     header: Sequence[Any]
     positions: dict[str, int]
     remarks: tuple[str, ...] = ()
+    #: The rows that hold a formula with no result, and its role. The cell itself is blank.
+    unworked: dict[int, str] = field(default_factory=dict)
+
+    def without_rows_from(self, position: int, remark: str) -> "Table":
+        gone = set(self.frame.index[position:])
+        unworked = {row: role for row, role in self.unworked.items() if row not in gone}
+        remarks = (*self.remarks, remark)
+        return Table(self.frame.iloc[:position], self.header, self.positions, remarks, unworked)
 
     def cells(self, names: dict[str, str]) -> dict[str, pd.Series]:
         """Return the wanted columns by role, each named as the user named it."""
+        if self.unworked:
+            raise unworked_formula(self.unworked)
         return {role: _named(self.frame[k], names[role]) for role, k in self.positions.items()}
 
     def unused(self) -> list[pd.Series]:
@@ -93,6 +103,14 @@ class Table:
         if unused := [column.name for column in self.unused()]:
             notes.append(f"Columns not used: {', '.join(unused)}.")
         return [*notes, *self.remarks]
+
+
+def unworked_formula(unworked: dict[int, str]) -> ValueError:
+    row = min(unworked)
+    return ValueError(
+        f"Row {row}: the {unworked[row]} column's formulas have no stored results. Open the "
+        "workbook in a spreadsheet, recalculate it and save it, or paste the values in."
+    )
 
 
 def _named(column: pd.Series, name: str) -> pd.Series:

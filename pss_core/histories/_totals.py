@@ -1,7 +1,6 @@
 """Find the rows of totals that close a log, by their label or, in any language, by their sums."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -33,8 +32,7 @@ def without_totals(table: Table, decimal: str | None) -> Table:
     for body in range(max(size - _MOST_CLOSING_ROWS, 2), size):
         if all(_sums_up(table, row, body, decimal) for row in range(body, size)):
             rows = ", ".join(map(str, table.frame.index[body:]))
-            remark = f"Left out as totals: row {rows}."
-            return replace(table, frame=table.frame[:body], remarks=(*table.remarks, remark))
+            return table.without_rows_from(body, f"Left out as totals: row {rows}.")
     return table
 
 
