@@ -53,7 +53,8 @@ def read_histories(
     Parameters
     ----------
     source
-        The path of a CSV, TSV or xlsx file, or a DataFrame.
+        The path of a text, xlsx or Parquet file, which may be zipped, or a pandas or polars
+        DataFrame. Parquet needs pyarrow.
     unit
         Column for the unit's name. With None, each row is a unit of its own.
     age, failed

@@ -1,13 +1,17 @@
 """Files that are not plain delimited text."""
 
+import gzip
+import importlib.util
 import io
 import zipfile
 
 import openpyxl
 import pandas as pd
+import polars as pl
 import pytest
 
 import pss_core as pss
+from pss_core.histories import _files, _table
 
 CSV = "unit,age,condition,failed\nP 1,12.5,0,0\nP 1,19,,1\n007,25,1,\n7,31,1,1\n"
 ROWS = pd.read_csv(io.StringIO(CSV), dtype=str, keep_default_na=False)
@@ -108,3 +112,77 @@ def test_formulas_that_the_fit_does_not_need_may_be_unworked(read, tmp_path):
     rows = [["unit", "age", "failed", "cost"], ["a", 1, 1, "=B2"], ["b", 2, 0, "=B3"]]
     path = workbook(tmp_path / "log.xlsx", [*rows, ["Total", "=B2+B3", "=C2+C3"]], edits=[ZEROS])
     assert pss.read_histories(path) == read("unit,age,failed\na,1,1\nb,2,0")
+
+
+def zipped(files):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return saved.getvalue()
+
+
+def test_a_packed_log_is_read(read, tmp_path):
+    path = tmp_path / "packed"
+    ROWS.to_excel(book := io.BytesIO(), index=False)
+    for data in (
+        gzip.compress(CSV.encode()),
+        zipped({"logs/": "", "logs/a.csv": CSV, "__MACOSX/logs/._a.csv": "?"}),
+        zipped({"a.xlsx": book.getvalue()}),
+    ):
+        path.write_bytes(data)
+        assert pss.read_histories(path) == read(CSV)
+
+
+def test_the_size_limit_holds_for_a_gzip_file_unpacked(tmp_path, monkeypatch):
+    for module in (_files, _table):
+        monkeypatch.setattr(module, "MAX_BYTES", 10_000)
+    (tmp_path / "log.gz").write_bytes(gzip.compress(CSV.encode() * 1000))
+    with pytest.raises(ValueError, match="Unpacked.*past the limit"):
+        pss.read_histories(tmp_path / "log.gz")
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (zipped({"mimetype": "", "content.xml": ""}), r"OpenDocument.*\.ods.*save it as xlsx"),
+        (zipped({"[Content_Types].xml": "", "xl/workbook.bin": ""}), r"\.xlsb.*save it as xlsx"),
+        (zipped({"a.csv": CSV, "b.csv": CSV}), "zip archive of 2 files.*'a.csv', 'b.csv'"),
+        (zipped({"a.zip": zipped({"a.csv": CSV})}), "archive within an archive"),
+        (zipped({"a.csv": CSV})[:-30], "cannot be opened"),
+        (gzip.compress(CSV.encode())[:-9], "cannot be opened"),
+        (b"\xd0\xcf\x11\xe0" + "Workbook".encode("utf-16-le"), r"old Excel.*\.xls.*save it as"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "encrypted.*password"),
+        (ROWS.to_html().encode(), "HTML or XML"),
+        (ROWS.to_json(orient="records").encode(), "JSON.*read_json"),
+        (b"%PDF-1.7", "a PDF"),
+    ],
+    ids=lambda value: "" if isinstance(value, bytes) else value,
+)
+def test_another_kind_of_file_is_named(tmp_path, data, message):
+    (tmp_path / "log").write_bytes(data)
+    with pytest.raises(ValueError, match=message):
+        pss.read_histories(tmp_path / "log")
+
+
+def test_parquet_is_read_or_asks_for_pyarrow(read, tmp_path):
+    pl.read_csv(CSV.encode()).write_parquet(tmp_path / "log.parquet")
+    if importlib.util.find_spec("pyarrow"):
+        assert pss.read_histories(tmp_path / "log.parquet") == read(CSV)
+    else:
+        with pytest.raises(ValueError, match="Parquet.*pip install pyarrow"):
+            pss.read_histories(tmp_path / "log.parquet")
+
+
+def test_a_polars_frame_is_read(read):
+    frame = pl.read_csv(CSV.encode())
+    assert pss.read_histories(frame) == pss.read_histories(frame.lazy()) == read(CSV)
+    dated = "in,age,failed\n2020-01-01,2020-02-01 12:00:00,true\n2020-01-01,,false\n"
+    options = {"unit": None, "installed": "in", "until": "2021-01-01", "time_unit": "day"}
+    frame = pl.read_csv(dated.encode(), try_parse_dates=True)
+    assert pss.read_histories(frame, **options).time_at_risk == (31.5 + 366,)
+
+
+@pytest.mark.parametrize(("source", "name"), [({}, "dict"), (pl.Series([1]), "polars.Series")])
+def test_another_kind_of_source_is_named(source, name):
+    with pytest.raises(TypeError, match=f"pandas or polars DataFrame, not {name}"):
+        pss.read_histories(source)
