@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,36 @@ class IfPresent(str):
     """A default column name, which need not be in the file as a name that was asked for must."""
 
 
-def checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str]:
+@dataclass(frozen=True)
+class Request:
+    """What the call asked for. `said` holds the arguments that it named, even as None."""
+
+    names: dict[str, str]
+    said: set[str]
+    clock: Clock
+    cutoffs: Array | None
+    order: tuple[Any, ...] | None
+    failed_if: tuple[Any, ...] | None
+    decimal: str | None
+
+
+def checked_request(
+    roles: dict[str, Any], clock: Clock, cutoffs: Any, order: Any, failed_if: Any, decimal: Any
+) -> Request:
+    limits = None if cutoffs is None else _checked_cutoffs(cutoffs)
+    words = None if order is None else checks.per_state("order", order)
+    names = _checked_names(roles, needs_condition=limits is not None or words is not None)
+    if limits is not None and words is not None:
+        raise ValueError("Give cutoffs for readings or order for words, but not both.")
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
+    said = {role for role, name in roles.items() if not isinstance(name, IfPresent | EllipsisType)}
+    if failed_if is not None:
+        failed_if, said = _checked_failed_if(failed_if), said | {"failed_if"}
+    return Request(names, said, clock, limits, words, failed_if, decimal)
+
+
+def _checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str]:
     roles = {role: None if name is ... else name for role, name in roles.items()}
     for role, name in roles.items():
         if not isinstance(name, str) and not (name is None and role not in ("age", "failed")):
@@ -66,7 +96,7 @@ def checked_names(roles: dict[str, Any], needs_condition: bool) -> dict[str, str
     }
 
 
-def checked_failed_if(failed_if: Any) -> tuple[Any, ...]:
+def _checked_failed_if(failed_if: Any) -> tuple[Any, ...]:
     several = isinstance(failed_if, Iterable) and not isinstance(failed_if, str)
     values = tuple(failed_if) if several else (failed_if,)
     plain = all(value is None or np.isscalar(value) for value in values)
@@ -77,7 +107,7 @@ def checked_failed_if(failed_if: Any) -> tuple[Any, ...]:
     return values
 
 
-def checked_cutoffs(cutoffs: Sequence[float]) -> Array:
+def _checked_cutoffs(cutoffs: Sequence[float]) -> Array:
     entries = checks.per_state("cutoffs", cutoffs)
     limits = np.array(entries)
     if limits.dtype.kind not in "iuf":

@@ -1,19 +1,14 @@
-"""`read_histories`: check its arguments, and take a source through cells and rows to spells."""
+"""`read_histories`, the one way into the reader."""
 
 import os
 import warnings
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 from types import EllipsisType
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from .._support import checks
-from .._support.checks import Array
-from ._arguments import IfPresent, checked_clock, checked_cutoffs, checked_failed_if, checked_names
-from ._result import DataWarning, Histories
+from ._arguments import IfPresent, checked_clock, checked_request
+from ._result import DataWarning, Histories, doubts_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,9 +41,11 @@ def read_histories(
     from_new: bool | None = None,
     renewals: bool | None = None,
 ) -> Histories:
-    """Read a log of inspections, or of intervals, from a file of up to 500 MB or a DataFrame.
+    """Read a maintenance log from a file of up to 500 MB or a DataFrame.
 
-    The page "The log format" says how rows are understood.
+    The page "The log format" shows the call for each shape of log. A `DataWarning` reports any
+    sign that the log was misread, and names the argument that settles it. Passing None for
+    `count`, `start` or `installed` says that there is no such column, and silences that warning.
 
     Parameters
     ----------
@@ -106,12 +103,9 @@ def read_histories(
     >>> histories.failures, histories.time_at_risk
     ((0, 1), (7.0, 2.0))
     """
-    # These import pandas, which nothing else in the package needs.
-    from . import _cells, _failures, _files, _lives, _spells, _table, _times, _totals
+    # It imports pandas, which nothing else in the package needs.
+    from ._steps import read
 
-    limits = None if cutoffs is None else checked_cutoffs(cutoffs)
-    words = None if order is None else checks.per_state("order", order)
-    failed_if = None if failed_if is None else checked_failed_if(failed_if)
     roles: dict[str, Any] = {
         "unit": unit,
         "age": age,
@@ -119,73 +113,15 @@ def read_histories(
         "failed": failed,
         "start": start,
     }
-    roles |= {"count": count, "installed": installed}
-    names = checked_names(roles, needs_condition=limits is not None or words is not None)
-    if limits is not None and words is not None:
-        raise ValueError("Give cutoffs for readings or order for words, but not both.")
-    clock = checked_clock(until, time_unit, dayfirst=dayfirst, from_new=from_new, renewals=renewals)
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
-
-    optional = {role for role, name in names.items() if isinstance(name, IfPresent)}
-    numeric = {*_times.TIME_ROLES, "count"} | ({"condition"} if words is None else set())
-    wanted = _table.Wanted(
-        names, optional, [str(word) for word in [*(words or ()), *(failed_if or ())]]
+    request = checked_request(
+        roles | {"count": count, "installed": installed},
+        checked_clock(until, time_unit, dayfirst=dayfirst, from_new=from_new, renewals=renewals),
+        cutoffs,
+        order,
+        failed_if,
+        decimal,
     )
-    table = _files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
-    table = _totals.without_totals(table, decimal)
-    cells = table.cells(names)
-
-    times = _times.read_times(
-        {role: cells[role] for role in cells if role in numeric}, clock, decimal
-    )
-    columns = dict(times.columns)
-    if "unit" in cells:
-        columns["unit"], unit_names = _cells.units(cells["unit"])
-    else:
-        columns["unit"] = unit_names = np.arange(len(table.frame))
-    failures = _failures.failures(cells["failed"], failed_if)
-    columns["failed"], doubts = failures.flags, failures.doubts
-    if "count" in cells:
-        columns["count"] = _cells.counts(cells["count"], columns["count"])
-    if words is not None:
-        columns["state"] = _cells.word_states(cells["condition"], words)
-    elif "condition" in cells:
-        readings = columns.pop("condition")
-        columns["state"] = _cells.reading_states(cells["condition"], readings, limits)
-    else:
-        columns["state"] = np.zeros(len(table.frame), int)
-
-    meanings = _meanings(limits, words, int(columns["state"].max()))
-    lives = _lives.lives_of(cells, columns, unit_names, times, clock)
-    doubts = [*doubts, *lives.doubts, *_totals.stray_total(table, columns)]
-    rows = _spells.Rows(lives, table.frame.index)
-    spells, states = rows.spells(), len(meanings)
-    weights = spells.unit_counts()[spells.unit]
-    failed_in = np.bincount(spells.state, weights * spells.failed, states)
-    time_in = np.bincount(spells.state, weights * (spells.stop - spells.start), states)
-    for doubt in doubts:
+    histories = read(source, request, encoding, sheet)
+    for doubt in doubts_of(histories):
         warnings.warn(doubt, DataWarning, stacklevel=2)
-    return Histories(
-        units=int(spells.unit_counts().sum()),
-        oldest=float(spells.stop.max()),
-        states=meanings,
-        failures=tuple(map(int, failed_in)),
-        time_at_risk=tuple(time_in.tolist()),
-        moves=tuple(map(int, spells.moves(states, weights))),
-        adjustments=rows.adjustments,
-        notes=(lives.shape, *table.notes(), *times.notes, *lives.notes, *failures.notes, *doubts),
-        _spells=spells,
-        _doubts=tuple(doubts),
-    )
-
-
-def _meanings(limits: Array | None, words: Sequence[Any] | None, top: int) -> tuple[str, ...]:
-    if words is not None:
-        return tuple(map(str, words))
-    if limits is None:
-        return tuple(f"condition {state}" for state in range(top + 1)) if top > 0 else ("any",)
-    better, worse = ("above", "or less") if limits[-1] < limits[0] else ("below", "or more")
-    finite = limits[np.isfinite(limits)]
-    between = (f"{near:g} to {better} {far:g}" for near, far in pairwise(finite))
-    return (f"{better} {finite[0]:g}", *between, f"{finite[-1]:g} {worse}")
+    return histories

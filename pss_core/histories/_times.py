@@ -34,6 +34,7 @@ class Times:
     until: float | None = None
     step: float = 1
     notes: list[str] = field(default_factory=list)
+    dayfirst: bool | None = None
 
 
 def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -> Times:
@@ -59,7 +60,14 @@ def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -
     else:
         columns |= {role: durations(column) for role, column in timed.items()}
     until = _until(clock.until, kind, calendar, decimal)
-    return Times(columns, kind, until, SECONDS[clock.time_unit], notes)
+    return Times(
+        columns,
+        kind,
+        until,
+        SECONDS[clock.time_unit],
+        notes,
+        calendar.dayfirst if calendar else None,
+    )
 
 
 def kind_of(column: pd.Series, compact_dates: bool = False) -> str | None:

@@ -1,0 +1,100 @@
+"""Signs that a column which the call left out is a count, or an age at entry."""
+
+import numpy as np
+import pandas as pd
+
+from .._support.checks import Array
+from .._support.markdown import code
+from ._age_doubts import calendar_of
+from ._dates import Calendar
+from ._headings import PART_OF_AGE, says_count, says_entry, says_installation, words_of
+from ._numbers import numbers
+from ._times import Times, durations, kind_of
+
+
+def unused_count(column: pd.Series, columns: dict[str, Array], lives: Array | None) -> list[str]:
+    """`lives` numbers each row's life, or is None if each row has its own."""
+    heading = says_count(column.name)
+    if (heading is None and lives is not None) or (values := _read(column, "numbers")) is None:
+        return []
+    filled = values[~np.isnan(values)]
+    if np.mean(filled % 1 == 0) < 0.75 or filled.min() < 0 or filled.max() <= 1:
+        return []
+    if heading is None:
+        # A life table has its failures one by one, and its survivors in large groups.
+        failed = columns["failed"] == 1
+        likely = filled.min() == 1 and 3 <= failed.sum() <= len(failed) - 3
+        likely = likely and np.median(values[failed]) == 1 and np.median(values[~failed]) >= 10
+    else:
+        numbering = np.ptp(filled) < 1.1 * len(np.unique(filled)) and np.all(np.diff(filled) >= 0)
+        plausible = 1 <= filled.min() <= 9 and np.ptp(filled) > 0 and not numbering
+        likely = (heading == "surely" or plausible) and _one_for_each(values, lives)
+    if not likely:
+        return []
+    return [
+        f"The column {code(column.name)} was not used, but it looks like a count, with whole "
+        f"numbers from {filled.min():,.0f} to {filled.max():,.0f}. If a row stands for that many "
+        f"units, pass {code(f'count={column.name!r}')}. If not, pass `count=None`."
+    ]
+
+
+def unused_entry(column: pd.Series, times: Times, lives: Array | None) -> list[str]:
+    named, ages = says_entry(column.name), times.columns["age"]
+    origin = times.columns.get("installed")
+    if not (named or (times.kind == "numbers" and origin is None)):
+        return []
+    if (values := _read(column, times.kind, times.dayfirst)) is None:
+        return []
+    begun = values - (0 if origin is None else origin)
+    if np.mean(values > ages) > (0.05 if named else 0) or not (begun > 0).any():
+        return []
+    if origin is None and ((begun < 0).any() or (times.kind == "numbers" and calendar_of(values))):
+        return []
+    if not (named or _follows_the_age(column.name, values, ages, lives)):
+        return []
+    name = repr(column.name)
+    advice = f"If each unit was watched only from then, pass {code(f'start={name}')}."
+    if origin is None and says_installation(column.name):
+        advice = f"If each life began at that reading, pass {code(f'installed={name}')}. {advice}"
+    return [
+        f"The column {code(column.name)} was not used, but it looks like an age at entry: it lies "
+        f"between new and the row's age in {np.mean((begun > 0) & ~(values > ages)):.0%} of rows. "
+        f"{advice} If every unit was watched from new, pass `start=None`."
+    ]
+
+
+def _follows_the_age(heading: str, values: Array, ages: Array, lives: Array | None) -> bool:
+    """Return whether it would be a fluke for an unrelated column never to pass the age."""
+    known = (values > 0) & (ages > 0)
+    if PART_OF_AGE & set(words_of(heading)) or not known.any():
+        return False
+    ratios = values[known] / ages[known]
+    if np.median(ratios) < 0.2 or ratios.std() < 0.03:  # small, or the age in another unit
+        return False
+    by_chance = np.sort(ages).searchsorted(values[known]).sum() / len(ages)
+    return bool(by_chance >= 7) and _one_for_each(values, lives)
+
+
+def _one_for_each(values: Array, lives: Array | None) -> bool:
+    if lives is None:
+        return True
+    last = np.empty(lives.max() + 1)
+    last[lives] = values
+    return bool(np.mean(np.abs(last[lives] - values) > 0) < 0.1)
+
+
+def _read(column: pd.Series, kind: str, dayfirst: bool | None = None) -> Array | None:
+    """Return a column as numbers, or None if it is blank or of another kind."""
+    if column.dtype.kind == "b":
+        return None
+    try:
+        if kind_of(column, kind == "dates") != kind:
+            return None
+        if kind != "numbers":
+            dated = kind == "dates"
+            return Calendar({"": column}, dayfirst).seconds("") if dated else durations(column)
+        numbers({"condition": column.iloc[:50]}, None)  # spares us a long column of words
+        values = numbers({"condition": column}, None)["condition"]
+    except (TypeError, ValueError):  # cells that cannot be hashed, or read
+        return None
+    return None if np.isnan(values).all() else values

@@ -1,0 +1,80 @@
+"""Decide which doubts a call leaves open. Naming the argument that settles one closes it."""
+
+from collections.abc import Container
+
+import pandas as pd
+
+from .._support.markdown import code
+from ._age_doubts import Sequences, day_numbers, unconverted
+from ._arguments import Clock
+from ._column_doubts import unused_count, unused_entry
+from ._headings import says_installation, says_survival
+from ._lives import Lives
+from ._times import Times
+
+_IF_INSPECTIONS = (
+    "They were read as one life each. If each row is a whole life, pass `unit=None`. If a column "
+    "says when each life began, name it with `installed=`, or else give each life its own name. "
+    "If a name is one life, pass `renewals=False`."
+)
+_IF_RENEWALS = (
+    "With `renewals=True` they were read as a meter that runs on. If each is the length of a life, "
+    "pass `unit=None` instead. If not, sort the rows."
+)
+
+
+def about_headings(cells: dict[str, pd.Series], said: Container[str]) -> list[str]:
+    """`said` holds the arguments that the call named."""
+    doubts, failed = [], cells["failed"].name
+    if "failed_if" not in said and says_survival(failed):
+        doubts.append(
+            f"The heading {code(failed)} suggests that it marks the units that did not fail, but a "
+            "1 or yes in it was read as a failure. If it does, list its values for a failure, as "
+            "in `failed_if=[0]`. If not, pass `failed_if=[1]`."
+        )
+    if "start" in cells and "installed" not in said and says_installation(cells["start"].name):
+        start = cells["start"].name
+        doubts.append(
+            f"{code(start)} was read as the age at which a unit was first seen. If it is when the "
+            f"unit was new, pass {code(f'installed={start!r}')} in place of `start=`. If not, "
+            "pass `installed=None`."
+        )
+    return doubts
+
+
+def about_unused_columns(
+    unused: list[pd.Series], times: Times, rows: Lives, clock: Clock, said: Container[str]
+) -> list[str]:
+    """`rows` has the table's rows, numbered by life, or by position under `renewals`."""
+    columns = rows.columns
+    shared = columns["unit"] if len(rows.names) < len(columns["unit"]) else None
+    late_entry_open = "start" not in said and "start" not in columns and clock.from_new is None
+    doubts = []
+    for column in unused:
+        if "count" not in said:
+            doubts += unused_count(column, columns, shared)
+        if late_entry_open and not clock.renewals:
+            doubts += unused_entry(column, times, shared)
+    return doubts
+
+
+def about_ages(
+    heading: str, rows: Sequences, times: Times, clock: Clock, said: Container[str]
+) -> list[str]:
+    """`heading` is that of the age column."""
+    doubts, values = [], times.columns["age"]
+    if times.kind == "numbers":
+        counted_from_0 = not (clock.renewals and clock.from_new is False)
+        if "installed" not in said and counted_from_0 and (found := day_numbers(heading, values)):
+            return found  # they would make the first rows look late too
+        if clock.time_unit and ("installed" in times.columns or clock.renewals):
+            doubts += unconverted(heading, values, clock.time_unit)
+    if "start" in times.columns:
+        return doubts
+    if clock.renewals is None:
+        doubts += rows.several_lives(_IF_INSPECTIONS)
+    if clock.renewals:
+        if times.kind == "dates" or "installed" in times.columns:
+            return doubts
+        doubts += rows.several_lives(_IF_RENEWALS)
+    return doubts or ([] if clock.from_new is not None else rows.late_first_rows())

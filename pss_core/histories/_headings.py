@@ -1,0 +1,95 @@
+"""What a column's heading suggests that it holds. These words raise doubts, and settle nothing."""
+
+import re
+
+from ._table import fold
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(fold(text).split())
+
+
+#: Measures of use, which no calendar counts.
+USAGE = _words("hour hours hr hrs h km mile miles mileage cycle cycles stunden heures horas")
+#: Words for things that are less than a unit's age without being an age at entry.
+PART_OF_AGE = _words(
+    "run running runtime operating load loaded down downtime idle repair last previous prev since "
+    "alarm warning onset cost starts cycles km miles remaining overhaul"
+)
+_TIME = USAGE | _words(
+    "age ages time date day days week weeks month months year years yrs t meter odometer alter edad"
+)
+_LINKS = _words(
+    "at of the on when in to de du d l a à al am bei was were observation observed record records "
+    "recording monitoring study watch service life period interval window log logging data seen"
+)
+_INSTALLATION = re.compile(r"install\w*|fitted|fitting|commission\w*|einbau\w*|eingebaut|mounted")
+_ENTRY = re.compile(
+    r"entr(y|ies|ée|ee|ada)|enter(ed)?|start(ed|ing)?|begin(ning)?|began|from|initial|first|"
+    r"trunc\w*|left|tl|t0|onboard\w*|enrol\w*|join\w*|acqui\w*|purchased?|bought|takeover|"
+    r"(eintritt|anfang|beginn)\w*|start(alter|zeit|time|age)|entry(age|time)|tstart|von|d[ée]but|"
+    r"ini[cz]io|ingresso|начал\w*|(開始|开始)\w*"
+)
+_COUNT = _words(
+    "count counts cnt qty quantity quantities pcs pieces copies multiplicity many anzahl anz menge "
+    "stück stk stückzahl häufigkeit nombre nb quantité quantite qté qte effectif cantidad quantità "
+    "quantidade qtd aantal antal ilość liczba počet adet количество кол "
+    "数量 台数 个数 個数 件数 수량"
+)
+# These may also number the rows, or measure something.
+_MAYBE_COUNT = _words("n num number units items weight weights wt freq frequency population size #")
+_OF_UNITS = _words(
+    "of how no in per the unit group batch lot row state total identical products machines assets "
+    "failed suspended censored running at this age case cases во"
+)
+_OF_OTHER_THINGS = re.compile(
+    r"(cycle|start|repair|inspection|visit|serial|order|error|particle|sector|alarm|fault|trip|"
+    r"overhaul|stage|cylinder|blade|pole|phase|spare|crew|staff|event|hour|day|id|hz|kg|mm|oil)s?"
+)
+_SURVIVAL = re.compile(
+    r"\b(\w*[cz]ens(or|ur|ier)\w*|cens|surviv\w*|suspen\w*|susp|alive|running|working|active|ok|"
+    r"operational|operating|functioning|intact|healthy|still|in (service|use|betrieb)|en service|"
+    r"überleb\w*|sobreviv\w*|цензур\w*|unfailed)\b|删失|打ち切り|生存"
+)
+
+
+def words_of(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+|#", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+
+
+def says_survival(heading: str) -> bool:
+    """Return whether a 1 under this heading would mean that the unit did not fail."""
+    text = " ".join(words_of(heading))
+    negated = bool(re.search(r"\b(no|not|non|nicht|without)\b|\bun[cz]ens", text))
+    if re.search(r"\b(fail|ausfall|ausgefallen|broke|event)", text):
+        return negated or bool(re.search(r"\b(fail\w*|event) free\b", text))
+    return bool(_SURVIVAL.search(text)) and not negated
+
+
+def says_installation(heading: str) -> bool:
+    words = words_of(heading)
+    return "age" not in words and any(map(_INSTALLATION.fullmatch, words))
+
+
+def says_entry(heading: str) -> bool:
+    """Return whether it names a beginning, and not some other reading at the beginning."""
+    words = set(words_of(heading))
+    openings = {word for word in words if _ENTRY.fullmatch(word) or _INSTALLATION.fullmatch(word)}
+    return (
+        bool(openings)
+        and (words <= openings | _LINKS or bool(words & _TIME))
+        and not words & PART_OF_AGE - USAGE
+    )
+
+
+def says_count(heading: str) -> str | None:
+    """Return "surely" for a heading like "qty", "perhaps" for one like "n" or "pump count"."""
+    words = words_of(heading)
+    labels_something = len(words) > 1 and words[-1] in ("number", "num", "#")
+    if labels_something or any(map(_OF_OTHER_THINGS.fullmatch, words)):
+        return None
+    counting = set(words) & (_COUNT | _MAYBE_COUNT) or words[:2] == ["no", "of"]
+    if not counting or ("size" in words and not {"group", "batch", "lot"} & set(words)):
+        return None
+    only_units = set(words) <= _COUNT | _MAYBE_COUNT | _OF_UNITS
+    return "surely" if only_units and (len(words) > 1 or words[0] in _COUNT) else "perhaps"
