@@ -7,9 +7,10 @@ from typing import NoReturn
 import numpy as np
 from scipy import stats
 
+from .._support import markdown
 from .._support.checks import Array
 from .._support.laws import Law
-from ..histories import Histories, spells_of
+from ..histories import Histories, doubts_of, spells_of
 from ..product import Product
 from ._likelihood import Estimates, Likelihood, NoFiniteShape
 
@@ -57,11 +58,13 @@ class Model:
             for s in (spells.state, spells.next_state)
         )
         self._stay_time = self._time + sum(halves)
-        if not self._failures.any() or not self._time.any():
+        if not self._time.any():
             raise ValueError(
-                "The log has no failures, or no time in service, so it cannot say when products "
-                "fail. Check the failed and age columns, add records, or type in a Product."
+                "The log has no time in service, so it cannot say when products fail. Check the "
+                "age and start columns, add records, or type in a Product."
             )
+        if not self._failures.any():
+            raise ValueError(" ".join([_no_failures(self._time.sum()), *doubts_of(histories)]))
         self.doubts: list[str] = []
         columns = spells.state, spells.start, spells.stop, spells.failed
         self.hazard: Estimates = Likelihood(*columns, weights, count).maximize(shape)
@@ -146,6 +149,17 @@ class Model:
             "exponential."
         )
         return self._exponential_sojourn(state)
+
+
+def _no_failures(time: float) -> str:
+    # At a mean life m, the chance of no failure is exp(−time/m). The bound makes that 5%.
+    least = markdown.figure(time / math.log(20))
+    return (
+        f"The log has no failures in a total time at risk of {markdown.figure(time)}, so no life "
+        f"can be fitted. If the hazard is constant, the mean life is at least {least}, with 95% "
+        "confidence; if the product wears out, it may be less. To plan anyway, type in a Product "
+        "from what you know of such products. If some units did fail, check failed= and failed_if=."
+    )
 
 
 def _name(chosen: Array) -> str:

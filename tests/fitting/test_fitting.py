@@ -193,6 +193,13 @@ def test_what_cannot_be_fitted(rows, options, message):
         fit(rows, **options)
 
 
+def test_with_no_failures_the_error_bounds_the_mean_life():
+    rows = pd.DataFrame(single_rows([70, 80], 0, start=[20, 0], n=[2, 10]))
+    bound = 2 * 900 / stats.chi2(2).ppf(0.95)
+    with pytest.raises(ValueError, match=f"no failures.*at least {bound:.1f}, with 95%.*Product"):
+        pss.fit(pss.read_histories(rows, count="n"))
+
+
 def test_the_plot_draws_nelson_aalen(log):
     figure = plots.plot_fit(fit(log))
     rows = log[log.condition == 1]
