@@ -119,4 +119,5 @@ def _checked_cutoffs(cutoffs: Sequence[float]) -> Array:
             f"cutoffs must be 1 to {checks.MAX_STATES - 1} finite numbers that all rise or all "
             f"fall, not {limits.tolist()!r:.80}."
         )
-    return limits.astype(float)
+    # By way of text, a single-precision 0.1 stays 0.1.
+    return np.array([float(str(e) if isinstance(e, np.floating) else e) for e in entries])

@@ -90,4 +90,9 @@ def reading_states(column: pd.Series, readings: Array, cutoffs: Array | None) ->
         return np.where(missing, -1, readings).astype(int)
     sign = -1 if cutoffs[-1] < cutoffs[0] else 1
     finite = sign * cutoffs[np.isfinite(cutoffs)]
-    return np.where(missing, -1, finite.searchsorted(sign * readings, "right"))
+    # In single precision 47.8 is 47.799999…, and it stays so when stored again in double.
+    single = np.where(np.abs(finite) < 2**23, finite, np.nan).astype(np.float32).astype(float)
+    states = finite.searchsorted(sign * readings, "right")
+    following = np.append(single, np.nan)[states]
+    states += np.abs(sign * readings - following) < 1e-12 * np.abs(following)
+    return np.where(missing, -1, states)

@@ -66,9 +66,10 @@ _ADVICE = {
 
 
 def _stored_numbers(column: pd.Series) -> Array:
-    if str(column.dtype).lower() == "float32":
+    stored = getattr(column.dtype, "numpy_dtype", column.dtype)
+    if stored in (np.float16, np.float32):
         # By way of text, a single-precision 47.8 stays 47.8 and meets its cutoff.
-        return np.asarray(column.to_numpy(np.float32, na_value=np.nan).astype(str), dtype=float)
+        return np.asarray(column.to_numpy(stored, na_value=np.nan).astype(str), dtype=float)
     return np.asarray(column.to_numpy(float, na_value=np.nan))
 
 

@@ -201,6 +201,26 @@ def test_rounding_errors_make_no_gap_overlap_or_better_state():
     assert not spells_of(histories).gap.any()
 
 
+@pytest.mark.parametrize(
+    "stored",
+    [
+        lambda x: pd.Series(x, dtype=float),
+        lambda x: pd.Series(x, dtype="float32"),
+        lambda x: pd.Series(x, dtype="Float32"),
+        lambda x: pd.Series(x, dtype="float32").astype(float),
+        lambda x: pd.Series(x, dtype="float32").astype("category"),
+        lambda x: pd.Series(list(np.float32(x)), dtype=object),
+        lambda x: [str(float(value)) for value in np.float32(x)],
+    ],
+)
+@given(st.integers(1, 99_999), st.sampled_from([float, np.float32]), st.sampled_from([1, -1]))
+def test_a_reading_at_a_cutoff_is_in_the_worse_state(stored, hundredths, precision, direction):
+    cutoff, better = hundredths / 100, (hundredths - direction) / 100
+    rows = {"start": 0, "age": [1, 2], "condition": stored([better, cutoff]), "failed": 0}
+    cutoffs = [math.inf] * (direction < 0) + [precision(cutoff)]
+    assert pss.read_histories(pd.DataFrame(rows), unit=None, cutoffs=cutoffs).time_at_risk == (1, 2)
+
+
 def test_a_dataframe_keeps_its_index_labels():
     rows = pd.DataFrame({"unit": ["a", "b"], "age": [1, -1], "failed": 0}).set_index("unit")
     with pytest.raises(ValueError, match="Row b: age"):
