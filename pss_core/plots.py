@@ -1,10 +1,12 @@
 """The book's look, and the pictures that explain a policy."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.figure import Figure
@@ -150,7 +152,8 @@ def plot_fit(fitted: Fit) -> Figure:
         ax.step(ages, observed, where="post", color=state_color(state, count), label="records")
         ax.plot(ages, np.cumsum(expected * (at_risk > 0)), "--", color=INK, lw=1.2, label="fit")
         meaning = histories.states[state]
-        name = f"state {state}" if meaning == f"condition {state}" else f"{state}: {meaning:.22}"
+        worded = meaning != f"condition {state}" and _can_draw(meaning[:22])
+        name = f"{state}: {meaning:.22}" if worded else f"state {state}"
         title = f"{name}\nfailures: {histories.failures[state]:,}"
         ax.set_title(title, parse_math=False)
         ax.set_xlabel("age")
@@ -158,6 +161,17 @@ def plot_fit(fitted: Fit) -> Figure:
     figure.axes[0].set_ylabel("cumulative hazard")
     figure.axes[0].legend()
     return figure
+
+
+def _can_draw(text: str) -> bool:
+    """Return whether the fonts in use have every letter, and the text runs left to right."""
+    families = (font_manager.FontProperties(family=[name]) for name in plt.rcParams["font.family"])
+    fonts = [font_manager.get_font(font_manager.findfont(family)) for family in families]
+    return all(
+        any(font.get_char_index(ord(letter)) for font in fonts)
+        and unicodedata.bidirectional(letter) not in ("R", "AL")
+        for letter in text
+    )
 
 
 def diagram(

@@ -33,3 +33,15 @@ def test_a_panel_names_its_state_once():
     for histories, name in [(numbered, "state 0"), (worded, "0: a")]:
         panel = plots.plot_fit(pss.fit(histories, shape=1)).axes[0]
         assert panel.get_title(plt.rcParams["axes.titlelocation"]).splitlines()[0] == name
+
+
+def test_a_word_that_the_font_lacks_gives_way_to_the_states_number():
+    words = ["норма", "磨损", "שחוק"]
+    rows = pd.DataFrame({"start": 1, "age": [9, 5, 3], "failed": 1, "condition": words})
+    with pytest.warns(pss.DataWarning, match="never left"):
+        fitted = pss.fit(pss.read_histories(rows, unit=None, order=words), shape=1)
+    with plt.rc_context({"font.family": "DejaVu Sans", "axes.titlelocation": "center"}):
+        figure = plots.plot_fit(fitted)
+        figure.canvas.draw()  # a missing letter would warn
+    titles = [panel.get_title().splitlines()[0] for panel in figure.axes]
+    assert titles == ["0: норма", "state 1", "state 2"]
