@@ -53,9 +53,12 @@ class Likelihood:
         self._extra = 0.0 if self._events.all() else 0.5
 
         late = timed & (start > 0)
-        self._log_ages = np.log(np.concatenate([stop[timed], start[late]]) / self._unit)
-        self._signs = np.concatenate([weights[timed], -weights[late]])
-        self._owners = self._group[np.concatenate([state[timed], state[late]])]
+        owners = self._group[np.concatenate([state[timed], state[late]])]
+        # Each state's terms lie together, so that they are summed in one sweep.
+        order = owners.astype(np.int16).argsort(kind="stable")
+        self._log_ages = np.log(np.concatenate([stop[timed], start[late]]) / self._unit)[order]
+        self._signs = np.concatenate([weights[timed], -weights[late]])[order]
+        self._firsts = owners[order].searchsorted(np.arange(self._groups))
 
     def maximize(self, shape: float | None = None) -> Estimates:
         """Return the estimates, with the shape free or held."""
@@ -88,8 +91,8 @@ class Likelihood:
         """Return each state's Σ(stopᵏ − startᵏ), and its first derivatives in k."""
         terms, sums = self._signs * np.exp(shape * self._log_ages), []
         for _ in range(count):
-            sums.append(np.bincount(self._owners, terms, self._groups))
-            terms = terms * self._log_ages
+            sums.append(np.add.reduceat(terms, self._firsts))
+            terms *= self._log_ages
         return [np.maximum(sums[0], 1e-200), *sums[1:]]
 
     def _rates(self, exposure: Array) -> Array:

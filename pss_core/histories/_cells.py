@@ -42,13 +42,16 @@ def tidy(value: Any) -> str:
 def texts_of(column: pd.Series) -> tuple[Array, list[str]]:
     """Return each row's place among the distinct times, and those as text, with "" for none."""
     codes, values = pd.factorize(column)
-    texts = (tidy(value) for value in values.tolist())
-    return codes, ["" if text.lower() in NO_TIME else text for text in texts]
+    texts = (v.strip() if type(v) is str else tidy(v) for v in values.tolist())
+    return codes, ["" if len(text) < 5 and text.lower() in NO_TIME else text for text in texts]
 
 
 def units(column: pd.Series) -> tuple[Array, Array]:
     """Return each row's unit as a number, and the units' names."""
     codes, values = pd.factorize(column)
+    if column.dtype.kind in "iu" and codes.min() >= 0:
+        width = max(len(str(values.min())), len(str(values.max())))
+        return codes, values.to_numpy(values.dtype.kind + "8").astype(f"U{width}")
     merged, names = pd.factorize(np.array([*map(tidy, values.tolist()), ""], dtype=object))
     codes = merged[codes]
     refuse(column, codes == merged[-1], _NO_NAME)

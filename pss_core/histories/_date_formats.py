@@ -41,6 +41,7 @@ def without_words(texts: list[str]) -> list[str]:
     """Return the dates with month names as #1 to #12, and with ? for a word that is unknown."""
     joined = "\n".join(text.replace("\n", " ") for text in texts)
     joined = unicodedata.normalize("NFKC", joined).casefold()
+    joined = re.sub(r"t(?<=\dt)(?=\d)", " ", joined)  # ISO's T, without a call for each
     joined = re.sub(r"([年月日년월일]|[^\W\d_]+)\.?", lambda word: _WORDS.get(word[1], "?"), joined)
     return [line.strip(" ,.") for line in joined.split("\n")][: len(texts)]
 

@@ -73,7 +73,8 @@ class Rows:
             self.adjustments["failures on a first row, left out"] = self._total(failed & opening)
             start, failed = np.where(opening, stop, start), failed & ~opening
 
-        worst = np.maximum.accumulate(unit * MAX_STATES + np.maximum(reading, 0)) % MAX_STATES
+        floor = unit * MAX_STATES  # lifts each unit's states above those of the unit before
+        worst = np.maximum.accumulate(floor + np.maximum(reading, 0)) - floor
         before = np.where(first, worst * opening, np.roll(worst, 1))
         last, joined = np.append(first[1:], True), start == last_stop
         if self._intervals:
@@ -131,14 +132,17 @@ class Rows:
 
     def _sort(self) -> None:
         unit, age = self._columns["unit"], self._columns["age"]
-        step = np.diff(unit)
-        if np.all((step > 0) | ((step == 0) & (np.diff(age) > 0))):
+        if _in_order(unit, age):
             return
-        ages, rank = np.unique(age, return_inverse=True)
-        key = unit * len(ages) + rank
-        if self._intervals:  # a row of no length follows the row that ends at its age
-            key = 2 * key + (self._columns["start"] == age)
-        order = key.argsort()
+        # A log that is kept by date needs only to be grouped, which is far quicker.
+        grouped = np.sort(unit << 32 | np.arange(len(unit)))
+        order = grouped & 0xFFFFFFFF
+        if not _in_order(grouped >> 32, age[order]):
+            ages, rank = np.unique(age, return_inverse=True)
+            key = unit * len(ages) + rank
+            if self._intervals:  # a row of no length follows the row that ends at its age
+                key = 2 * key + (self._columns["start"] == age)
+            order = key.argsort()
         self._columns = {name: values[order] for name, values in self._columns.items()}
 
     def _merge_repeats(self) -> None:
@@ -171,8 +175,13 @@ class Rows:
         if bad.any():
             k = int(bad.argmax())
             earlier, row = self._labels[self._columns["row"][[k - 1, k]]]
-            name = self._names[self._columns["unit"][k]]
+            name = str(self._names[self._columns["unit"][k]])
             raise ValueError(f"Unit {name!r}: row {row} {relation} row {earlier}. {advice}")
+
+
+def _in_order(unit: Array, age: Array) -> bool:
+    step = np.diff(unit)
+    return bool(np.all((step > 0) | ((step == 0) & (age[1:] > age[:-1]))))
 
 
 _AFTER_FAILURE = (

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
 from ._spaces import spaced_header, with_tabs
@@ -87,12 +88,34 @@ def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFram
     width = max(len(row[3]) for row in rows if row[0] == separator and row[1] >= number)
     # Where commas separate the cells, an unquoted point can only be a decimal point.
     texts = positions.keys() - (numeric if separator == "," else set())
+    body = text[offset:].rstrip("\n").encode()
+    below = [row[3] for row in rows if row[0] == separator and row[1] > number]
+    # Names and codes are text, but whole numbers are quicker, and as good if each has one spelling.
+    coded = [positions[role] for role in texts & {"unit", "failed"}]
+    whole = {k for k in coded if all("".join(row[k : k + 1]).isdigit() for row in below)}
+    if whole and _has_padded_numbers(body, separator):
+        whole = set()
+    as_text = {positions[role] for role in texts}
+    frame = _parse(body, separator, width, as_text - whole, number)
+    if any(frame[position].dtype.kind != "i" for position in whole):
+        frame = _parse(body, separator, width, as_text, number)
+    frame.index += number + 1
+    if '"' in text and len(frame) < body.count(b"\n") + 1:
+        _refuse_swallowed_rows(frame, separator, len(header), positions["age"])
+    for extra in range(len(header), width):
+        if not (empty := blank(frame[extra])).all():
+            raise _too_many_cells(frame.index[empty.argmin()], separator)
+    return frame, header
+
+
+def _parse(body: bytes, separator: str, width: int, texts: set[int], top: int) -> pd.DataFrame:
+    """Parse the rows below the header, which is row `top`."""
     try:
-        frame = pd.read_csv(
-            io.BytesIO(text[offset:].encode()),
+        return pd.read_csv(
+            io.BytesIO(body),
             sep=separator,
             names=range(width),
-            dtype={positions[role]: object for role in texts},
+            dtype=dict.fromkeys(texts, object),
             keep_default_na=False,
             na_values=[""],
             skip_blank_lines=False,
@@ -101,19 +124,21 @@ def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFram
         )
     except pd.errors.ParserError as error:
         if line := re.search(r"in line (\d+)", str(error)):
-            raise _too_many_cells(number + int(line[1]), separator) from None
+            raise _too_many_cells(top + int(line[1]), separator) from None
         line = re.search(r"row (\d+)", str(error))
-        where = f"Row {number + int(line[1]) + 1}" if line else "A row"
+        where = f"Row {top + int(line[1]) + 1}" if line else "A row"
         raise ValueError(
             f"{where} opens a quotation mark that is never closed. Close it."
         ) from None
-    frame.index += number + 1
-    if '"' in text and len(frame) < text.count("\n", offset, -1) + 1:
-        _refuse_swallowed_rows(frame, separator, len(header), positions["age"])
-    for extra in range(len(header), width):
-        if not (empty := blank(frame[extra])).all():
-            raise _too_many_cells(frame.index[empty.argmin()], separator)
-    return frame, header
+
+
+def _has_padded_numbers(body: bytes, separator: str) -> bool:
+    """Return whether some cell may be like 007 or +7, which is not the same name as 7."""
+    characters = np.frombuffer(b"\n" + body + b"\n", np.uint8)
+    before, here, after = characters[:-2], characters[1:-1], characters[2:]
+    # Line ends, tabs, spaces and quotation marks all come before the comma in ASCII.
+    opens = (before <= ord(",")) | (before == ord(separator))
+    return b"+" in body or bool(np.any(opens & (here == ord("0")) & (after - ord("0") < 10)))
 
 
 def _refuse_swallowed_rows(frame: pd.DataFrame, separator: str, width: int, age: int) -> None:

@@ -182,6 +182,12 @@ def test_errors_name_the_place_and_the_mend(read, text, options, message):
         read(text, **options)
 
 
+@pytest.mark.parametrize("other", ["07", '"007"', " 07", "+7", "7.0", "7e0", "7" * 30])
+def test_a_name_that_equals_another_only_as_a_number_is_another_unit(read, other):
+    rows = "".join(f"{unit},5,0\n" for unit in range(200))
+    assert read(f"unit,age,failed\n{rows}{other},9,1").units == 201
+
+
 def test_a_stray_byte_does_not_split_a_unit_in_two(tmp_path):
     (tmp_path / "log.csv").write_bytes(CLEAN.encode() + b"M\xfcller,10,0,0")
     with pytest.raises(ValueError, match="mostly UTF-8, but row 9"):
