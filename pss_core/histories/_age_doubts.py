@@ -8,9 +8,10 @@ from .._support.checks import Array
 from .._support.markdown import code
 from ._headings import USAGE, words_of
 
+SPREADSHEET_DAYS = "a spreadsheet's day numbers"
 # The numbers that each calendar gives to the years in which logs are kept.
 _CALENDARS = {
-    "a spreadsheet's day numbers": (31_000, 50_000),
+    SPREADSHEET_DAYS: (31_000, 50_000),
     "days since 1970": (16_000, 22_000),
     "days since the year 1": (720_000, 745_000),
     "Julian day numbers": (2_440_000, 2_470_000),

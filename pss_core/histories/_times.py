@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._support.checks import Array
+from ._age_doubts import SPREADSHEET_DAYS, calendar_of
 from ._arguments import SECONDS, Clock
 from ._cells import refuse, texts_of
 from ._date_formats import format_of, without_words
@@ -19,6 +20,7 @@ from ._table import blank
 
 TIME_ROLES = ("age", "installed", "start")
 _DURATION = re.compile(r"(\d+ ?days?,? ?)?(\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?)?|\d+ ?(d|h|hours?)")
+_SPREADSHEET_1970 = 25_569
 _NO_ORIGIN = (
     ", a date, so the ages need a date of installation to count from. Name its column with "
     "installed=, or pass renewals=True if each row ends one life and starts the next."
@@ -43,7 +45,9 @@ def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -
     has_origin = "installed" in cells or bool(clock.renewals)
     kind = _common_kind(timed, has_origin)
     if kind == "numbers":
-        return Times(numbers(cells, decimal), kind, _until(clock.until, kind, None, decimal))
+        columns = numbers(cells, decimal)
+        _refuse_a_date_among_day_numbers(clock, columns["age"])
+        return Times(columns, kind, _until(clock.until, kind, None, decimal))
     if kind == "dates" and not has_origin:
         refuse(cells["age"], ~blank(cells["age"]), _NO_ORIGIN)
     if clock.time_unit is None:
@@ -121,6 +125,18 @@ def _common_kind(timed: dict[str, pd.Series], has_origin: bool) -> str:
                 f"{first} holds {found[0][1]}, but {timed[role].name} holds {kind}. {advice[role]}"
             )
     return found[0][1] if found else "numbers"
+
+
+def _refuse_a_date_among_day_numbers(clock: Clock, times: Array) -> None:
+    until = clock.until
+    cell = pd.Series([until], [None], dtype=object, name="until")
+    if kind_of(cell) == "dates" and calendar_of(times) == SPREADSHEET_DAYS:
+        day = Calendar({}, clock.dayfirst).seconds_of(cell)[0] // 86_400 + _SPREADSHEET_1970
+        raise ValueError(
+            f"until is {until!r:.60}, but the log holds numbers that look like {SPREADSHEET_DAYS}. "
+            f"Format them as dates and save the log again, or pass until={day:.0f}, which is that "
+            "day's number, and count in days."
+        )
 
 
 def _until(until: Any, kind: str, calendar: Calendar | None, decimal: str | None) -> float | None:

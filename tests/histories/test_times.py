@@ -199,6 +199,15 @@ def test_until_takes_in_its_whole_day(read):
     assert ages(read(rows, **DATED, until="2024-01-01")) == [0.5, 0]
 
 
+@pytest.mark.parametrize("until", ["2024-01-01", "01.01.2024", dt.date(2024, 1, 1)])
+def test_a_date_among_day_numbers_is_told_its_number(read, until):
+    rows = log("43531;43965;1", "43890;45201;1", "43900;44000;0", "44531;;0")
+    number = int(openpyxl.utils.datetime.to_excel(dt.date(2024, 1, 1)))
+    with pytest.raises(ValueError, match=f"day numbers.*pass until={number},"):
+        read(rows, **DATED, until=until)
+    assert ages(read(rows, **DATED, until=number)) == [*DAYS[:2], 100, DAYS[2]]
+
+
 @pytest.mark.parametrize(
     ("rows", "options", "message"),
     [
