@@ -20,8 +20,8 @@ class Calendar:
         self._written = {
             role: _Written(column) for role, column in columns.items() if column.dtype.kind != "M"
         }
-        zones = (c.dt.tz for c in columns.values() if c.dtype.kind == "M" and c.dt.tz)
-        self._zone: tzinfo | str = next(zones, "UTC")
+        zones = (pd.DatetimeIndex(c.iloc[:1]).tz for c in columns.values() if c.dtype.kind == "M")
+        self._zone: tzinfo | str = next(filter(None, zones), "UTC")
         self.dayfirst = (
             _settled_order(list(self._written.values())) if dayfirst is None else dayfirst
         )

@@ -108,6 +108,13 @@ def test_dates_in_a_dataframe(stored, until):
     assert ages(pss.read_histories(rows, **DATED, until=until)) == DAYS
 
 
+def test_dates_stored_by_pyarrow():
+    pytest.importorskip("pyarrow")
+    dates = {"in": FITTED, "out": REMOVED}
+    rows = pd.DataFrame(dates).astype("date32[pyarrow]").assign(failed=[1, 1, 0])
+    assert ages(pss.read_histories(rows, **DATED, until="2024-01-01")) == DAYS
+
+
 def test_dates_in_a_workbook(tmp_path):
     pd.DataFrame({"in": FITTED, "out": REMOVED, "failed": [1, 1, 0]}).to_excel(tmp_path / "a.xlsx")
     assert ages(pss.read_histories(tmp_path / "a.xlsx", **DATED, until="2024-01-01")) == DAYS
