@@ -131,9 +131,10 @@ def _seconds(dates: pd.DatetimeIndex, zone: tzinfo | str) -> Array:
 
 def _is_placeholder(seconds: Array) -> Array:
     """Find the dates that databases and spreadsheets store when they mean none."""
-    first, last = np.array(["1900-02-01", "2200"], "datetime64[s]").astype(float)
+    first, last = np.array(["1801", "2200"], "datetime64[s]").astype(float)
+    epoch, month_on = np.array(["1899-12-29", "1900-02-01"], "datetime64[s]").astype(float)
     never = np.array(["2099-01-01", "2099-12-31", "2100-01-01", "2100-12-31"], "datetime64[D]")
-    outside = (seconds < first) | (seconds > last)
+    outside = (seconds < first) | (seconds > last) | ((epoch <= seconds) & (seconds < month_on))
     return np.asarray(outside | np.isin(seconds, never.astype(float) * 86_400))
 
 

@@ -201,6 +201,11 @@ def test_a_column_called_start_can_be_the_installation(read):
     assert ages(read(rows, **DATED | {"installed": "Start", "age": "End"})) == [30]
 
 
+def test_a_water_main_may_date_from_the_19th_century(read):
+    days = (dt.date(2020, 5, 14) - dt.date(1887, 6, 1)).days
+    assert ages(read(log("1887-06-01;2020-05-14;1"), **DATED)) == [days]
+
+
 def test_until_takes_in_its_whole_day(read):
     rows = log("2024-01-01 06:00;2024-01-01 18:00;1", "2024-01-01 18:00;;0")
     assert ages(read(rows, **DATED, until="2024-01-01")) == [0.5, 0]
@@ -233,6 +238,8 @@ def test_a_date_among_day_numbers_is_told_its_number(read, until):
         (["2020-01-01;2021-01-01;1", "2020-01-01;44000;0"], {}, "Row 3: out is '44000', not a"),
         (["2020-01-01;9999-12-31;0"], {}, "Row 2: out.*leave the cell blank"),
         (["2020-01-01;2099-12-31;0"], {}, "Row 2: out.*stands in for no date"),
+        (["1753-01-01;2020-01-01;0"], {}, "Row 2: in.*stands in for no date"),
+        (["1899-12-30;2020-01-01;0"], {}, "Row 2: in.*stands in for no date"),
         (["1900-01-01;2020-01-01;0"], {}, "Row 2: in.*stands in for no date"),
         (["13/01/2020;01/14/2021;1"], {}, "both orders.*row 2 has in '13/01/2020'.*'01/14/2021'"),
         (["13/01/2020;14/01/2021;1"], {"dayfirst": False}, "not a date when read month first"),
