@@ -69,7 +69,8 @@ def _follows_the_age(heading: str, values: Array, ages: Array, lives: Array | No
     if PART_OF_AGE & set(words_of(heading)) or not known.any():
         return False
     ratios = values[known] / ages[known]
-    if np.median(ratios) < 0.2 or ratios.std() < 0.03:  # small, or the age in another unit
+    # A small number, the time of some other event, or the age in another unit.
+    if np.median(ratios) < 0.2 or np.mean(ratios == 1) > 0.5 or ratios.std() < 0.03:
         return False
     by_chance = np.sort(ages).searchsorted(values[known]).sum() / len(ages)
     return bool(by_chance >= 7) and _one_for_each(values, lives)

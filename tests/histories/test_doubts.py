@@ -73,6 +73,12 @@ def test_an_age_at_entry_is_known_by_its_values_under_any_name():
     assert_doubted(rows.assign(belépés=rows.age * rng.uniform(0.3, 1, 60)), "start='belépés'")
 
 
+def test_a_column_that_mostly_equals_the_age_is_no_entry():
+    rows, rng = lives()
+    rows["leak"] = np.where(rng.random(60) < 0.25, rows.age * rng.uniform(0.3, 1, 60), rows.age)
+    assert "Columns not used: leak." in pss.read_histories(rows).notes
+
+
 def test_a_date_of_entry():
     rows = pd.DataFrame({"in": ["2001-01-01", "2019-01-01"], "age": "2020-01-01", "failed": 1})
     rows["records from"] = "2015-01-01"
