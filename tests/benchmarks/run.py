@@ -137,21 +137,52 @@ def memory():
         print(f"{'peak memory, ' + name:44} {peak:6,.0f} MB  (under 500)")
 
 
-def records():
-    log = logs.sample_log(76_000).set_axis(["unit", "age", "condition", "failed"], axis=1)
-    log = log[:1_000_000]
+def read_and_fit(name, log, goal, options, **for_pandas):
     with tempfile.TemporaryDirectory() as folder:
         whole, tenth = Path(folder, "whole.csv"), Path(folder, "tenth.csv")
         log.to_csv(whole, index=False)
-        log[:100_000].to_csv(tenth, index=False)
+        log[: len(log) // 10].to_csv(tenth, index=False)
         (ours, fitted), (short, _) = (
-            timed(lambda p=path: pss.fit(pss.read_histories(p, cutoffs=[4.5, 7.1])), 5)
+            timed(lambda p=path: pss.fit(pss.read_histories(p, **options)), 7)
             for path in (whole, tenth)
         )
-        theirs, frame = timed(lambda: pd.read_csv(whole), 5)
-    answers = agree(sum(fitted.histories.failures), (frame.failed == "yes").sum(), 0)
-    report(f"read and fit {len(frame):,} rows / read_csv", ours, theirs, "at most 10", answers)
+        theirs, frame = timed(lambda: pd.read_csv(whole, **for_pandas), 7)
+    answers = agree(sum(fitted.histories.failures), frame.failed.isin([1, "yes"]).sum(), 0)
+    report(f"{len(frame):,} rows {name} / read_csv", ours, theirs, f"at most {goal}", answers)
     report("the same / a tenth of the rows", ours, short, "at most 15", answers)
+
+
+def records():
+    """Read and fit a million rows with words in them, of numbers alone, and with dates."""
+    worded = logs.sample_log(76_000).set_axis(["unit", "age", "condition", "failed"], axis=1)
+    read_and_fit("with words", worded[:1_000_000], 3.5, {"cutoffs": [4.5, 7.1]})
+
+    rng, units, visits = np.random.default_rng(0), 100_000, 10
+    entries, failure = logs.lives(logs.PUMP, units, rng)
+    unit, visit = np.divmod(np.arange(units * visits), visits)
+    age = np.minimum(failure, 60)[unit] * (visit + 1) / visits
+    state, failed = (entries[1:, unit] <= age).sum(axis=0), (visit == 9) & (failure[unit] < 60)
+    rows = {"unit": unit, "age": np.ceil(30 * age), "condition": state, "failed": failed}
+    numbers = pd.DataFrame(rows).astype(int)
+    numbers["age"] += visit  # no two visits on one day
+    read_and_fit("of numbers", numbers, 5, {})
+
+    fitted = np.datetime64("2010-01-01") + rng.integers(3000, size=units)[unit]
+    dated = numbers.assign(fitted=fitted, age=fitted + numbers.age.to_numpy())
+    options = {"installed": "fitted", "time_unit": "day"}
+    read_and_fit("with dates", dated, 10, options, parse_dates=["fitted", "age"])
+
+
+def counts():
+    """Read, fit and bootstrap the same rows, each standing for a million units or for one."""
+    log = logs.interval_log(logs.PUMP, 300, seed=0)
+
+    def run(count):
+        fitted = pss.fit(pss.read_histories(log.assign(n=count), count="n"))
+        return fitted.bootstrap(pss.examples.pumps(), 50).best.cost_rate
+
+    (many, first), (one, second) = (timed(lambda n=count: run(n), 5) for count in (10**6, 1))
+    report("counts of 1,000,000 / counts of 1", many, one, "about 1", agree(first, second, 1e-9))
 
 
 def fitting():
@@ -195,6 +226,7 @@ BENCHMARKS = [
     sweep,
     simulation,
     records,
+    counts,
     fitting,
 ]
 
