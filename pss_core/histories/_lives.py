@@ -44,6 +44,8 @@ def lives_of(
         _split_at_renewals(lives, times)
     elif "installed" in columns:
         _count_from_installation(lives)
+        if len(lives.names) == len(cells["age"]) and "start" not in cells:
+            lives.shape = _WHOLE_LIVES
         lives.notes.append(f"Ages count from {cells['installed'].name}.")
     columns = lives.columns
     instant = np.zeros(len(cells["age"]), bool)
@@ -60,7 +62,7 @@ def _shape(roles: Container[str], clock: Clock) -> str:
     if "start" in roles:
         return "Rows are intervals."
     if "unit" not in roles:
-        return "Each row is a whole life."
+        return _WHOLE_LIVES
     watched = " Each unit was watched from its first row." * (clock.from_new is False)
     return f"Rows are inspections.{watched}"
 
@@ -156,6 +158,7 @@ def _present(columns: Container[str], *roles: str) -> list[str]:
     return [role for role in roles if role in columns]
 
 
+_WHOLE_LIVES = "Each row is a whole life."
 _NO_END = (
     ". If the unit is still running, say when the records end with until=. Otherwise fill it in, "
     "or remove the row."

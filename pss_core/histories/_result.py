@@ -66,7 +66,8 @@ class Histories(markdown.Shown):
         adjusted = f"Adjusted: {'; '.join(changes)}." if changes else "Nothing was adjusted."
         notes = " ".join(markdown.escape(note) for note in self.notes if note not in self._doubts)
         doubts = [f"**Check this.** {doubt}" for doubt in self._doubts]
-        return "\n\n".join([f"**{self.units:,} units.** {notes}", table, adjusted, *doubts])
+        units = f"**{self.units:,} unit{'s' * (self.units != 1)}.**"
+        return "\n\n".join([f"{units} {notes}", table, adjusted, *doubts])
 
 
 def doubts_of(histories: Histories) -> tuple[str, ...]:
