@@ -39,7 +39,11 @@ class Wanted:
     def score(self, header: Sequence[Any]) -> tuple[int, int]:
         """Rank a row as the header: by the names that it holds, then by its filled cells."""
         cells = {fold(cell) for cell in header if cell is not None} - {""}
-        return len(cells & set(map(fold, self.names.values()))), len(cells)
+        names = cells & set(map(fold, self.names.values()))
+        # A record may say "Failed" too. Its numbers and dates give it away.
+        if names and not self.all_in(header) and any(c[0].isdigit() for c in cells - names):
+            names = set()
+        return len(names), len(cells)
 
     def all_in(self, header: Sequence[Any]) -> bool:
         """Return whether a row holds every name that a log must have."""
