@@ -1,8 +1,15 @@
 """The notebook to copy, run in another folder with only its inputs changed."""
 
+import inspect
+
 import logs
 import nbformat
 import refresh
+from chapters import code_cells, tags
+
+import pss_core as pss
+
+LOGS = refresh.BOOK.parent / "tests/histories/logs"
 
 
 def answer(folder, inputs):
@@ -27,3 +34,26 @@ def test_a_log_whose_failures_are_all_in_the_last_state(tmp_path):
     text = answer(tmp_path, "LOG, COLUMNS, CONDITION = 'log.xlsx', {}, {}")
     assert "no failures in states 0 and 1" in text and "How many spares" in text
     assert "logged when it happened" in text
+
+
+def test_the_inputs_offer_each_argument_that_says_what_a_row_means():
+    elsewhere = {"source", "condition", "cutoffs", "order", "decimal", "encoding", "sheet"}
+    arguments = inspect.signature(pss.read_histories).parameters.keys() - elsewhere
+    (inputs,) = (cell for cell in code_cells("your_own_fleet") if "inputs" in tags(cell))
+    assert {name for name in arguments if f" {name}=" not in inputs.source} == set()
+
+
+def test_work_orders_in_another_time_unit_than_the_costs(tmp_path):
+    columns = dict(unit="asset", age="date", failed="type", failed_if=["breakdown"])
+    columns |= dict(renewals=True, until="2024-01-01", time_unit="day")
+    inputs = f"LOG, COLUMNS, CONDITION = {str(LOGS / 'work_orders.csv')!r}, {columns}, {{}}"
+    caution = "ages seem to be in days, but `TIME_UNIT` is the month"
+    assert caution in answer(tmp_path, inputs)
+    text = answer(tmp_path, f"{inputs}\nTIME_UNIT = 'day'")
+    assert "TIME_UNIT" not in text and "k€ per day" in text
+
+
+def test_a_doubt_about_the_reading_reaches_the_answer(tmp_path):
+    inputs = f"LOG, COLUMNS, CONDITION = {str(LOGS / 'counts.csv')!r}, {{}}, {{}}"
+    assert "`count='quantity'`" in answer(tmp_path, inputs).split("Where to be careful")[1]
+    assert "quantity" not in answer(tmp_path, f"{inputs}\nCOLUMNS['count'] = 'quantity'")
