@@ -79,11 +79,12 @@ class Table:
     #: The rows that hold a formula with no result, and its role. The cell itself is blank.
     unworked: dict[int, str] = field(default_factory=dict)
 
-    def without_rows_from(self, position: int, remark: str) -> "Table":
-        gone = set(self.frame.index[position:])
+    def without(self, rows: Array, remark: str = "") -> "Table":
+        """Leave out the rows where `rows` is true."""
+        gone = set(self.frame.index[rows])
         unworked = {row: role for row, role in self.unworked.items() if row not in gone}
-        remarks = (*self.remarks, remark)
-        return Table(self.frame.iloc[:position], self.header, self.positions, remarks, unworked)
+        remarks = (*self.remarks, remark) if remark else self.remarks
+        return Table(self.frame[~rows], self.header, self.positions, remarks, unworked)
 
     def cells(self, names: dict[str, str]) -> dict[str, pd.Series]:
         """Return the wanted columns by role, each named as the user named it."""

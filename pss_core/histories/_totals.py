@@ -1,6 +1,7 @@
-"""Find the rows of totals that close a log, by their label or, in any language, by their sums."""
+"""Find rows of totals: anywhere by their label, and at the end in any language by their sums."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from .._support.checks import Array
 from .._support.markdown import code
 from ._cells import tidy
 from ._numbers import numbers
-from ._table import Table, fold
+from ._table import Table, blank, fold
 from ._times import TIME_ROLES, durations, kind_of
 
 _LABEL = re.compile(
@@ -28,12 +29,74 @@ def is_label(cell: object) -> bool:
 
 def without_totals(table: Table, decimal: str | None) -> Table:
     """Return the table without the rows that sum up the others."""
-    size = len(table.frame)
+    totals = _labelled_sums(table, decimal)
+    rest = table.without(totals) if totals.any() else table
+    size = len(rest.frame)
     for body in range(max(size - _MOST_CLOSING_ROWS, 2), size):
-        if all(_sums_up(table, row, body, decimal) for row in range(body, size)):
-            rows = ", ".join(map(str, table.frame.index[body:]))
-            return table.without_rows_from(body, f"Left out as totals: row {rows}.")
-    return table
+        if all(_sums_up(rest, row, body, decimal) for row in range(body, size)):
+            totals[np.flatnonzero(~totals)[body:]] = True
+            break
+    if not totals.any():
+        return table
+    rows = [str(row) for row in table.frame.index[totals]]
+    more = f" and {len(rows) - 10:,} more" * (len(rows) > 10)
+    return table.without(totals, f"Left out as totals: row {', '.join(rows[:10])}{more}.")
+
+
+def _labelled_sums(table: Table, decimal: str | None) -> Array:
+    """Find the rows that say "total", and sum the group above or below them, or all the rows."""
+    frame, none = table.frame, np.zeros(len(table.frame), bool)
+    # Totals head or close their groups, so a log with none at either end needs no search.
+    if not _labelled(pd.concat([frame.head(5), frame.tail(5)]), _label_places(table)).any():
+        return none
+    labelled = _labelled(frame, _label_places(table))
+    rows = np.flatnonzero(labelled)
+    times = [frame[table.positions[role]] for role in TIME_ROLES if role in table.positions]
+    timed = np.any([column.iloc[rows].map(_holds_a_time) for column in times], axis=0)
+    ages, readable = np.zeros(len(frame)), ~labelled
+    readable[rows] = timed
+    with suppress(ValueError):  # dates, which have no sum
+        ages[readable] = np.nan_to_num(_amounts(times[0][readable], decimal))
+    groups = np.bincount(labelled.cumsum(), ages * ~labelled, len(rows) + 1)
+    above, below, whole = (
+        np.isclose(ages[rows], sums, rtol=0.002) & (ages[rows] > 0)
+        for sums in (groups[:-1], groups[1:], groups.sum())
+    )
+    outermost = np.isin((~labelled).cumsum()[rows], [0, len(frame) - len(rows)])
+    found = ~timed | (whole & outermost) | max(above, below, key=np.count_nonzero)
+    if "unit" in table.positions:
+        names = frame[table.positions["unit"]].iloc[rows]
+        found &= blank(names) | _labelled(frame.iloc[rows], [table.positions["unit"]])
+    # If most do not add up, the word is a name, such as a customer's.
+    if 2 * found.sum() < len(rows) or labelled.all():
+        return none
+    labelled[rows] = found
+    return labelled
+
+
+def _labelled(frame: pd.DataFrame, places: list[int]) -> Array:
+    """Return the rows with a label such as "Subtotal" or "Line 2 total" in one of the `places`."""
+    found = np.zeros(len(frame), bool)
+    for place in places:
+        if frame[place].dtype.kind == "O":
+            codes, cells = pd.factorize(frame[place])
+            bare = pd.Series(cells.astype(str)).str.replace(r"\d+", "", regex=True)
+            found |= np.append(bare.isin(list(filter(is_label, bare.unique()))), False)[codes]
+    return found
+
+
+def _label_places(table: Table) -> list[int]:
+    """Look where a label would be typed: not among the remarks, which may say "total loss"."""
+    return sorted({0, *(table.positions.get(role, 0) for role in ("unit", *TIME_ROLES))})
+
+
+def _holds_a_time(cell: object) -> bool:
+    return bool(re.search(r"\d", str(cell))) and not is_label(cell)
+
+
+def _amounts(cells: pd.Series, decimal: str | None) -> Array:
+    timed = kind_of(cells) == "durations"
+    return durations(cells) if timed else numbers({"age": cells}, decimal)["age"]
 
 
 def stray_total(table: Table, columns: dict[str, Array]) -> list[str]:
@@ -50,9 +113,8 @@ def stray_total(table: Table, columns: dict[str, Array]) -> list[str]:
 
 
 def _label(table: Table, row: int) -> str | None:
-    """Look where a label would be typed: not among the remarks, which may say "total loss"."""
-    places = {0, *(table.positions.get(role, 0) for role in ("unit", *TIME_ROLES))}
-    return next(filter(is_label, (table.frame[place].iloc[row] for place in sorted(places))), None)
+    cells = (table.frame[place].iloc[row] for place in _label_places(table))
+    return next(filter(is_label, cells), None)
 
 
 def _sums_up(table: Table, row: int, body: int, decimal: str | None) -> bool:
@@ -71,7 +133,7 @@ def _sums_up(table: Table, row: int, body: int, decimal: str | None) -> bool:
         return role in columns and _adds_up(columns[role], row, body, decimal)
 
     labelled, ages_add_up = bool(_label(table, row)), adds_up("age")
-    timeless = not any(re.search(r"\d", text(r)) and not is_label(text(r)) for r in TIME_ROLES)
+    timeless = not any(_holds_a_time(text(role)) for role in TIME_ROLES)
     if not (labelled or ages_add_up or timeless) or (text("unit") and seen_above("unit")):
         return False
     odd_flag = not seen_above("failed") and bool(re.fullmatch(r"|[\d.,% ]+", text("failed")))
@@ -89,8 +151,7 @@ def _adds_up(column: pd.Series, row: int, body: int, decimal: str | None) -> boo
     for first in (max(body - 30, 0), 0):
         cells = column.iloc[np.append(np.arange(first, body), row)]
         try:
-            timed = kind_of(cells) == "durations"
-            values = durations(cells) if timed else numbers({"age": cells}, decimal)["age"]
+            values = _amounts(cells, decimal)
         except ValueError:  # words or dates, which have no sum
             return False
         total = np.nansum(values[:-1])

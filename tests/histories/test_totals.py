@@ -1,4 +1,4 @@
-"""A closing row of totals is left out, and a unit that resembles one is not."""
+"""A row of totals is left out, and a unit that resembles one is not."""
 
 import pandas as pd
 import pytest
@@ -76,6 +76,34 @@ def test_survivors_as_many_as_the_failures_are_kept(read):
     assert read(log, unit=None, count="n").units == 18
 
 
-def test_a_total_among_the_rows_is_doubted(read):
+NORTH, SOUTH = "North,P1,100,1\nNorth,P2,200,0\n", "South,P3,150,1\nSouth,P4,250,1\n"
+
+
+@pytest.mark.parametrize("unit", ["unit", None])
+@pytest.mark.parametrize(
+    ("rows", "left_out"),
+    [
+        (f"{NORTH}North,Subtotal,300,1\n{SOUTH}South total,,400,2\nGrand total,,700,3", "4, 7, 8"),
+        (f"{NORTH}Line 1 Total,,300,\n{SOUTH}Line 2 Total,,400,\nAverage,,175,", "4, 7, 8"),
+        (f"{NORTH}Nord Ergebnis,,,1\n{SOUTH}Süd Ergebnis,,,2", "4, 7"),
+        (f"Total North,,300,1\n{NORTH}Total South,,400,2\n{SOUTH}", "2, 5"),
+        (f"Total,,700,3\n{NORTH}{SOUTH}", "2"),
+    ],
+)
+def test_subtotals_are_left_out_and_noted(read, rows, left_out, unit):
+    if unit is None:
+        rows = rows.replace("North,Subtotal", "Subtotal,")
+    histories = read(f"area,unit,age,failed\n{rows}", unit=unit)
+    assert (histories.units, histories.failures, histories.time_at_risk) == (4, (3,), (700,))
+    assert f"Left out as totals: row {left_out}." in histories.notes
+
+
+@pytest.mark.parametrize("unit", ["unit", None])
+def test_a_customer_called_total_keeps_its_units(read, unit):
+    rows = "Acme,P1,100,1\nTotal,P2,100,0\nTotal,P3,150,1\nAcme,P4,50,1\nTotal,P5,70,0"
+    assert read(f"customer,unit,age,failed\n{rows}", unit=unit).units == 5
+
+
+def test_a_total_that_does_not_add_up_is_doubted(read):
     with pytest.warns(pss.DataWarning, match="Row `7` says `North total`"):
-        read(BODY + "North total;123,5;\nG;8;1\nH;9;0")
+        read(BODY + "North total;99;\nG;8;1\nH;9;0")
