@@ -125,7 +125,7 @@ class Sequences:
             return []
         ages = [f"{age:g}" for age in self._age[self._unit == suspects[0]]]
         return [
-            f"Under {len(suspects) / several:.0%} of the names with several rows, the ages go back "
+            f"For {len(suspects) / several:.0%} of the names with several rows, the ages go back "
             f"or repeat: {code(self._names[suspects[0]])} has {', '.join(ages[:12])}"
             f"{' and more' * (len(ages) > 12)}. {advice}"
         ]

@@ -1,4 +1,4 @@
-"""Signs that a column which the call left out is a count, or an age at entry."""
+"""Signs that a column which the call left out is a count, an age at entry or an installation."""
 
 import numpy as np
 import pandas as pd
@@ -60,6 +60,22 @@ def unused_entry(column: pd.Series, times: Times, lives: Array | None) -> list[s
         f"The column {code(column.name)} was not used, but it looks like an age at entry: it lies "
         f"between new and the row's age in {np.mean((begun > 0) & ~(values > ages)):.0%} of rows. "
         f"{advice} If every unit was watched from new, pass `start=None`."
+    ]
+
+
+def unused_installation(column: pd.Series, times: Times) -> list[str]:
+    """Doubt that work orders say nothing of when each position's first life began."""
+    if not (says_installation(column.name) and says_entry(column.name)):
+        return []
+    if (values := _read(column, times.kind, times.dayfirst)) is None:
+        return []
+    ages = times.columns["age"]
+    if np.mean(values > ages) > 0.05 or not ((values != 0) & (values < ages)).any():
+        return []
+    return [
+        f"The column {code(column.name)} was not used, but it looks like the first installation "
+        f"in each position. If the first life began then, pass {code(f'installed={column.name!r}')}"
+        ". If not, pass `installed=None`."
     ]
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 from .._support.markdown import code
 from ._age_doubts import Sequences, day_numbers, unconverted
 from ._arguments import Clock
-from ._column_doubts import unused_count, unused_entry
-from ._headings import says_installation, says_survival
+from ._column_doubts import unused_count, unused_entry, unused_installation
+from ._headings import says_installation
 from ._lives import Lives
 from ._times import Times
 
@@ -25,13 +25,7 @@ _IF_RENEWALS = (
 
 def about_headings(cells: dict[str, pd.Series], said: Container[str]) -> list[str]:
     """`said` holds the arguments that the call named."""
-    doubts, failed = [], cells["failed"].name
-    if "failed_if" not in said and says_survival(failed):
-        doubts.append(
-            f"The heading {code(failed)} suggests that it marks the units that did not fail, but a "
-            "1 or yes in it was read as a failure. If it does, list its values for a failure, as "
-            "in `failed_if=[0]`. If not, pass `failed_if=[1]`."
-        )
+    doubts = []
     if "start" in cells and "installed" not in said and says_installation(cells["start"].name):
         start = cells["start"].name
         doubts.append(
@@ -55,6 +49,8 @@ def about_unused_columns(
             doubts += unused_count(column, columns, shared)
         if late_entry_open and not clock.renewals:
             doubts += unused_entry(column, times, shared)
+        if clock.renewals and "installed" not in said:
+            doubts += unused_installation(column, times)
     return doubts
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from .._support.checks import Array
 from .._support.markdown import code
 from ._cells import refuse, tidy
+from ._headings import says_survival
 from ._table import fold
 
 _TRUE = ["1", "true", "wahr", "vrai", "verdadero", "vero", "истина"]
@@ -59,6 +60,8 @@ def _yes_or_no(column: pd.Series, codes: Array, texts: list[str], keys: list[str
         "failed_if=['F'], or write 1 or 0, yes or no, or TRUE or FALSE."
     )
     refuse(column, flags == -2, advice)
+    if says_survival(column.name):
+        return Failures(flags, doubts=[_marks_the_survivors(column.name, keys)])
     # F is false beside T. Anywhere else it is as likely to stand for failed.
     if "f" not in keys or {"t", "true"} & set(map(fold, texts)):
         return Failures(flags)
@@ -70,6 +73,19 @@ def _yes_or_no(column: pd.Series, codes: Array, texts: list[str], keys: list[str
         "failed, pass `failed_if=['F']`. If not, list the value that does."
     )
     return Failures(flags, doubts=[doubt])
+
+
+def _marks_the_survivors(heading: str, keys: list[str]) -> str:
+    def argument(flag: int, otherwise: object) -> str:
+        """Spell the advice in the column's own values, so that it can be pasted."""
+        values = [int(key) if key.isdigit() else key for key in keys if _FLAGS[key] == flag]
+        return code(f"failed_if={list(dict.fromkeys(values)) or [otherwise]}")
+
+    return (
+        f"The heading {code(heading)} suggests that it marks the units that did not fail, but a 1 "
+        f"or yes in it was read as a failure. If it does, pass {argument(0, '')}. If not, pass "
+        f"{argument(1, 1)}."
+    )
 
 
 def _key(text: str) -> str:

@@ -49,6 +49,7 @@ _OF_OTHER_THINGS = re.compile(
 _SURVIVAL = re.compile(
     r"\b(\w*[cz]ens(or|ur|ier)\w*|cens|surviv\w*|suspen\w*|susp|alive|running|working|active|ok|"
     r"operational|operating|functioning|intact|healthy|still|in (service|use|betrieb)|en service|"
+    r"planned|scheduled|prevent(at)?ive|geplant|"
     r"überleb\w*|sobreviv\w*|цензур\w*|unfailed)\b|删失|打ち切り|生存"
 )
 

@@ -23,7 +23,8 @@ _DURATION = re.compile(r"(\d+ ?days?,? ?)?(\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?)?|\d+ 
 _SPREADSHEET_1970 = 25_569
 _NO_ORIGIN = (
     ", a date, so the ages need a date of installation to count from. Name its column with "
-    "installed=, or pass renewals=True if each row ends one life and starts the next."
+    "installed=. If each row ends one life and starts the next, pass renewals=True, with such a "
+    "column or without."
 )
 
 

@@ -3,6 +3,9 @@
 Any warning that a test does not expect fails it.
 """
 
+import ast
+import re
+
 import logs
 import numpy as np
 import pandas as pd
@@ -86,6 +89,16 @@ def test_a_date_of_entry():
     assert_doubted(rows, "start='records from'", {"start": "records from"}, **options)
 
 
+def test_work_orders_with_a_date_of_installation():
+    rows = pd.DataFrame({"unit": "F1", "age": ["2021-01-01", "2022-01-01"], "failed": [1, 0]})
+    options = {"renewals": True, "until": "2024-01-01", "time_unit": "day"}
+    settlements = {"installed": "Install date"}, {"installed": None}
+    dated = rows.assign(**{"Install date": "2020-01-01"})
+    assert_doubted(dated, "installed='Install date'", *settlements, **options)
+    others = {"work started": ["2020-12-30", "2021-12-29"], "installed by": "Lund"}
+    assert pss.read_histories(rows.assign(**others), **options).units == 2
+
+
 def test_a_meter_reading_at_installation():
     rows, rng = lives()
     rows["fitted"] = rng.uniform(0, 500, len(rows))
@@ -139,6 +152,7 @@ def test_ordinary_columns_raise_no_doubt(seed, units, scale):
         "suspension",
         "not failed",
         "zensiert",
+        "Planned",
     ],
 )
 def test_a_failure_column_named_for_the_survivors(name):
@@ -147,8 +161,29 @@ def test_a_failure_column_named_for_the_survivors(name):
 
 
 @pytest.mark.parametrize(
+    "marks", [("no", "yes"), ("N", "Y"), (False, True), ("F", "T"), (None, 1), ("nein", "ja")]
+)
+def test_the_advice_on_survivors_can_be_pasted(marks):
+    rows = pd.DataFrame({"unit": list("ABC"), "age": [3, 5, 8], "running": [marks[0], *marks]})
+    with pytest.warns(pss.DataWarning) as caught:
+        pss.read_histories(rows, failed="running")
+    advice = map(ast.literal_eval, re.findall(r"failed_if=(.*?)`", str(caught[0].message)))
+    results = [pss.read_histories(rows, failed="running", failed_if=values) for values in advice]
+    assert [result.failures for result in results] == [(2,), (1,)]
+
+
+@pytest.mark.parametrize(
     "name",
-    ["event", "status", "uncensored", "not censored", "failed in service", "sensor", "broken"],
+    [
+        "unplanned",
+        "event",
+        "status",
+        "uncensored",
+        "not censored",
+        "failed in service",
+        "sensor",
+        "broken",
+    ],
 )
 def test_other_failure_columns_raise_no_doubt(name):
     rows = lives()[0]
