@@ -19,6 +19,8 @@ _IF_MISSING = {
     "condition": "Name the one with the readings with condition=, or, if no condition was "
     "recorded, pass condition=None with no cutoffs or order.",
     "failed": "Name the one that tells failures from the rest with failed=, or add such a column.",
+    "start": "Name the one that says when each row's watching began with start=. If that is one "
+    "date for the whole log, add a column that holds it.",
 }
 
 

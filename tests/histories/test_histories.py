@@ -150,6 +150,7 @@ def test_the_order_of_rows_does_not_matter(seed):
         ("id;on;end\nP;1 May 2020;Failed", {}, "columns found are 'id', 'on', 'end'"),
         ("hours end n\n5 Sold 2\n7 Failed 1", {}, "columns found are 'hours', 'end', 'n'"),
         ("unit,age,failed\n1,2,0", {"condition": "condition"}, "no column 'condition'"),
+        ("unit,age,failed\n1,2,0", {"start": "2015-01-01"}, "one date.*add a column"),
         ("unit,age,failed\n1,2,0", {"cutoffs": [1]}, "no column 'condition'"),
         ("unit,age,Age,failed\n1,2,3,0", {}, "More than one column"),
         ("Title\nunit,age,failed\n\n1,old,0", {}, "Row 4: age is 'old', not a number"),
