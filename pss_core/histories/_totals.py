@@ -78,9 +78,9 @@ def _labelled(frame: pd.DataFrame, places: list[int]) -> Array:
     """Return the rows with a label such as "Subtotal" or "Line 2 total" in one of the `places`."""
     found = np.zeros(len(frame), bool)
     for place in places:
-        if frame[place].dtype.kind == "O":
-            codes, cells = pd.factorize(frame[place])
-            bare = pd.Series(cells.astype(str)).str.replace(r"\d+", "", regex=True)
+        if frame[place].dtype.kind in "OU":
+            codes, cells = pd.factorize(frame[place].astype(str))
+            bare = pd.Series(cells).str.replace(r"\d+", "", regex=True)
             found |= np.append(bare.isin(list(filter(is_label, bare.unique()))), False)[codes]
     return found
 

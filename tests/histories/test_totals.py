@@ -50,6 +50,11 @@ def test_totals_under_other_shapes(read, log, closing, options):
     assert read(log + closing, unit=None, **options) == read(log, unit=None, **options)
 
 
+def test_the_search_for_labels_passes_over_cells_of_any_type():
+    rows = pd.DataFrame({"tags": [["a"], {}, None], "age": [5, 7, 9], "failed": [1, 1, 0]})
+    assert pss.read_histories(rows, unit=None).units == 3
+
+
 def test_a_total_in_a_dataframe():
     rows = pd.DataFrame({"age": [5, 7, 9], "failed": [1, 1, 0]})
     rows.loc["all"] = rows.sum()
