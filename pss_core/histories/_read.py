@@ -43,9 +43,9 @@ def read_histories(
 ) -> Histories:
     """Read a maintenance log from a file of up to 500 MB or a DataFrame.
 
-    The page "The log format" shows the call for each shape of log. A `DataWarning` reports any
-    sign that the log was misread, and names the argument that settles it. Passing None for
-    `count`, `start` or `installed` says that there is no such column, and silences that warning.
+    The page "The log format" shows the call for each shape of log. A `DataWarning` reports signs
+    that the log was misread, and names the argument that settles each. By default there is no
+    `count` or `installed` column. Passing None for one, or for `start`, also silences its warning.
 
     Parameters
     ----------
@@ -54,9 +54,10 @@ def read_histories(
         DataFrame. Parquet needs pyarrow.
     unit
         Column for the unit's name. With None, each row is a unit of its own.
-    age, failed
-        Columns for the unit's age, and for whether it failed at that age. With `installed`, the
-        age is a date or a meter reading.
+    age
+        Column for the unit's age. With `installed` or `renewals`, it is a date or a meter reading.
+    failed
+        Column for whether the unit failed at that age.
     condition
         Column for the state or reading. With no such column, or None, there is one state.
     start
@@ -98,8 +99,9 @@ def read_histories(
     Examples
     --------
     >>> import pandas as pd
-    >>> rows = {"unit": [1, 1, 2], "age": [3, 5, 4], "condition": [1, 1, 0], "failed": [0, 1, 0]}
-    >>> histories = read_histories(pd.DataFrame(rows))
+    >>> rows = [("A", 3, 1, "no"), ("A", 5, 1, "yes"), ("B", 4, 0, "no")]
+    >>> log = pd.DataFrame(rows, columns=["unit", "age", "condition", "failed"])
+    >>> histories = read_histories(log)
     >>> histories.failures, histories.time_at_risk
     ((0, 1), (7.0, 2.0))
     """
