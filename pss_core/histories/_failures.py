@@ -60,11 +60,10 @@ def _yes_or_no(column: pd.Series, codes: Array, texts: list[str], keys: list[str
         "failed_if=['F'], or write 1 or 0, yes or no, or TRUE or FALSE."
     )
     refuse(column, flags == -2, advice)
-    if says_survival(column.name):
-        return Failures(flags, doubts=[_marks_the_survivors(column.name, keys)])
+    doubts = [_marks_the_survivors(column.name, keys)] if says_survival(column.name) else []
     # F is false beside T. Anywhere else it is as likely to stand for failed.
     if "f" not in keys or {"t", "true"} & set(map(fold, texts)):
-        return Failures(flags)
+        return Failures(flags, doubts=doubts)
     if not (flags == 1).any() and set(keys) - {"f", ""}:
         is_f = (np.array(keys) == "f")[codes]
         refuse(column, is_f, f", which could mean false or failed{advice}")
@@ -72,7 +71,7 @@ def _yes_or_no(column: pd.Series, codes: Array, texts: list[str], keys: list[str
         f"In {code(column.name)}, F was read as false, but no row has a T. If it stands for "
         "failed, pass `failed_if=['F']`. If not, list the value that does."
     )
-    return Failures(flags, doubts=[doubt])
+    return Failures(flags, doubts=[*doubts, doubt])
 
 
 def _marks_the_survivors(heading: str, keys: list[str]) -> str:

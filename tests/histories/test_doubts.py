@@ -172,6 +172,12 @@ def test_the_advice_on_survivors_can_be_pasted(marks):
     assert [result.failures for result in results] == [(2,), (1,)]
 
 
+def test_a_lone_f_is_refused_under_a_heading_for_survivors_too():
+    rows = pd.DataFrame({"unit": list("ABC"), "age": [3, 5, 8], "censored": ["F", "0", "F"]})
+    with pytest.raises(ValueError, match="could mean false or failed"):
+        pss.read_histories(rows, failed="censored")
+
+
 @pytest.mark.parametrize(
     "name",
     [
