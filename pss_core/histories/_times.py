@@ -4,7 +4,6 @@ import datetime
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,8 +46,7 @@ def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -
     kind = _common_kind(timed, has_origin)
     if kind == "numbers":
         columns = numbers(cells, decimal)
-        _refuse_a_date_among_day_numbers(clock, columns["age"])
-        return Times(columns, kind, _until(clock.until, kind, None, decimal))
+        return Times(columns, kind, _until(clock, columns["age"], kind, None, decimal))
     if kind == "dates" and not has_origin:
         refuse(cells["age"], ~blank(cells["age"]), _NO_ORIGIN)
     if clock.time_unit is None:
@@ -64,7 +62,7 @@ def read_times(cells: dict[str, pd.Series], clock: Clock, decimal: str | None) -
         notes += calendar.notes()
     else:
         columns |= {role: durations(column) for role, column in timed.items()}
-    until = _until(clock.until, kind, calendar, decimal)
+    until = _until(clock, columns["age"], kind, calendar, decimal)
     return Times(
         columns,
         kind,
@@ -128,25 +126,23 @@ def _common_kind(timed: dict[str, pd.Series], has_origin: bool) -> str:
     return found[0][1] if found else "numbers"
 
 
-def _refuse_a_date_among_day_numbers(clock: Clock, times: Array) -> None:
-    until = clock.until
+def _until(
+    clock: Clock, times: Array, kind: str, calendar: Calendar | None, decimal: str | None
+) -> float | None:
+    if (until := clock.until) is None:
+        return None
+    if isinstance(until, np.timedelta64 | datetime.timedelta):
+        until = pd.Timedelta(until)
     cell = pd.Series([until], [None], dtype=object, name="until")
-    if kind_of(cell) == "dates" and calendar_of(times) == SPREADSHEET_DAYS:
+    given = kind_of(cell, kind == "dates")
+    if (given, kind) == ("dates", "numbers") and calendar_of(times) == SPREADSHEET_DAYS:
         day = Calendar({}, clock.dayfirst).seconds_of(cell)[0] // 86_400 + _SPREADSHEET_1970
         raise ValueError(
             f"until is {until!r:.60}, but the log holds numbers that look like {SPREADSHEET_DAYS}. "
             f"Format them as dates and save the log again, or pass until={day:.0f}, which is that "
             "day's number, and count in days."
         )
-
-
-def _until(until: Any, kind: str, calendar: Calendar | None, decimal: str | None) -> float | None:
-    if until is None:
-        return None
-    if isinstance(until, np.timedelta64 | datetime.timedelta):
-        until = pd.Timedelta(until)
-    cell = pd.Series([until], [None], dtype=object, name="until")
-    if kind_of(cell, kind == "dates") != kind:
+    if given != kind:
         like = {"dates": "'2024-01-31'", "durations": "'1250:30'", "numbers": "1250"}[kind]
         raise ValueError(
             f"until is {until!r:.60}, but the log holds {kind}. Give one, like {like}."
