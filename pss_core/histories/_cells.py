@@ -31,6 +31,12 @@ def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
         raise ValueError(f"{row}{column.name} is {shown}{complaint}{more}")
 
 
+def first_few(items: list[str], most: int) -> str:
+    """List up to `most` items, and count the rest."""
+    shown, more = ", ".join(items[:most]), len(items) - most
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
 def tidy(value: Any) -> str:
     """Return a cell as text, with a whole number spelt the same however it was stored."""
     if isinstance(value, float) and value.is_integer():

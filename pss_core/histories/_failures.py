@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._support.checks import Array
 from .._support.markdown import code
-from ._cells import refuse, tidy
+from ._cells import first_few, refuse, tidy
 from ._headings import says_survival
 from ._table import fold
 
@@ -94,7 +94,5 @@ def _key(text: str) -> str:
 
 
 def _listed(texts: list[str]) -> str:
-    distinct = list({_key(text): text for text in texts if text}.values())
-    more = len(distinct) - _MOST_LISTED
-    shown = ", ".join(f"{text!r:.40}" for text in distinct[:_MOST_LISTED])
-    return f"{shown} and {more:,} more" if more > 0 else shown
+    distinct = {_key(text): text for text in texts if text}.values()
+    return first_few([f"{text!r:.40}" for text in distinct], _MOST_LISTED)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._support.checks import Array
 from .._support.markdown import code
-from ._cells import tidy
+from ._cells import first_few, tidy
 from ._numbers import numbers
 from ._table import Table, blank, fold
 from ._times import TIME_ROLES, durations, kind_of
@@ -38,9 +38,8 @@ def without_totals(table: Table, decimal: str | None) -> Table:
             break
     if not totals.any():
         return table
-    rows = [str(row) for row in table.frame.index[totals]]
-    more = f" and {len(rows) - 10:,} more" * (len(rows) > 10)
-    return table.without(totals, f"Left out as totals: row {', '.join(rows[:10])}{more}.")
+    rows = first_few([str(row) for row in table.frame.index[totals]], 10)
+    return table.without(totals, f"Left out as totals: row {rows}.")
 
 
 def _labelled_sums(table: Table, decimal: str | None) -> Array:
