@@ -20,7 +20,7 @@ class Lives:
     names: Array
     from_new: bool
     #: What a row was taken to be, as a sentence.
-    shape: str
+    shape: str = ""
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     adjustments: dict[str, int] = field(default_factory=dict)
@@ -30,12 +30,8 @@ def lives_of(
     cells: dict[str, pd.Series], columns: dict[str, Array], names: Array, times: Times, clock: Clock
 ) -> Lives:
     """`columns` holds the `cells` as numbers, with the times still as the log gives them."""
-    lives = Lives(
-        columns | {"row": np.arange(len(columns["age"]))},
-        names,
-        clock.from_new is not False,
-        _shape(cells, clock),
-    )
+    rows = len(columns["age"])
+    lives = Lives(columns | {"row": np.arange(rows)}, names, clock.from_new is not False)
     _end_the_records(lives, cells, times)
     _check_order(cells, lives.columns)
     if clock.renewals:
@@ -44,9 +40,8 @@ def lives_of(
         _split_at_renewals(lives, times)
     elif "installed" in columns:
         _count_from_installation(lives)
-        if len(lives.names) == len(cells["age"]) and "start" not in cells:
-            lives.shape = _WHOLE_LIVES
         lives.notes.append(f"Ages count from {cells['installed'].name}.")
+    lives.shape = _shape(cells, clock, one_row_each=len(lives.names) == rows)
     columns = lives.columns
     instant = np.zeros(len(cells["age"]), bool)
     instant[columns["row"][(columns["age"] == 0) & (columns["failed"] == 1)]] = True
@@ -56,13 +51,13 @@ def lives_of(
     return lives
 
 
-def _shape(roles: Container[str], clock: Clock) -> str:
+def _shape(roles: Container[str], clock: Clock, one_row_each: bool) -> str:
     if clock.renewals:
         return "Each row ends one life and starts the next."
     if "start" in roles:
         return "Rows are intervals."
-    if "unit" not in roles:
-        return _WHOLE_LIVES
+    if "unit" not in roles or ("installed" in roles and one_row_each):
+        return "Each row is a whole life."
     watched = " Each unit was watched from its first row." * (clock.from_new is False)
     return f"Rows are inspections.{watched}"
 
@@ -158,7 +153,6 @@ def _present(columns: Container[str], *roles: str) -> list[str]:
     return [role for role in roles if role in columns]
 
 
-_WHOLE_LIVES = "Each row is a whole life."
 _NO_END = (
     ". If the unit is still running, say when the records end with until=. Otherwise fill it in, "
     "or remove the row."
