@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from ._support import checks, laws, markdown
 from ._support.checks import Array
 from ._support.laws import Law
-from .cycle import Baseline, Cycle, CycleTable
+from .cycle import Baseline, Cycle, CycleTable, Routes
 
 __all__ = ["Product"]
 
@@ -21,8 +22,8 @@ class Product(markdown.Shown):
     """A product whose hazard at age t in condition state i is h₀(t)Ψ(i): equation (1).
 
     The first calculation tabulates the product, and later ones reuse the tables. Keep one
-    `Product` when you vary costs or the fleet. Two products are equal if their links are, and
-    their laws have the same families and parameters.
+    `Product` when you vary costs or the fleet. Two products are equal if their links and jumps
+    are, and their laws have the same families and parameters.
 
     A law is any continuous one from `scipy.stats`: frozen, as ``stats.gamma(2)`` is, or a newer
     object from ``make_distribution``, ``truncate`` or ``Mixture``. Your own subclass of
@@ -38,6 +39,10 @@ class Product(markdown.Shown):
         and does not fall. At most 1,000 states.
     sojourns
         Time spent in each state but the last, as n − 1 independent laws on [0, ∞).
+    jumps
+        For a product that can skip states. Row i holds the chance of each of the n states on
+        leaving state i, so there are n − 1 rows, such as ``[[0, 0.3, 0.7], [0, 0, 1]]``. With
+        `None`, each state leads to the next.
 
     Examples
     --------
@@ -50,6 +55,7 @@ class Product(markdown.Shown):
     baseline: Law
     link: Sequence[float]
     sojourns: Sequence[Law] = ()
+    jumps: Sequence[Sequence[float]] | None = None
 
     def __post_init__(self) -> None:
         link = _checked_link(self.link)
@@ -61,6 +67,8 @@ class Product(markdown.Shown):
             )
         object.__setattr__(self, "link", link)
         object.__setattr__(self, "sojourns", sojourns)
+        if self.jumps is not None:
+            object.__setattr__(self, "jumps", _checked_jumps(self.jumps, len(link)))
         self._check_laws()
 
     def _check_laws(self) -> None:
@@ -105,11 +113,12 @@ class Product(markdown.Shown):
 
     @cached_property
     def _table(self) -> CycleTable:
-        return CycleTable(self._baseline, self.link, self._laws[1:])
+        return CycleTable(self._baseline, self.link, self._laws[1:], routes_of(self))
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
-        return self.link, *(law.identity() for law in self._laws)
+        routes = tuple(tuple(route.items()) for route in routes_of(self))
+        return self.link, routes, *(law.identity() for law in self._laws)
 
     def __eq__(self, other: object) -> bool:
         return self._identity == other._identity if isinstance(other, Product) else NotImplemented
@@ -128,10 +137,14 @@ class Product(markdown.Shown):
         link = ", ".join(f"{factor:.6g}" for factor in self.link)
         sojourns = ", ".join(map(laws.describe, self.sojourns))
         baseline = laws.describe(self.baseline)
-        return f"Product(baseline={baseline}, link=({link}), sojourns=({sojourns}))"
+        jumps = f", jumps={self.jumps}" if self.jumps else ""
+        return f"Product(baseline={baseline}, link=({link}), sojourns=({sojourns}){jumps})"
 
     def _rows(self) -> list[tuple[str, str]]:
         stays = [f"sojourn {markdown.escape(laws.describe(law))}" for law in self.sojourns]
+        for state, route in enumerate(routes_of(self) if self.jumps else []):
+            ways = [f"{target} ({100 * chance:.3g}%)" for target, chance in route.items()]
+            stays[state] += f", then state {' or '.join(ways[:4])}{' or …' * (len(ways) > 4)}"
         states = [
             f"link {markdown.figure(factor)}, {stay}"
             for factor, stay in zip(self.link, [*stays, "never left"], strict=True)
@@ -146,6 +159,50 @@ class Product(markdown.Shown):
 def cycle_table(product: Product) -> CycleTable:
     """Return the product's tables, for a search or a figure that needs many cycles at once."""
     return product._table
+
+
+def routes_of(product: Product) -> Routes:
+    """Return, for each state but the last, the states that can follow and their chances."""
+    if product.jumps is None:
+        return [{state + 1: 1.0} for state in range(len(product.sojourns))]
+    return [
+        {target: chance / total for target, chance in enumerate(row) if chance}
+        for row, total in zip(product.jumps, map(math.fsum, product.jumps), strict=True)
+    ]
+
+
+def _checked_jumps(values: Any, states: int) -> tuple[tuple[float, ...], ...]:
+    # Iterating over a DataFrame would give its column names.
+    rows = np.asarray(values).tolist() if getattr(values, "ndim", 1) == 2 else values
+    rows = checks.per_state("jumps", rows)
+    if len(rows) != states - 1:
+        raise ValueError(
+            f"jumps has {len(rows)} rows, but a link of {states} states needs {states - 1}. "
+            "Give one for each state but the last, which is never left."
+        )
+    return tuple(_checked_jump_row(state, row, states) for state, row in enumerate(rows))
+
+
+def _checked_jump_row(state: int, values: Any, states: int) -> tuple[float, ...]:
+    name = f"jumps[{state}]"
+    entries = checks.per_state(name, values)
+    row = tuple(checks.number(f"{name}[{target}]", each) for target, each in enumerate(entries))
+    if len(row) != states:
+        raise ValueError(
+            f"{name} has {len(row)} entries, but the product has {states} states. Give a chance "
+            f"for each, with 0 for state {state} and any better one."
+        )
+    if any(row[: state + 1]):
+        raise ValueError(
+            f"{name} gives a chance to state {np.flatnonzero(row)[0]}, but a product that leaves "
+            f"state {state} must get worse (assumption 8). Make that entry 0."
+        )
+    if abs(math.fsum(row) - 1) > 1e-6:
+        raise ValueError(
+            f"{name} adds up to {math.fsum(row):.7g}, but it holds the chances of each state on "
+            f"leaving state {state}, so it must add up to 1. Divide the row by its sum."
+        )
+    return row
 
 
 def _checked_link(values: Sequence[float]) -> tuple[float, ...]:

@@ -37,3 +37,15 @@ def system_builders(draw):
         return pss.System(product, fleet, cost, cost + markup, penalty, *rates, *second)
 
     return build
+
+
+@st.composite
+def jump_tables(draw, states):
+    rows = []
+    for state in range(1, states):
+        odds = st.lists(
+            st.sampled_from([0, 1, 4]), min_size=states - state, max_size=states - state
+        )
+        row = np.array([0] * state + draw(odds.filter(any)))
+        rows.append(row / row.sum())
+    return rows

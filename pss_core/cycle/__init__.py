@@ -2,6 +2,7 @@
 
 from .._support.released_pickles import Discarded as _CycleTable
 from ._baseline import Baseline
+from ._occupancy import Routes
 from ._result import AccuracyWarning, Cycle
 from ._table import CycleTable
 

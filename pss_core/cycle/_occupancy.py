@@ -8,10 +8,13 @@ sojourn may be nearly fixed or have a density without bound.
     Pᵢ(t)       reached(t) − passed(t)
 
 `passed` is an average of `reached` over the sojourn. The next state's `reached` has the same
-inflow as `passed` and a higher hazard, which makes it a linear differential equation.
+inflow as `passed` and a higher hazard, which makes it a linear differential equation. With
+jumps, a state's inflow is a share of that of each state that leads to it.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -28,19 +31,37 @@ _SEEDS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])
 _FINE_SEEDS = 0.5 ** np.arange(1, 20)
 _IDENTITY = np.eye(_panels.ORDER - 1)
 _NEGLIGIBLE = 1e-13
-_MAX_CORNERS = 16
+_MAX_CORNERS, _MAX_MERGED_EDGES = 16, 80
 
 # The functions in a state's table, and in a table of `reached`.
 ALIVE, FAILING, _PASSED, _CUMULATIVE_HAZARD = range(4)
+_NEVER_REACHED = Panels(np.array([0.0, 1.0]), np.zeros((3, 1, _panels.ORDER)), np.zeros(1))
+
+# For each state but the last, the states that can follow it, and their chances.
+Routes: TypeAlias = Sequence[dict[int, float]]
+
+
+class _Source(NamedTuple):
+    """A state that leads to another with this `chance`. Its table bends at `corners`."""
+
+    chance: float
+    link: float
+    table: Panels
+    corners: Array
 
 
 class Occupancy:
     """Tabulates Pᵢ and the failure density Ψ(i)h₀Pᵢ, one state after another."""
 
     def __init__(
-        self, baseline: Baseline, link: Sequence[float], sojourns: Sequence[CheckedLaw]
+        self,
+        baseline: Baseline,
+        link: Sequence[float],
+        sojourns: Sequence[CheckedLaw],
+        routes: Routes,
     ) -> None:
         self._baseline, self._link, self._sojourns = baseline, link, sojourns
+        self._routes = routes
         self._supports = [(law.start, law.end) for law in sojourns]
         # Errors add up over the states.
         self._tolerance = min(1e-8, 1e-6 / len(link))
@@ -53,12 +74,19 @@ class Occupancy:
         corners = np.array(self._supports[0]) if self._supports else np.empty(0)
         table = self._first_state(corners)
         yield table
-        for state in range(1, len(self._link)):
-            matters = table.values[_PASSED].max(axis=1) > _NEGLIGIBLE
-            if not matters.any():
+        waiting: defaultdict[int, list[_Source]] = defaultdict(list)
+        for state, route in enumerate(self._routes, 1):
+            passed = table.values[_PASSED].max(axis=1)
+            for target, chance in route.items():
+                if (matters := chance * passed > _NEGLIGIBLE).any():
+                    source = chance, self._link[state - 1], table.trimmed(matters), corners
+                    waiting[target].append(_Source(*source))
+            if not waiting:
                 return
-            table = self._reached(state, table.trimmed(matters))
-            if state < len(self._sojourns):
+            sources = waiting.pop(state, [])
+            table = self._reached(state, sources) if sources else _NEVER_REACHED
+            if sources and state < len(self._sojourns):
+                corners = np.concatenate([source.corners for source in sources])
                 corners = np.unique(np.add.outer(corners, self._supports[state]))
                 corners = corners if len(corners) <= _MAX_CORNERS else corners[[0, -1]]
                 table = self._later_state(state, table, corners)
@@ -89,19 +117,18 @@ class Occupancy:
             seeds += list(baseline.start + (baseline.horizon - baseline.start) * _FINE_SEEDS)
         return _panels.refine(sample, np.unique(seeds), self._tolerance)
 
-    def _reached(self, state: int, before: Panels) -> Panels:
+    def _reached(self, state: int, sources: Sequence[_Source]) -> Panels:
         """Solve reached′ + Ψ(i)h₀·reached = passed′ + Ψ(i−1)h₀·passed by collocation."""
-        link, earlier_link = self._link[state], self._link[state - 1]
+        link = self._link[state]
 
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             hazard, cumulative = self._baseline.hazards(_panels.nodes(left, right))
-            same_panels = len(left) == len(before.errors)
-            passed = before.values[_PASSED] if same_panels else before.at(_PASSED, left, right)
+            passed, weighted = _inflow(sources, left, right)
             exposure = (hazard * (right - left)[:, None])[:, 1:]
             # Each panel is solved twice: from 0 with the inflow, and from 1 without it.
             sides = np.empty((*exposure.shape, 2))
             sides[..., 0] = passed @ _panels.DERIVATIVE[1:].T
-            sides[..., 0] += earlier_link * exposure * passed[:, 1:]
+            sides[..., 0] += exposure * weighted[:, 1:]
             sides[..., 1] = -_panels.DERIVATIVE[1:, 0]
             operator = _panels.DERIVATIVE[1:, 1:] + _IDENTITY * (link * exposure)[..., None]
             solved = np.linalg.solve(operator, sides)
@@ -119,7 +146,7 @@ class Occupancy:
             drift *= (right - left) / (right + self._floor)
             return values, np.maximum(self._errors(left, right, values, cumulative), drift)
 
-        table = _panels.refine(sample, before.edges, self._tolerance, local=False)
+        table = _panels.refine(sample, _merged_edges(sources), self._tolerance, local=False)
         peaks = np.abs(table.values[:_PASSED]).max(axis=2)
         matters = np.maximum(peaks[ALIVE], peaks[FAILING] * np.diff(table.edges)) > _NEGLIGIBLE
         return table.trimmed(matters)
@@ -162,6 +189,28 @@ class Occupancy:
             mass = table.values[0, :, -1] - table.values[0, :, 0]
             self._distributions[law] = table.trimmed(mass > _NEGLIGIBLE / 100)
         return self._distributions[law]
+
+
+def _merged_edges(sources: Sequence[_Source]) -> Array:
+    """Return the sources' edges, thinned if many sources would make them pile up."""
+    if len(sources) == 1:
+        return sources[0].table.edges
+    edges = np.unique(np.concatenate([source.table.edges for source in sources]))
+    return np.union1d(edges[:: 1 + len(edges) // _MAX_MERGED_EDGES], edges[-1:])
+
+
+def _inflow(sources: Sequence[_Source], left: Array, right: Array) -> tuple[Array, Array]:
+    """Return the sources' shares of `passed` added up, and the same weighted by their links."""
+    total, weighted = np.zeros((2, len(left), _panels.ORDER))
+    for chance, link, table, _ in sources:
+        if len(sources) == 1 and len(left) == len(table.errors):
+            passed = table.values[_PASSED]
+        else:
+            passed = table.at(_PASSED, left, right)
+            passed[(right <= table.edges[0]) | (left >= table.edges[-1])] = 0
+        total += chance * passed
+        weighted += chance * link * passed
+    return total, weighted
 
 
 def _passed(

@@ -40,7 +40,7 @@ class Panels:
     errors: Array
 
     def at(self, function: int, left: Array, right: Array) -> Array:
-        """Return one function at the nodes of other panels, which lie within these."""
+        """Return one function at the nodes of other panels. Past these, it keeps its end values."""
         ages = nodes(left, right)
         # A node on an edge belongs to the side that its own panel is on.
         inside = ages + (0.5 - NODES) * (right - left)[:, None] * 1e-6

@@ -10,7 +10,7 @@ from .._support.checks import Array
 from .._support.laws import CheckedLaw
 from . import _panels
 from ._baseline import Baseline
-from ._occupancy import ALIVE, FAILING, Occupancy
+from ._occupancy import ALIVE, FAILING, Occupancy, Routes
 from ._result import AccuracyWarning, Cycle
 
 _PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
@@ -25,11 +25,15 @@ class CycleTable:
     # SciPy's laws overflow harmlessly in their tails; the table checks its own result.
     @np.errstate(all="ignore")
     def __init__(
-        self, baseline: Baseline, link: Sequence[float], sojourns: Sequence[CheckedLaw]
+        self,
+        baseline: Baseline,
+        link: Sequence[float],
+        sojourns: Sequence[CheckedLaw],
+        routes: Routes,
     ) -> None:
         self._baseline, self._log_link = baseline, np.log(link)
         keys, widths, integrals, errors, ends = [], [], [], [], []
-        for state, table in enumerate(Occupancy(baseline, link, sojourns)):
+        for state, table in enumerate(Occupancy(baseline, link, sojourns, routes)):
             width = np.diff(table.edges)
             values = table.values[[ALIVE, FAILING]].transpose(1, 0, 2) * width[:, None, None]
             integral = np.zeros((len(width), 2, _panels.ORDER + 1))

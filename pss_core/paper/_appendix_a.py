@@ -9,7 +9,7 @@ import numpy as np
 from .._support import checks, laws
 from .._support.checks import Array
 from ..cycle import AccuracyWarning, Baseline, Cycle
-from ..product import Product
+from ..product import Product, routes_of
 
 
 def appendix_a(
@@ -20,7 +20,7 @@ def appendix_a(
     Parameters
     ----------
     product
-        A product with three states.
+        A product with three states, which skips none.
     thresholds
         t₀, t₁ and t₂.
     misprint
@@ -37,6 +37,11 @@ def appendix_a(
         raise ValueError(
             f"product has {len(product.link)} states, but Appendix A is written for 3. "
             "Use product.cycle for any number."
+        )
+    if 2 in routes_of(product)[0]:
+        raise ValueError(
+            "product has jumps, but Appendix A lets each state lead only to the next. "
+            "Use product.cycle, which follows them."
         )
     baseline = Baseline(laws.CheckedLaw("baseline", product.baseline))
     ages = np.minimum(checks.thresholds(thresholds, 3), baseline.horizon)

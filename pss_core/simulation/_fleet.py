@@ -1,13 +1,14 @@
 """The simulated fleet, event by event. Nothing here uses M or Q."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._support import laws
 from .._support.checks import Array
-from ..product import Product
+from ..product import Product, routes_of
 
 _BLOCK = 2**15
 
@@ -22,12 +23,21 @@ def draw_cycles(
     baseline, *sojourns = laws.check_all(product.baseline, product.sojourns)
     # A product fails when its cumulative hazard has used up this allowance.
     allowance = rng.standard_exponential(count)
-    running, cycles = np.arange(count), np.empty(count)
-    age = cumulative = np.zeros(count)
-    for state, (link, limit) in enumerate(zip(product.link, thresholds, strict=True)):
-        move: Array | float = math.inf
-        if state < len(sojourns):
-            move = age + sojourns[state].draw(count, rng)[running]
+    cycles, new = np.empty(count), np.zeros(count)
+    arriving = defaultdict(list, {0: [(np.arange(count), new, new, allowance)]})
+    routes = [*routes_of(product), {}]
+    for state, (link, limit, route) in enumerate(
+        zip(product.link, thresholds, routes, strict=True)
+    ):
+        if not arriving:
+            break
+        stays = sojourns[state].draw(count, rng) if route else None
+        targets = rng.choice(list(route), count, p=list(route.values())) if len(route) > 1 else None
+        if not (groups := arriving.pop(state, [])):
+            continue
+        columns = groups[0] if len(groups) == 1 else map(np.concatenate, zip(*groups, strict=True))
+        running, age, cumulative, allowance = columns
+        move = math.inf if stays is None else age + stays[running]
         end = np.minimum(move, np.maximum(age, limit))
         fatal = cumulative + allowance / link
         with np.errstate(all="ignore"):
@@ -37,11 +47,14 @@ def draw_cycles(
         if fails.size:
             failure_age = baseline.ppf(-np.expm1(-fatal[fails]))
             cycles[running[fails]] = -np.clip(failure_age, 1e-300, end[fails])
-        going = np.flatnonzero((end == move) & (cumulative <= fatal))
-        if not going.size:
-            break
-        running, age, cumulative = running[going], end[going], cumulative[going]
-        allowance = (fatal[going] - cumulative) * link
+        moving = (end == move) & (cumulative <= fatal)
+        for target in route:
+            going = np.flatnonzero(
+                moving if targets is None else moving & (targets[running] == target)
+            )
+            if going.size:
+                left = (fatal[going] - cumulative[going]) * link
+                arriving[target].append((running[going], end[going], cumulative[going], left))
     if not np.isfinite(cycles).all():
         raise ValueError("baseline or sojourns gave a time that is not finite. Check the laws.")
     return cycles
