@@ -1,9 +1,9 @@
 """One product: how it ages, how its condition worsens, and how both make it fail."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ._support import checks, laws, markdown
 from ._support.checks import Array
 from ._support.laws import Law
-from .cycle import Baseline, Cycle, CycleTable, Routes
+from .cycle import Baseline, Cycle, CycleTable, InspectedTable, NotTabulated, Routes
 
 __all__ = ["Product"]
 
@@ -116,6 +116,24 @@ class Product(markdown.Shown):
         return CycleTable(self._baseline, self.link, self._laws[1:], routes_of(self))
 
     @cached_property
+    def _flows(self) -> list[dict[int, float]]:
+        flows = []
+        for state, (law, route) in enumerate(zip(self._laws[1:], routes_of(self), strict=True)):
+            if (rate := law.constant_rate()) is None:
+                raise NotTabulated(
+                    f"sojourns[{state}] is {laws.describe(law.given)}, but with an "
+                    "inspection_interval, evaluate and optimize need exponential sojourns. Use "
+                    "simulate and optimize_by_simulation, which take any."
+                )
+            flows.append({target: rate * chance for target, chance in route.items()})
+        return flows
+
+    @cached_property
+    def _inspected(self) -> Callable[[float], InspectedTable]:
+        # Only the last interval's table is kept, since one can be large.
+        return lru_cache(1)(partial(InspectedTable, self._baseline, self.link, self._flows))
+
+    @cached_property
     def _identity(self) -> tuple[object, ...]:
         routes = tuple(tuple(route.items()) for route in routes_of(self))
         return self.link, routes, *(law.identity() for law in self._laws)
@@ -159,6 +177,11 @@ class Product(markdown.Shown):
 def cycle_table(product: Product) -> CycleTable:
     """Return the product's tables, for a search or a figure that needs many cycles at once."""
     return product._table
+
+
+def inspected_table(product: Product, interval: float) -> InspectedTable:
+    """Return the product's tables for visits this far apart, or raise `NotTabulated`."""
+    return product._inspected(interval)
 
 
 def routes_of(product: Product) -> Routes:

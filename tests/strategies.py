@@ -1,5 +1,7 @@
 """Random systems, as recipes that can be built in any time unit."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 from scipy import stats
@@ -49,3 +51,21 @@ def jump_tables(draw, states):
         row = np.array([0] * state + draw(odds.filter(any)))
         rows.append(row / row.sum())
     return rows
+
+
+@st.composite
+def inspected_systems(draw):
+    system = draw(system_builders())()
+    states = len(system.product.link)
+    means = [draw(st.sampled_from([1e-7, 0.1, 0.4, 0.4, 2])) for _ in range(states - 1)]
+    product = replace(
+        system.product,
+        sojourns=[stats.expon(scale=mean) for mean in means],
+        jumps=draw(st.none() | jump_tables(states)),
+    )
+    return replace(
+        system,
+        product=product,
+        inspection_interval=draw(st.floats(0.03, 1)),
+        inspection_cost=draw(st.sampled_from([0, 0.02, 0.5])),
+    )

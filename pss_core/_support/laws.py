@@ -51,6 +51,15 @@ class CheckedLaw:
             return self.given.rvs(count, random_state=rng)
         return self.given.sample(count, rng=rng)
 
+    def constant_rate(self) -> float | None:
+        """Return the rate of an exponential law, under whatever name, and None for any other."""
+        if self.start or math.isfinite(self.end):
+            return None
+        times = self.isf(np.array([0.99, 0.9, 0.5, 0.2, 0.01, 1e-4]))
+        with np.errstate(all="ignore"):
+            rates = -self.logsf(times) / times
+        return float(rates[2]) if np.ptp(rates) <= 1e-7 * rates[2] else None
+
     def identity(self) -> object:
         """Return a hashable value that is the same for the same family and parameters."""
         law = self.given

@@ -2,7 +2,9 @@
 
 from .._support.released_pickles import Discarded as _CycleTable
 from ._baseline import Baseline
+from ._inspected import VISIT_TIE, InspectedTable, NotTabulated, ReadingTable, plain_thresholds
 from ._occupancy import Routes
+from ._propagator import Propagator, radau
 from ._result import AccuracyWarning, Cycle
 from ._table import CycleTable
 

@@ -1,6 +1,9 @@
 """The cycle as the fleet sees it."""
 
+import warnings
 from dataclasses import dataclass
+
+_PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
 
 
 class AccuracyWarning(UserWarning):
@@ -21,3 +24,24 @@ class Cycle:
 
     length: float
     failure_probability: float
+
+
+def refuse_if_useless(error: float, advice: str) -> None:
+    """Raise if a table's estimate of its own error is large, or NaN."""
+    if not error < _USELESS_ACCURACY:
+        raise ValueError(
+            "M and Q cannot be computed for this product: its link is too vast for so steep a "
+            "baseline, or a law gives NaN. Check link, baseline and sojourns. If they were "
+            f"fitted to few records, hold the shape with shape=.{advice}"
+        )
+
+
+def warn_if_rough(error: float, advice: str) -> None:
+    """Warn if a table's estimate of its own error is above the promised accuracy."""
+    if error > _PROMISED_ACCURACY:
+        warnings.warn(
+            f"M and Q may be wrong by about {error:.0e} for this product, against the usual "
+            f"1e-6. Use smoother laws or a smaller link, or confirm by simulation.{advice}",
+            AccuracyWarning,
+            stacklevel=5,
+        )

@@ -1,6 +1,5 @@
 """M and Q for any thresholds, and the equal-hazard curve along which the optimum lies."""
 
-import warnings
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,9 +10,8 @@ from .._support.laws import CheckedLaw
 from . import _panels
 from ._baseline import Baseline
 from ._occupancy import ALIVE, FAILING, Occupancy, Routes
-from ._result import AccuracyWarning, Cycle
+from ._result import Cycle, refuse_if_useless, warn_if_rough
 
-_PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
 _DEGREES = np.arange(_panels.ORDER + 1)
 _EARLY = np.geomspace(1e-12, 1, 41)[:-1]
 _STEPS = np.arange(24) / 24
@@ -55,12 +53,7 @@ class CycleTable:
         self._error = float(np.max([unaccounted, sum(errors) / _panels.ORDER]))
         stand_ins = [law.stand_in for law in [baseline.law, *sojourns] if law.stand_in]
         self._advice = f" {stand_ins[0].advice}" if stand_ins else ""
-        if not self._error < _USELESS_ACCURACY:
-            raise ValueError(
-                "M and Q cannot be computed for this product: its link is too vast for so steep a "
-                "baseline, or a law gives NaN. Check link, baseline and sojourns. If they were "
-                f"fitted to few records, hold the shape with shape=.{self._advice}"
-            )
+        refuse_if_useless(self._error, self._advice)
 
     def by_state(self, thresholds: Array) -> Array:
         """Return each reachable state's share of (M, Q), for thresholds along the last axis."""
@@ -73,14 +66,7 @@ class CycleTable:
 
     def cycle(self, thresholds: Sequence[float]) -> Cycle:
         """Return M and Q for one policy, with a warning if the tables are not good enough."""
-        if self._error > _PROMISED_ACCURACY:
-            warnings.warn(
-                f"M and Q may be wrong by about {self._error:.0e} for this product, against the "
-                "usual 1e-6. Use smoother laws or a smaller link, or confirm by simulation."
-                + self._advice,
-                AccuracyWarning,
-                stacklevel=4,
-            )
+        warn_if_rough(self._error, self._advice)
         length, failure = self.by_state(np.array(thresholds)).sum(axis=0).tolist()
         return Cycle(length, min(max(failure, 0.0), 1.0))
 

@@ -128,6 +128,11 @@ class _Ratio:
     def __init__(self, system: System, base_stock: int, stockouts: bool = True) -> None:
         self._system = checks.instance("system", system, System)
         self._stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
+        if system.inspection_interval is not None:
+            raise ValueError(
+                "system has an inspection_interval, but the paper's algorithms need a product "
+                f"that is watched continuously. {_USE_OPTIMIZE}"
+            )
         holding = (system.wip_holding_cost - system.stock_holding_cost) / system.remanufacture_rate
         self.b1 = system.remanufacture_cost + holding
         b2 = system.new_cost - self.b1

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from .._support import checks
 from .._support.checks import Array
 from ..cycle import CycleTable
 from ..system import Cost
@@ -35,13 +34,7 @@ class CurveSearch:
         )
         starts = {stocks[point]: point for point in np.flatnonzero(dips).tolist()}
         found = [self._descend(self._zoom(ranks, stocks, point)) for point in starts.values()]
-        stock = min(found, key=self.best_point)
-        if stock >= checks.MAX_STOCK - 1:
-            raise ValueError(
-                f"The best stock is past the limit of {checks.MAX_STOCK:,}. Check that "
-                "remanufacture_rate uses the product's time unit."
-            )
-        return stock
+        return min(found, key=self.best_point)
 
     def _drop_hopeless_points(self) -> None:
         cost, lengths, failures = self._cost, self._lengths, self._failures

@@ -5,17 +5,18 @@ import warnings
 import numpy as np
 
 from .._support import checks
-from ..cycle import AccuracyWarning
-from ..product import cycle_table
+from ..cycle import AccuracyWarning, ReadingTable
+from ..product import cycle_table, inspected_table
 from ..system import Cost, Performance, Policy, System, evaluate
 from ._curve import CurveSearch
+from ._inspected import ThresholdSearch
 
 
 def optimize(system: System, base_stock: int | None = None) -> Performance:
     """Return the performance of the policy with the least long-run cost.
 
     A threshold is `math.inf` where never replacing in that state is best, and 0 where the
-    product should go as soon as it gets there.
+    product should go as soon as it gets there, or is found there at a visit.
 
     Parameters
     ----------
@@ -28,7 +29,8 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
     ------
     ValueError
         If holding stock is free, so that no stock is best, or if failures are so cheap that
-        a policy which seeks them could win.
+        a policy which seeks them could win. With inspections, also if a sojourn is not
+        exponential: use `optimize_by_simulation` then.
 
     Examples
     --------
@@ -37,20 +39,16 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
     >>> best.policy.base_stock, round(best.cost_rate, 3)
     (12, 260.827)
     """
-    cost = Cost(checks.instance("system", system, System))
+    checks.instance("system", system, System)
+    if system.inspection_interval is not None:
+        table = inspected_table(system.product, system.inspection_interval)
+        return evaluate(system, best_inspected_policy(system, table, base_stock))
+    cost, held = Cost(system), _held_stock(system, base_stock)
     search = CurveSearch(cost, cycle_table(system.product))
-    if base_stock is None:
-        if not system.stock_holding_cost and max(cost.saving(0), cost.saving(1)) > 0:
-            raise ValueError(
-                "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
-                "is best. Give a holding cost above 0, or fix the stock with base_stock=."
-            )
-        stock = search.best_stock()
-    else:
-        stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
+    stock = _within_limit(search.best_stock()) if held is None else held
     least, rank = search.best_point(stock)
     if not cost.rises_with_failures():
-        _refuse_if_failures_pay(system, cost, None if base_stock is None else stock, least)
+        _refuse_if_failures_pay(system, cost, held, least)
     if rank == search.ranks[0]:
         warnings.warn(
             "The cost is still falling at the shortest cycle tried, 1e-12 of the baseline's "
@@ -59,6 +57,33 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
             stacklevel=2,
         )
     return evaluate(system, Policy(stock, cycle_table(system.product).thresholds(rank).tolist()))
+
+
+def best_inspected_policy(system: System, table: ReadingTable, base_stock: int | None) -> Policy:
+    """Return the cheapest policy for an inspected product, whether tabulated or sampled."""
+    held = _held_stock(system, base_stock)
+    stock, thresholds = ThresholdSearch(system, table, held).solve()
+    return Policy(_within_limit(stock) if held is None else held, thresholds)
+
+
+def _held_stock(system: System, base_stock: int | None) -> int | None:
+    if base_stock is not None:
+        return checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
+    if not system.stock_holding_cost and max(map(Cost(system).saving, (0, 1))) > 0:
+        raise ValueError(
+            "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
+            "is best. Give a holding cost above 0, or fix the stock with base_stock=."
+        )
+    return None
+
+
+def _within_limit(stock: int) -> int:
+    if stock >= checks.MAX_STOCK - 1:
+        raise ValueError(
+            f"The best stock is past the limit of {checks.MAX_STOCK:,}. Check that "
+            "remanufacture_rate uses the product's time unit."
+        )
+    return stock
 
 
 def _refuse_if_failures_pay(system: System, cost: Cost, stock: int | None, least: float) -> None:

@@ -70,7 +70,9 @@ class Experiment:
                 "fleet the stock's safety margin is a negligible part of the cost."
             )
         self._system, self._thresholds, self._replacements = system, thresholds, replacements
-        self._supply = CycleSupply(system.product, thresholds, [*seed, 1])
+        self._supply = CycleSupply(
+            system.product, thresholds, [*seed, 1], system.inspection_interval
+        )
         self._rng = np.random.default_rng([*seed, 2])
         # A pilot sizes the run. None of it enters the results.
         pilot = self._supply.take(8192)
@@ -86,7 +88,7 @@ class Experiment:
         duration = max(max(self._replacements, 1000) / _REPLICATIONS / self._demand, warm_up)
         # Each span scans the fleet and the workshop, so it must be long enough to pay for that.
         longest = max(_SPAN_DEMANDS, system.fleet_size / 8, self._load / 8 * any(stocks))
-        totals = np.zeros((len(stocks), 5, _REPLICATIONS))
+        totals = np.zeros((len(stocks), 6, _REPLICATIONS))
         for replication in range(_REPLICATIONS):
             fleet = Fleet(system.fleet_size, self._supply, self._mean_cycle, self._rng)
             loop = Loop(system, stocks, self._rng)
@@ -95,8 +97,10 @@ class Experiment:
             for stage, measured in [(warm_up, False), (duration, True)]:
                 spans = math.ceil(stage * self._demand / longest)
                 for _ in range(spans):
+                    # Each replacement starts a cycle, and is charged with that cycle's visits.
+                    self._supply.visits = 0
                     times, failed = fleet.advance(stage / spans)
-                    counts: list[float] = [len(times), int(failed.sum())]
+                    counts = [len(times), int(failed.sum()), self._supply.visits]
                     tallies = [counts + tally for tally in loop.serve(times, failed, stage / spans)]
                     if measured:
                         totals[..., replication] += tallies
@@ -118,7 +122,7 @@ class Experiment:
 
     def _summary(self, stock: int, totals: Array, duration: float) -> Simulation:
         system = self._system
-        demands, failures, lost, failed_rebuilt, job_time = totals
+        demands, failures, visits, lost, failed_rebuilt, job_time = totals
         failed_cost = Cost(system).failed_cost
         spent = (
             (demands - lost - failed_rebuilt) * system.remanufacture_cost
@@ -127,6 +131,7 @@ class Experiment:
             + failures * system.failure_penalty
             + (stock * duration - job_time) * system.stock_holding_cost
             + job_time * system.wip_holding_cost
+            + visits * system.inspection_cost
         )
         time, count = np.full(_REPLICATIONS, duration), demands.sum()
         failure_doubt = stockout_doubt = 0.0
@@ -151,6 +156,7 @@ class Experiment:
             stockout_probability=_ratio(lost, demands, stockout_doubt),
             mean_wip=_ratio(job_time, time, 0),
             replacements=int(count),
+            inspections_per_cycle=_ratio(visits, demands, 0),
         )
 
 

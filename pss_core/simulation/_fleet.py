@@ -3,28 +3,38 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from .._support import laws
 from .._support.checks import Array
+from ..cycle import VISIT_TIE
 from ..product import Product, routes_of
 
 _BLOCK = 2**15
 
 
 def draw_cycles(
-    product: Product, thresholds: Sequence[float], count: int, rng: np.random.Generator
+    product: Product,
+    thresholds: Sequence[float],
+    count: int,
+    rng: np.random.Generator,
+    interval: float | None = None,
 ) -> Array:
     """Return the lengths of `count` cycles, negated for those that end in failure.
 
     A product's random numbers do not depend on the thresholds, so policies can share them.
+    If it is inspected every `interval`, a change takes effect just after the next visit, so
+    that `visits_in` can tell from a cycle's length whether its last visit was made.
     """
     baseline, *sojourns = laws.check_all(product.baseline, product.sojourns)
     # A product fails when its cumulative hazard has used up this allowance.
     allowance = rng.standard_exponential(count)
     cycles, new = np.empty(count), np.zeros(count)
-    arriving = defaultdict(list, {0: [(np.arange(count), new, new, allowance)]})
+    arriving = defaultdict(
+        list, {0: [(np.arange(count), new, new, allowance, new + thresholds[0])]}
+    )
     routes = [*routes_of(product), {}]
     for state, (link, limit, route) in enumerate(
         zip(product.link, thresholds, routes, strict=True)
@@ -36,9 +46,12 @@ def draw_cycles(
         if not (groups := arriving.pop(state, [])):
             continue
         columns = groups[0] if len(groups) == 1 else map(np.concatenate, zip(*groups, strict=True))
-        running, age, cumulative, allowance = columns
+        running, age, cumulative, allowance, due = columns
+        if state:
+            seen = age if interval is None else _after_next_visit(age, interval)
+            due = np.minimum(due, np.maximum(seen, limit))
         move = math.inf if stays is None else age + stays[running]
-        end = np.minimum(move, np.maximum(age, limit))
+        end = np.minimum(move, due)
         fatal = cumulative + allowance / link
         with np.errstate(all="ignore"):
             cumulative = -baseline.logsf(end)
@@ -54,31 +67,56 @@ def draw_cycles(
             )
             if going.size:
                 left = (fatal[going] - cumulative[going]) * link
-                arriving[target].append((running[going], end[going], cumulative[going], left))
+                arriving[target].append(
+                    (running[going], end[going], cumulative[going], left, due[going])
+                )
     if not np.isfinite(cycles).all():
         raise ValueError("baseline or sojourns gave a time that is not finite. Check the laws.")
     return cycles
 
 
-class CycleSupply:
-    """An endless sequence of independent cycles, the same products for the same seed."""
+def visits_in(cycles: Array, interval: float) -> Array:
+    """Return the number of visits that were made in each cycle."""
+    return np.asarray(np.floor(np.abs(cycles) * (1 / interval / (1 + VISIT_TIE))))
 
-    def __init__(self, product: Product, thresholds: Sequence[float], seed: Sequence[int]) -> None:
-        self._product, self._thresholds = product, thresholds
+
+def _after_next_visit(ages: Array, interval: float) -> Array:
+    return np.asarray((np.floor(ages / interval) + 1) * (interval * (1 + 2 * VISIT_TIE)))
+
+
+class CycleSupply:
+    """An endless sequence of independent cycles, the same products for the same seed.
+
+    `visits` counts those in the cycles that have been taken and not put back.
+    """
+
+    def __init__(
+        self,
+        product: Product,
+        thresholds: Sequence[float],
+        seed: Sequence[int],
+        interval: float | None = None,
+    ) -> None:
+        self._draw = partial(draw_cycles, product, thresholds, _BLOCK, interval=interval)
+        self._interval, self.visits = interval, 0.0
         self._seeds = np.random.SeedSequence(seed)
         self._waiting = np.empty(0)
 
     def take(self, count: int) -> Array:
         if (short := count - len(self._waiting)) > 0:
             generators = map(np.random.default_rng, self._seeds.spawn(math.ceil(short / _BLOCK)))
-            blocks = [draw_cycles(self._product, self._thresholds, _BLOCK, g) for g in generators]
-            self._waiting = np.concatenate([self._waiting, *blocks])
+            self._waiting = np.concatenate([self._waiting, *map(self._draw, generators)])
         taken, self._waiting = self._waiting[:count], self._waiting[count:]
+        self.visits += self._visits(taken)
         return taken
 
     def put_back(self, unused: Array) -> None:
         """Return cycles that nothing has depended on, so that rival policies stay in step."""
         self._waiting = np.concatenate([unused, self._waiting])
+        self.visits -= self._visits(unused)
+
+    def _visits(self, cycles: Array) -> float:
+        return float(visits_in(cycles, self._interval).sum()) if self._interval else 0.0
 
 
 class Fleet:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from .._support import markdown
-from ..system import MEASURES, Policy
+from ..system import MEASURES, VISITS, Policy
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class Simulation(markdown.Shown):
         Mean number of returns being remanufactured.
     replacements : int
         Number of replacements measured, not counting the warm-up.
+    inspections_per_cycle : Estimate
+        Mean number of visits to a product between replacements. It is 0 if watched.
     """
 
     policy: Policy
@@ -62,9 +64,12 @@ class Simulation(markdown.Shown):
     stockout_probability: Estimate
     mean_wip: Estimate
     replacements: int
+    inspections_per_cycle: Estimate = Estimate(0.0, 0.0)
 
     def _repr_markdown_(self) -> str:
         rows = [(label, str(getattr(self, name))) for name, label in MEASURES.items()]
+        if self.inspections_per_cycle.mean:
+            rows.append((VISITS, str(self.inspections_per_cycle)))
         return markdown.table(
             ["Simulation", "value, 95% interval"], markdown.rows_of(self.policy) + rows
         )

@@ -1,21 +1,27 @@
 """The cheapest policy for the simulated system."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import astuple
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy.optimize import brentq
 
 from .._support import checks
 from .._support.progress import Progress
-from ..product import cycle_table
-from ..search import optimize
-from ..system import Cost, Policy, System
+from ..cycle import NotTabulated, ReadingTable, plain_thresholds
+from ..product import cycle_table, inspected_table
+from ..search import best_inspected_policy, optimize
+from ..system import Cost, Performance, Policy, System
 from ._experiment import MAX_REPLACEMENTS, Experiment
 from ._results import Simulation
+from ._sampled import SampledTable
 
 _STEPS = (0.12, 0.06, 0.03)
 _STOCK_OFFSETS = np.arange(-4, 2)
-_EXPECTED_RUNS = 16
+_EXPECTED_RUNS, _STATES_TO_NUDGE = 16, 3
 
 
 def optimize_by_simulation(
@@ -27,6 +33,9 @@ def optimize_by_simulation(
     varies the stock, the hazard level, and how much sooner worn products go than healthy
     ones. Every candidate meets the same products. The result comes from new random numbers,
     so it does not share the luck that helped the winner to win.
+
+    An inspected product may have sojourns of any law. Where `optimize` cannot tabulate it, the
+    start is the best policy for a large sample of lives.
 
     Parameters
     ----------
@@ -42,7 +51,9 @@ def optimize_by_simulation(
     replacements = checks.whole_number("replacements", replacements, 1, MAX_REPLACEMENTS)
     seed = checks.seed(seed)
     with Progress("Searching by simulation") as progress:
-        search = _PatternSearch(system, base_stock, replacements, seed, progress)
+        checks.instance("system", system, System)
+        kind = _PatternSearch if system.inspection_interval is None else _InspectedSearch
+        search = kind(system, base_stock, replacements, seed, progress)
         winner = search.best_policy()
         fresh = Experiment(system, winner.thresholds, replacements, [seed, 4])
         return fresh.run([winner.base_stock], search.advance)[0]
@@ -56,8 +67,11 @@ class _PatternSearch:
     ) -> None:
         self._system, self._stock, self._progress = system, stock, progress
         self._replacements, self._seed = replacements, seed
-        self._start = optimize(system, stock)
         self._tried: dict[tuple[float, ...], Simulation] = {}
+
+    @cached_property
+    def _start(self) -> Performance:
+        return optimize(self._system, self._stock)
 
     def advance(self, share: float) -> None:
         self._progress.advance(share / _EXPECTED_RUNS)
@@ -71,15 +85,17 @@ class _PatternSearch:
         return min(self._tried.values(), key=lambda run: run.cost_rate.mean).policy
 
     def _cost(self, point: checks.Array) -> float:
-        thresholds = self._thresholds(*point.round(6).tolist())
+        return self._cost_of(self._thresholds(*point.round(6).tolist()))
+
+    def _cost_of(self, thresholds: tuple[float, ...]) -> float:
         if thresholds not in self._tried:
             self._tried[thresholds] = self._best_run(thresholds)
         return self._tried[thresholds].cost_rate.mean
 
     def _thresholds(self, stretch: float, tilt: float) -> tuple[float, ...]:
         table = cycle_table(self._system.product)
-        ranks, lengths, _ = table.curve
         target = self._start.cycle_length * math.exp(stretch)
+        ranks, lengths, _ = table.curve
 
         def excess(rank: float) -> float:
             return float(table.on_curve(rank)[0] - target)
@@ -93,11 +109,13 @@ class _PatternSearch:
         ages[1:] *= math.exp(tilt)
         return tuple(np.minimum.accumulate(ages).tolist())
 
+    def _cycle(self, thresholds: tuple[float, ...]) -> Sequence[float]:
+        return astuple(self._system.product.cycle(thresholds))
+
     def _best_run(self, thresholds: tuple[float, ...]) -> Simulation:
         """Try a window of stocks on one stream of demands, and move it if an end wins."""
         system, cost = self._system, Cost(self._system)
-        cycle = system.product.cycle(thresholds)
-        length, failure = np.array([cycle.length]), np.array([cycle.failure_probability])
+        length, failure = np.array(self._cycle(thresholds))[:2, None]
         centre = int(cost.best_stock(length, failure)[0])
         spacing = max(round(math.sqrt(cost.load(length, failure)[0]) / 6), 1)
         runs: dict[int, Simulation] = {}
@@ -110,3 +128,43 @@ class _PatternSearch:
             neighbours = {max(centre - spacing, 0), centre + spacing}
             if self._stock is not None or not centre or neighbours <= runs.keys():
                 return runs[centre]
+
+
+class _InspectedSearch(_PatternSearch):
+    """A candidate scales the first thresholds. The best is then moved to the visits beside it."""
+
+    @cached_property
+    def _table(self) -> ReadingTable:
+        product, interval = self._system.product, cast(float, self._system.inspection_interval)
+        try:
+            return inspected_table(product, interval)
+        except NotTabulated:
+            return SampledTable(product, interval, [self._seed, 5])
+
+    @cached_property
+    def _first(self) -> Policy:
+        return best_inspected_policy(self._system, self._table, self._stock)
+
+    def best_policy(self) -> Policy:
+        best, interval = tuple(super().best_policy().thresholds), self._table.interval
+        for state in range(min(len(best), _STATES_TO_NUDGE)):
+            if math.isinf(visits := max(best[state] / interval, 1 if state else 0)):
+                continue
+            rivals = [best]
+            for visit in (math.ceil(visits - 1e-6) - 1, math.floor(visits + 1e-6) + 1):
+                ages = np.array(best)
+                ages[state] = visit * interval
+                rivals += [self._plain(ages)] if visit else []
+            best = min(rivals, key=self._cost_of)
+        return self._tried[best].policy
+
+    def _thresholds(self, stretch: float, tilt: float) -> tuple[float, ...]:
+        ages = np.array(self._first.thresholds) * math.exp(stretch)
+        ages[1:] *= math.exp(tilt)
+        return self._plain(ages)
+
+    def _plain(self, ages: checks.Array) -> tuple[float, ...]:
+        return tuple(plain_thresholds(ages, self._table.interval).tolist())
+
+    def _cycle(self, thresholds: tuple[float, ...]) -> Sequence[float]:
+        return list(self._table.by_state(np.array(thresholds)).sum(axis=0))

@@ -4,6 +4,6 @@ from ..cycle import AccuracyWarning
 from ..product import Product
 from ._cost import Cost, evaluate
 from ._inputs import Policy, System
-from ._results import MEASURES, CostParts, Performance
+from ._results import MEASURES, VISITS, CostParts, Performance
 
 __all__ = ["CostParts", "Performance", "Policy", "System", "evaluate"]

@@ -10,8 +10,9 @@ from .._support import checks
 from .._support.checks import MAX_STOCK, Array
 from ..cycle import AccuracyWarning
 from ..erlang import loss_and_service, loss_slope
+from ..product import inspected_table
 from ._inputs import Policy, System
-from ._results import CostParts, Performance
+from ._results import CostParts, InspectedCostParts, Performance
 
 
 def evaluate(system: System, policy: Policy) -> Performance:
@@ -27,8 +28,13 @@ def evaluate(system: System, policy: Policy) -> Performance:
     """
     checks.instance("system", system, System)
     checks.instance("policy", policy, Policy)
-    cycle = system.product.cycle(policy.thresholds)
-    length, failure = cycle.length, cycle.failure_probability
+    if system.inspection_interval is None:
+        cycle = system.product.cycle(policy.thresholds)
+        length, failure, visits = cycle.length, cycle.failure_probability, 0.0
+    else:
+        ages = checks.thresholds(policy.thresholds, len(system.product.link))
+        table = inspected_table(system.product, system.inspection_interval)
+        length, failure, visits = table.totals(ages)
     cost = Cost(system)
     load = cost.load(length, failure) if length > 0 else math.inf
     if not 0 < load < 1e300:
@@ -38,6 +44,9 @@ def evaluate(system: System, policy: Policy) -> Performance:
         )
     loss, served = map(float, loss_and_service(policy.base_stock, load))
     parts = cost.parts(policy.base_stock, length, failure, loss, served)
+    kind: type[CostParts] = CostParts
+    if system.inspection_interval is not None:
+        kind, parts = InspectedCostParts, (*parts, cost.visiting(length, visits))
     # A very small Q is known to about 1e-12, which only a vast penalty can make matter.
     if 1e-12 * system.failure_penalty * system.fleet_size / length > 1e-6 * sum(parts):
         warnings.warn(
@@ -46,13 +55,16 @@ def evaluate(system: System, policy: Policy) -> Performance:
             AccuracyWarning,
             stacklevel=2,
         )
-    return Performance(policy, sum(parts), length, failure, loss, load * served, CostParts(*parts))
+    return Performance(
+        policy, sum(parts), length, failure, loss, load * served, kind(*parts), visits
+    )
 
 
 class Cost:
     """φ = h_S·c + λ(b₁(1 − B) + C₂B + KQ), for numbers or arrays of the stock, M and Q.
 
     This is equation (23), gathered by demand. A return's cost and time, and so b₁, are linear in Q.
+    An inspected fleet pays for `visiting` on top.
     """
 
     def __init__(self, system: System) -> None:
@@ -94,6 +106,10 @@ class Cost:
             system.wip_holding_cost * wip,
         )
 
+    def visiting(self, length: Any, visits: Any) -> Any:
+        """Return the cost of inspections per unit time, with so many `visits` in a cycle."""
+        return self._system.fleet_size / length * visits * self._system.inspection_cost
+
     def total(self, stock: Any, length: Any, failure: Any) -> Any:
         """Return φ."""
         shares = loss_and_service(stock, self.load(length, failure))
@@ -104,11 +120,23 @@ class Cost:
         system, load = self._system, self.load(length, failure)
         loss, served = loss_and_service(stock, load)
         running = self._running(length, failure, loss, served)
-        demand = system.fleet_size / length
-        per_load = demand * self.saving(failure) * loss_slope(stock, load, loss, served)
-        per_failure = system.failure_penalty + self._extra_b1 * served + per_load * self._extra_time
+        per_load, per_failure = self._prices(stock, length, failure, loss, served)
         slope = system.fleet_size * per_failure * level - running - per_load * load
         return system.stock_holding_cost * stock + running, slope
+
+    def failure_price(self, stock: Array, length: Array, failure: Array) -> Array:
+        """Return what one more failure costs, with its effect on the loop: (M/N)·∂φ/∂Q."""
+        shares = loss_and_service(stock, self.load(length, failure))
+        return np.asarray(self._prices(stock, length, failure, *shares)[1])
+
+    def _prices(self, stock: Any, length: Any, failure: Any, loss: Any, served: Any) -> Any:
+        """Return the cost of a unit of load, and of a failure."""
+        system, slope = self._system, loss_slope(stock, self.load(length, failure), loss, served)
+        per_load = system.fleet_size / length * self.saving(failure) * slope
+        return (
+            per_load,
+            system.failure_penalty + self._extra_b1 * served + per_load * self._extra_time,
+        )
 
     def _running(self, length: Any, failure: Any, loss: Any, served: Any) -> Any:
         system, b1 = self._system, self._b1 + failure * self._extra_b1

@@ -51,6 +51,15 @@ class System(markdown.Shown):
         Standard deviation of a remanufacturing time over its mean, from 0 to 10. The times
         are gamma: 0 makes them fixed, and 1 exponential, as in the paper. Only a simulation
         uses it, since Erlang B needs only the mean.
+    inspection_interval
+        Time between visits, Δ. Condition is then seen only at a product's ages Δ, 2Δ, …, and
+        a policy's thresholds apply to the last reading. A failure is still seen at once. With
+        `None`, condition is watched continuously, as in the paper. `evaluate` and `optimize`
+        need exponential sojourns, and take up to 1,500,000 / n visits in the longest life, for
+        n states. A simulation has neither limit.
+    inspection_cost
+        Cost of one visit to one product. A product that is due to go at the age of a visit
+        goes without it.
     """
 
     product: Product
@@ -64,6 +73,8 @@ class System(markdown.Shown):
     failed_remanufacture_cost: float | None = None
     failed_remanufacture_rate: float | None = None
     job_time_cv: float = 1.0
+    inspection_interval: float | None = None
+    inspection_cost: float = 0.0
 
     def __post_init__(self) -> None:
         checks.instance("product", self.product, Product)
@@ -76,9 +87,18 @@ class System(markdown.Shown):
                 f"{given[0]} is given but {missing} is not. Give both for two categories of "
                 "returns, or neither for one."
             )
-        for name in [*_PARAMETERS, *given, "job_time_cv"]:
+        for name in [*_PARAMETERS, *given, "job_time_cv", "inspection_cost"]:
             value = checks.number(name, getattr(self, name), positive=name.endswith("_rate"))
             object.__setattr__(self, name, value)
+        if self.inspection_interval is not None:
+            interval = checks.number("inspection_interval", self.inspection_interval, positive=True)
+            object.__setattr__(self, "inspection_interval", interval)
+        elif self.inspection_cost:
+            raise ValueError(
+                f"inspection_cost is {self.inspection_cost:g}, but there is no "
+                "inspection_interval, so no visit is made. Give the time between visits, or "
+                "inspection_cost=0 for a product that is watched continuously."
+            )
         if self.job_time_cv > _MAX_JOB_TIME_CV:
             raise ValueError(
                 f"job_time_cv must be at most {_MAX_JOB_TIME_CV}, not {self.job_time_cv:g}. It is "
@@ -99,6 +119,9 @@ class System(markdown.Shown):
         ]
         if self.job_time_cv != 1:
             rows.append(("job time, standard deviation over mean", f"{self.job_time_cv:g}"))
+        if self.inspection_interval:
+            rows.append((r"time between visits, $\Delta$", f"{self.inspection_interval:g}"))
+            rows.append(("cost of a visit, $C_I$", f"{self.inspection_cost:g}"))
         fleet = ("fleet size, $N$", f"{self.fleet_size:,}")
         return markdown.table(["System", "value"], [*markdown.rows_of(self.product), fleet, *rows])
 
@@ -113,7 +136,9 @@ class Policy(markdown.Shown):
         Spares on the shelf plus returns being remanufactured, c. It may be 0.
     thresholds
         Age at which to replace in each state, t₀ ≥ t₁ ≥ …, with t₀ above 0. Use 0 for
-        "on entering the state" and `math.inf` for "only at failure".
+        "on entering the state" and `math.inf` for "only at failure". An inspected product
+        goes when it reaches the age for its last reading, between visits too, or at the visit
+        that finds it past the age for its new state.
     """
 
     base_stock: int

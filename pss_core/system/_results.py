@@ -12,12 +12,14 @@ MEASURES = {
     "stockout_probability": "share of demands that find no stock, $p_L$",
     "mean_wip": "mean work in process, $E(W)$",
 }
+VISITS = "mean visits in a cycle, $V$"
 _PART_NAMES = {
     "remanufacturing": "remanufacturing",
     "new_products": "new products",
     "failures": "failure penalties",
     "stock_holding": "holding spares",
     "wip_holding": "holding work in process",
+    "inspections": "inspections",
 }
 
 
@@ -37,6 +39,8 @@ class CostParts(markdown.Shown):
         Holding spares on the shelf.
     wip_holding : float
         Holding work in process.
+    inspections : float
+        Visits. For a watched product it is 0, and not among the fields.
     """
 
     remanufacturing: float
@@ -44,6 +48,7 @@ class CostParts(markdown.Shown):
     failures: float
     stock_holding: float
     wip_holding: float
+    inspections = 0.0  # no field, so that a watched product's parts still unpack as five
 
     def _repr_markdown_(self) -> str:
         total = sum(vars(self).values())
@@ -52,6 +57,13 @@ class CostParts(markdown.Shown):
             for name, cost in vars(self).items()
         ]
         return markdown.table(["Part", "cost per unit time", "share"], rows)
+
+
+@dataclass(frozen=True)
+class InspectedCostParts(CostParts):
+    """The parts for an inspected product, of which visits are a sixth."""
+
+    inspections: float
 
 
 @dataclass(frozen=True)
@@ -74,6 +86,8 @@ class Performance(markdown.Shown):
         Mean number of returns being remanufactured, E(W).
     cost_parts : CostParts
         Where the money goes.
+    inspections_per_cycle : float
+        Mean number of visits to a product between replacements, V. It is 0 if watched.
     """
 
     policy: Policy
@@ -83,10 +97,13 @@ class Performance(markdown.Shown):
     stockout_probability: float
     mean_wip: float
     cost_parts: CostParts
+    inspections_per_cycle: float = 0.0
 
     def _repr_markdown_(self) -> str:
         rows = [
             (label, markdown.figure(getattr(self, name), 6 if name == "cost_rate" else 4))
             for name, label in MEASURES.items()
         ]
+        if isinstance(self.cost_parts, InspectedCostParts):
+            rows.append((VISITS, markdown.figure(self.inspections_per_cycle)))
         return markdown.table(["Performance", "value"], markdown.rows_of(self.policy) + rows)

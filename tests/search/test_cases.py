@@ -11,17 +11,34 @@ from scipy import stats
 import pss_core as pss
 
 CASES = json.loads(Path(__file__).with_name("cases.json").read_text(encoding="utf-8"))
+INSPECTED = json.loads(Path(__file__).with_name("inspected_cases.json").read_bytes())
 
 
 def law(spec):
     return getattr(stats, spec["scipy"])(*spec["shapes"], scale=spec["scale"])
 
 
+def system_of(case):
+    spec = case["product"]
+    sojourns = list(map(law, spec["sojourns"]))
+    product = pss.Product(law(spec["baseline"]), spec["link"], sojourns, spec.get("jumps"))
+    return pss.System(product, **case["system"])
+
+
+@pytest.mark.parametrize("case", INSPECTED, ids=lambda case: case["name"])
+def test_jumps_and_inspections_match_the_reference(case):
+    system, given, reference = system_of(case), dict(case["given"]), case["optimum"]
+    there = pss.evaluate(system, pss.Policy(given.pop("base_stock"), given.pop("thresholds")))
+    assert {name: getattr(there, name) for name in given} == approx(given, rel=1e-8)
+    best = pss.optimize(system)
+    assert best.policy.base_stock == reference["base_stock"]
+    assert best.cost_rate == approx(reference["cost_rate"], rel=1e-8)
+    assert best.policy.thresholds == approx(reference["thresholds"], rel=1e-4)
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_optimum_matches_the_reference(case):
-    spec, reference = case["product"], case["optimum"]
-    product = pss.Product(law(spec["baseline"]), spec["link"], list(map(law, spec["sojourns"])))
-    system = pss.System(product, **case["system"])
+    system, reference = system_of(case), case["optimum"]
     thresholds = [math.inf if age is None else age for age in reference["thresholds"]]
 
     best = pss.optimize(system)

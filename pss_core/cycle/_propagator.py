@@ -1,0 +1,136 @@
+"""The chance of getting alive from one state and age to another, with exponential sojourns.
+
+Condition only worsens, so the forward equations are solved one state after another:
+
+    pⱼ′ = inflow from better states − (νⱼ + Ψ(j)h₀)·pⱼ
+
+Age is cut into cells, and all are solved at once. The inspected cycle and the likelihood of a
+log of inspections both rest on this.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.linalg import lapack
+
+from .._support.checks import Array
+
+
+class Rule(NamedTuple):
+    """Radau's nodes on (0, 1], with matrices that act on the values there, from the right."""
+
+    nodes: Array
+    integral: Array
+    derivative: Array
+    to_legendre: Array
+
+
+@cache
+def radau(order: int) -> Rule:
+    """Return the rule with `order` nodes. With none at 0, it loses no mass in an instant move."""
+    roots = np.sort(legendre.legroots([0] * (order - 1) + [-1, 1]))
+    roots[-1] = 1
+    to_legendre = np.linalg.inv(legendre.legvander(roots, order - 1)).T
+    integral = to_legendre @ legendre.legval(roots, legendre.legint(np.eye(order), lbnd=-1)) / 2
+    return Rule((roots + 1) / 2, integral, np.linalg.inv(integral), to_legendre)
+
+
+class Propagator:
+    """Solves the forward equations on cells of these `widths`.
+
+    Arrays end in the axes (cell, node). Any axes before those hold separate problems.
+
+    Parameters
+    ----------
+    exposure
+        H₀ at each node, less H₀ where its cell begins.
+    link
+        Each state's factor on that exposure.
+    flows
+        For each state but the last, its rate of moving to each other one.
+    gentle
+        The most that a state may decay within a cell, as an exponent, for the quick method.
+    """
+
+    def __init__(
+        self,
+        rule: Rule,
+        widths: Array,
+        exposure: Array,
+        link: Sequence[Any],
+        flows: Sequence[Mapping[int, Any]],
+        gentle: float,
+    ) -> None:
+        self._flows, self._widths = [*flows, {}], widths[:, None]
+        elapsed = self._widths * rule.nodes
+        self._states = [
+            _Decay(rule, factor * exposure + sum(onward.values()) * elapsed, gentle)
+            for factor, onward in zip(link, self._flows, strict=True)
+        ]
+
+    def follow(self, starts: Mapping[int, Array], joined: Array) -> dict[int, Array]:
+        """Return each reachable state's probability at the nodes.
+
+        `starts` gives the mass that is put into a state where each cell begins. A cell that
+        is `joined` also takes over what the cell before it ended with.
+        """
+        inflows: dict[int, Array] = {}
+        result = {}
+        for state in range(min(starts), len(self._states)):
+            if state not in starts and state not in inflows:
+                continue
+            decay = self._states[state]
+            inflow = inflows.pop(state, None)
+            gained = decay.nothing() if inflow is None else decay.fed(inflow * self._widths)
+            first = _carried(starts.get(state, 0.0), decay.kept[..., -1], gained[..., -1], joined)
+            gained += decay.kept * first[..., None]
+            result[state] = gained
+            for target, rate in self._flows[state].items():
+                inflows[target] = (
+                    inflows[target] + rate * gained if target in inflows else rate * gained
+                )
+        return result
+
+
+class _Decay:
+    """y′ = inflow − Λ′y on each cell: by an integrating factor, or by collocation if stiff."""
+
+    def __init__(self, rule: Rule, exponent: Array, gentle: float) -> None:
+        self._rule, self._stiff = rule, np.nonzero(exponent[..., -1] > gentle)
+        steep = exponent[self._stiff]
+        exponent[self._stiff] = 0
+        self.kept = np.exp(np.negative(exponent, out=exponent), out=exponent)
+        self._factor, self._inverse = self.kept, None
+        if len(steep):
+            rates = np.maximum(steep @ rule.derivative, 0)
+            self._inverse = np.linalg.inv(
+                rule.derivative.T + rates[..., None] * np.eye(len(rule.nodes))
+            )
+            self.kept = self.kept.copy()
+            self.kept[self._stiff] = self._inverse @ rule.derivative.sum(axis=0)
+
+    def nothing(self) -> Array:
+        return np.zeros_like(self.kept)
+
+    def fed(self, inflow: Array) -> Array:
+        """Return the solution that starts from 0."""
+        gained: Array = (inflow / self._factor) @ self._rule.integral
+        gained *= self._factor
+        if self._inverse is not None:
+            gained[self._stiff] = (self._inverse @ inflow[self._stiff][..., None])[..., 0]
+        return gained
+
+
+def _carried(added: Any, kept: Array, gained: Array, joined: Array) -> Array:
+    """Return where each cell starts. Joined cells make a recurrence, or a bidiagonal system."""
+    first = np.zeros(kept.shape) + added
+    if not joined.any():
+        return np.asarray(first)
+    first[..., 1:] += gained[..., :-1] * joined[1:]
+    bands = np.zeros((*kept.shape, 2))
+    bands[..., :-1, 1] = -kept[..., :-1] * joined[1:]
+    solved, _ = lapack.dtbtrs(bands.reshape(-1, 2).T, first.reshape(-1, 1), uplo="L", diag="U")
+    return np.asarray(solved.reshape(kept.shape))

@@ -1,0 +1,90 @@
+"""The search for an inspected product, against brute force."""
+
+import math
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+from strategies import inspected_systems
+
+import pss_core as pss
+from pss_core.product import inspected_table
+from pss_core.system import Cost
+
+
+def brute_force(system, held):
+    """Price every ordered policy on a grid, then try random steps from the best."""
+    table, cost = inspected_table(system.product, system.inspection_interval), Cost(system)
+
+    def ranked(policies):
+        policies = policies[policies[:, 0] > 0]
+        length, failure, visits = table.by_state(policies).sum(axis=1).T
+        stock = cost.best_stock(length, failure) if held is None else np.full(len(length), held)
+        costs = cost.total(stock, length, failure) + cost.visiting(length, visits)
+        return costs.min(), policies[costs.argmin()]
+
+    ages = np.unique([0, *np.geomspace(0.05, 3, 8), *table.interval * np.arange(1, 7), math.inf])
+    least, best = ranked(np.array(list(combinations_with_replacement(ages[::-1], table.states))))
+    rng = np.random.default_rng(0)
+    for spread in np.geomspace(0.3, 1e-3, 10):
+        steps = spread * rng.normal(size=(100, len(best))) * rng.integers(2, size=(100, len(best)))
+        least, best = ranked(np.minimum.accumulate([best, *best * np.exp(steps)], axis=1))
+    return least
+
+
+@given(inspected_systems(), st.sampled_from([None, None, 0, 0.7, 1.2]))
+def test_brute_force_finds_nothing_better(system, share_of_stock):
+    best, held = pss.optimize(system), None
+    if share_of_stock is not None:
+        best = pss.optimize(system, held := round(share_of_stock * best.policy.base_stock))
+    assert best.cost_rate <= brute_force(system, held) * (1 + 1e-5)
+
+
+@pytest.mark.parametrize("stock", range(4, 13))
+def test_a_held_stock_can_want_a_policy_that_no_price_of_time_picks(example, stock):
+    system = replace(example, new_cost=60, inspection_interval=0.15, inspection_cost=1)
+    assert pss.optimize(system, stock).cost_rate <= brute_force(system, stock) * (1 + 1e-6)
+
+
+def test_failures_that_cost_only_workshop_time_are_still_avoided(example):
+    system = replace(example, failure_penalty=0, inspection_interval=0.1, fleet_size=500)
+    system = replace(
+        system, new_cost=60, failed_remanufacture_cost=5, failed_remanufacture_rate=0.05
+    )
+    best = pss.optimize(system)
+    assert best.policy.thresholds[0] < math.inf
+    assert best.cost_rate <= brute_force(system, None) * (1 + 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("interval", "visits", "cost"), [(0.2, [2, 1, 1], 29.4829), (0.01, [48, 6, 1], 24.6698)]
+)
+def test_one_product_with_no_stock(example, interval, visits, cost):
+    system = pss.System(example.product, 1, 0, 5, 25, 1, 0, 0, inspection_interval=interval)
+    on_the_rounds = pss.evaluate(system, pss.Policy(0, interval * np.array(visits)))
+    assert on_the_rounds.cost_rate == approx(cost, abs=5e-5)
+    assert pss.optimize(system, 0).cost_rate <= on_the_rounds.cost_rate
+
+
+def test_a_product_that_does_not_age_is_never_replaced_by_age(example):
+    product = pss.Product(stats.expon(scale=10), [1, 30], [stats.expon()])
+    system = replace(example, product=product, inspection_interval=0.1, inspection_cost=0.05)
+    assert pss.optimize(system).policy.thresholds == (math.inf, 0)
+
+
+@given(st.sampled_from([1e-6, 730, 1e9]))
+def test_the_time_unit_does_not_matter(unit):
+    def best(unit):
+        stays = [stats.expon(scale=30 * unit), stats.expon(scale=15 * unit)]
+        product = pss.Product(stats.weibull_min(2.5, scale=60 * unit), [1, 4, 20], stays)
+        rates = 0.5 / unit, 0.1 / unit, 0.06 / unit
+        visits = {"inspection_interval": 3 * unit, "inspection_cost": 0.2}
+        result = pss.optimize(pss.System(product, 40, 3, 9, 20, *rates, **visits))
+        return result.cost_rate * unit, *np.divide(result.policy.thresholds, unit)
+
+    assert best(unit) == approx(best(1), rel=1e-4)
