@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ._support import checks, markdown
-from .fitting import Fit
+from .fitting import Fit, Tally, tallies_of
 from .histories import spells_of
 from .search import optimize
 from .system import Policy, System
@@ -123,16 +123,19 @@ def plot_fit(fitted: Fit) -> Figure:
 
     Both add up hazard only over the ages at which some unit was at risk in that state. If
     the steps and the line bend differently, the model is wrong for that state.
+
+    If moves or failures were ``"found"``, the true state is not known. The panels then count the
+    failures, and the moves found, by last reading, beside the numbers that the fit expects.
     """
     histories = checks.instance("fitted", fitted, Fit).histories
+    if tallies := tallies_of(fitted):
+        return _plot_tallies(tallies, histories.states)
     spells, count = spells_of(histories), len(histories.states)
     states = np.flatnonzero(histories.time_at_risk).tolist()
     if len(states) > 24:
         raise ValueError(f"fitted has {len(states)} states, and at most 24 can be drawn.")
-    columns = min(len(states), 3)
-    rows = math.ceil(len(states) / columns)
-    figure = plt.figure(figsize=(7, 0.4 + 2.6 * rows), layout="constrained")
-    for place, state in enumerate(states, 1):
+    figure = _panels(len(states))
+    for ax, state in zip(figure.axes, states, strict=True):
         here = spells.state == state
         start, stop = spells.start[here], spells.stop[here]
         weights = spells.unit_counts()[spells.unit[here]]
@@ -147,20 +150,48 @@ def plot_fit(fitted: Fit) -> Figure:
         )
         at_risk = np.append(0, np.cumsum(came - went)[:-1])
         expected = np.diff(fitted.link[state] * (ages / fitted.scale) ** fitted.shape, prepend=0)
-        ax = figure.add_subplot(rows, columns, place)
         observed = np.cumsum(failures / np.maximum(at_risk, 1))
         ax.step(ages, observed, where="post", color=state_color(state, count), label="records")
         ax.plot(ages, np.cumsum(expected * (at_risk > 0)), "--", color=INK, lw=1.2, label="fit")
-        meaning = histories.states[state]
-        worded = meaning != f"condition {state}" and _can_draw(meaning[:22])
-        name = f"{state}: {meaning:.22}" if worded else f"state {state}"
+        name = _state_name(state, histories.states)
         title = f"{name}\nfailures: {histories.failures[state]:,}"
         ax.set_title(title, parse_math=False)
-        ax.set_xlabel("age")
-        ax.xaxis.set_major_locator(MaxNLocator(4))
     figure.axes[0].set_ylabel("cumulative hazard")
     figure.axes[0].legend()
     return figure
+
+
+def _plot_tallies(tallies: Sequence[Tally], meanings: Sequence[str]) -> Figure:
+    figure = _panels(len(tallies))
+    for ax, (event, state, ages, observed, expected) in zip(figure.axes, tallies, strict=True):
+        color = state_color(state, len(meanings))
+        ax.step(ages, observed, where="post", color=color, label="records")
+        ax.step(ages, expected, "--", where="post", color=INK, lw=1.2, label="fit")
+        title = f"{event}, last read in\n{_state_name(state, meanings)}"
+        ax.set_title(title if len(meanings) > 1 else event, parse_math=False)
+        ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    for ax in figure.axes[::3]:
+        ax.set_ylabel("count so far")
+    figure.axes[0].legend()
+    return figure
+
+
+def _panels(count: int) -> Figure:
+    """Return a figure with this many plots against age, three to a row."""
+    columns = min(count, 3)
+    rows = math.ceil(count / columns)
+    figure = plt.figure(figsize=(7, 0.4 + 2.6 * rows), layout="constrained")
+    for place in range(1, count + 1):
+        figure.add_subplot(rows, columns, place, xlabel="age").xaxis.set_major_locator(
+            MaxNLocator(4)
+        )
+    return figure
+
+
+def _state_name(state: int, meanings: Sequence[str]) -> str:
+    meaning = meanings[state]
+    worded = meaning != f"condition {state}" and _can_draw(meaning[:22])
+    return f"{state}: {meaning:.22}" if worded else f"state {state}"
 
 
 def _can_draw(text: str) -> bool:

@@ -11,6 +11,10 @@ PUMP = pss.examples.pumps().product
 def lives(product, units, rng):
     """Return the ages at which each unit enters each state, and the age at which it fails."""
     stays = [law.rvs(units, random_state=rng) for law in product.sojourns]
+    state = np.zeros(units, int)
+    for passed, row in enumerate(product.jumps or []):
+        stays[passed] *= state == passed  # a state that is jumped over takes no time
+        state = np.where(state == passed, rng.choice(len(row), units, p=row), state)
     entries = np.cumsum([np.zeros(units), *stays], axis=0)
     failure = np.full(units, np.inf)
     for link, start in zip(product.link, entries, strict=True):
@@ -31,6 +35,27 @@ def interval_log(product, units, seed, window=(0, 60), late=0):
     state, unit = np.nonzero(start < age)
     columns = {"unit": unit, "start": start[state, unit], "age": age[state, unit]}
     return pd.DataFrame(columns | {"condition": state, "failed": columns["age"] == failure[unit]})
+
+
+def visit_log(product, units, seed, every, uneven=0, late=0, blank=0, found=False, window=(12, 60)):
+    """Read each unit's condition at visits, from the first one after a random age up to `late`.
+
+    The times between visits are `every`, give or take the share `uneven`. A failure has a row at
+    its own age, or at the next visit if it is `found`.
+    """
+    rng = np.random.default_rng(seed)
+    entries, failure = lives(product, units, rng)
+    first = rng.uniform(0, late, units)[:, None]
+    most = int((late + window[1]) / every / (1 - uneven / 2)) + 3
+    visits = every * rng.uniform(1 - uneven, 1 + uneven, (units, most)).cumsum(axis=1)
+    before = np.hstack([np.zeros((units, 1)), visits[:, :-1]])
+    going = before < np.minimum(failure[:, None], first + rng.uniform(*window, (units, 1)))
+    unit, visit = np.nonzero(going & (visits > first))
+    age, failed = visits[unit, visit], visits[unit, visit] > failure[unit]
+    condition = (entries[1:, unit] <= age).sum(axis=0).astype(float)
+    condition[failed | (rng.random(len(age)) < blank)] = np.nan
+    age = age if found else np.minimum(age, failure[unit])
+    return pd.DataFrame({"unit": unit, "age": age, "condition": condition, "failed": failed})
 
 
 def sample_log(units=120, seed=0):

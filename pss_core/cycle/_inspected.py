@@ -115,7 +115,7 @@ class InspectedTable:
         parts = [0, baseline.start], baseline.landmarks, early * 3.0 ** -np.arange(1, 16)
         edges = np.unique(np.concatenate([*parts, np.geomspace(early, baseline.horizon, count)]))
         solver, _, _ = self._propagator(radau(10), edges)
-        alive = np.abs(sum(_from_new(solver, len(edges) - 1).values()))[:, -1]
+        alive = np.abs(sum(_from_new(solver, len(edges) - 1).values()))[-1]
         matters = ~(alive * edges[1:] <= _NONE_LEFT * (alive @ np.diff(edges)))
         return edges[: np.flatnonzero(matters)[-1] + 3]
 
@@ -135,9 +135,9 @@ class InspectedTable:
         """Return the solver for these cells, and h₀ and H₀ at their nodes."""
         widths = np.diff(edges)
         # Just short of each end, where the hazard may jump.
-        ages = (edges[:-1, None] + widths[:, None] * rule.nodes) * (1 - 4e-16)
+        ages = (edges[:-1] + np.outer(rule.nodes, widths)) * (1 - 4e-16)
         hazard, cumulative = self._baseline.hazards(ages)
-        exposure = np.maximum(cumulative - np.append(0, cumulative[:-1, -1])[:, None], 0)
+        exposure = np.maximum(cumulative - np.append(0, cumulative[-1, :-1]), 0)
         gentle = len(rule.nodes) ** 2 / 40
         return (
             Propagator(rule, widths, exposure, self._link, self._flows, gentle),
@@ -170,11 +170,12 @@ class InspectedTable:
         visited[edges.searchsorted(self._visits)] = True
         values = np.zeros((2, self.states, *hazard.shape))
         for reading, truly in _from_new(solver, len(widths)).items():
-            found = np.append(reading == 0, truly[:-1, -1] * visited[1:])
+            found = np.append(reading == 0, truly[-1, :-1] * visited[1:])
             for state, chance in solver.follow({reading: found}, ~visited).items():
                 values[0, reading] += chance
                 values[1, reading] += self._link[state] * chance
         values[1] *= hazard
+        values = values.swapaxes(-1, -2)
         in_time, in_failures = np.abs(values @ rule.to_legendre[:, -1]).sum(axis=1) * widths
         # What is no longer alive must have failed. This finds a jump in h₀ that the nodes miss.
         lost = -np.diff(values[0, ..., -1].sum(axis=0), prepend=1)
@@ -182,7 +183,7 @@ class InspectedTable:
         in_failures = np.maximum(in_failures, 100 * (unaccounted - 1e-14))
         errors = np.maximum(
             in_time / (edges[1:] + 0.01 * self._shortest),
-            in_failures / (np.minimum(cumulative[:, -1], 1) + 1e-4),
+            in_failures / (np.minimum(cumulative[-1], 1) + 1e-4),
         )
         return values, errors
 

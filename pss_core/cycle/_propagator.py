@@ -41,7 +41,7 @@ def radau(order: int) -> Rule:
 class Propagator:
     """Solves the forward equations on cells of these `widths`.
 
-    Arrays end in the axes (cell, node). Any axes before those hold separate problems.
+    Arrays end in the axes (node, cell). Any axes before those hold separate problems.
 
     Parameters
     ----------
@@ -64,8 +64,8 @@ class Propagator:
         flows: Sequence[Mapping[int, Any]],
         gentle: float,
     ) -> None:
-        self._flows, self._widths = [*flows, {}], widths[:, None]
-        elapsed = self._widths * rule.nodes
+        self._flows, self._widths = [*flows, {}], widths
+        elapsed = np.outer(rule.nodes, widths)
         self._states = [
             _Decay(rule, factor * exposure + sum(onward.values()) * elapsed, gentle)
             for factor, onward in zip(link, self._flows, strict=True)
@@ -84,13 +84,17 @@ class Propagator:
                 continue
             decay = self._states[state]
             inflow = inflows.pop(state, None)
-            gained = decay.nothing() if inflow is None else decay.fed(inflow * self._widths)
-            first = _carried(starts.get(state, 0.0), decay.kept[..., -1], gained[..., -1], joined)
-            gained += decay.kept * first[..., None]
-            result[state] = gained
+            chance = (
+                np.zeros_like(decay.kept) if inflow is None else decay.fed(inflow * self._widths)
+            )
+            first = _carried(
+                starts.get(state, 0), decay.kept[..., -1, :], chance[..., -1, :], joined
+            )
+            chance += decay.kept * first[..., None, :]
+            result[state] = chance
             for target, rate in self._flows[state].items():
                 inflows[target] = (
-                    inflows[target] + rate * gained if target in inflows else rate * gained
+                    inflows[target] + rate * chance if target in inflows else rate * chance
                 )
         return result
 
@@ -99,29 +103,29 @@ class _Decay:
     """y′ = inflow − Λ′y on each cell: by an integrating factor, or by collocation if stiff."""
 
     def __init__(self, rule: Rule, exponent: Array, gentle: float) -> None:
-        self._rule, self._stiff = rule, np.nonzero(exponent[..., -1] > gentle)
-        steep = exponent[self._stiff]
-        exponent[self._stiff] = 0
-        self.kept = np.exp(np.negative(exponent, out=exponent), out=exponent)
-        self._factor, self._inverse = self.kept, None
+        self._integral, self._inverse = rule.integral.T, None
+        self._stiff = np.nonzero(exponent[..., -1, :] > gentle)
+        steep = _by_cell(exponent)[self._stiff]
+        _by_cell(exponent)[self._stiff] = 0
+        self.kept = self._factor = np.exp(np.negative(exponent, out=exponent), out=exponent)
         if len(steep):
-            rates = np.maximum(steep @ rule.derivative, 0)
-            self._inverse = np.linalg.inv(
-                rule.derivative.T + rates[..., None] * np.eye(len(rule.nodes))
-            )
+            rates = np.maximum(steep @ rule.derivative, 0)[..., None] * np.eye(len(rule.nodes))
+            self._inverse = np.linalg.inv(rule.derivative.T + rates)
             self.kept = self.kept.copy()
-            self.kept[self._stiff] = self._inverse @ rule.derivative.sum(axis=0)
-
-    def nothing(self) -> Array:
-        return np.zeros_like(self.kept)
+            _by_cell(self.kept)[self._stiff] = self._inverse @ rule.derivative.sum(axis=0)
 
     def fed(self, inflow: Array) -> Array:
         """Return the solution that starts from 0."""
-        gained: Array = (inflow / self._factor) @ self._rule.integral
+        gained: Array = self._integral @ (inflow / self._factor)
         gained *= self._factor
         if self._inverse is not None:
-            gained[self._stiff] = (self._inverse @ inflow[self._stiff][..., None])[..., 0]
+            solved = self._inverse @ _by_cell(inflow)[self._stiff][..., None]
+            _by_cell(gained)[self._stiff] = solved[..., 0]
         return gained
+
+
+def _by_cell(values: Array) -> Array:
+    return values.swapaxes(-1, -2)
 
 
 def _carried(added: Any, kept: Array, gained: Array, joined: Array) -> Array:

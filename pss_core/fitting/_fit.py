@@ -2,7 +2,10 @@
 
 import math
 import warnings
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, field, replace
+from functools import partial
+from itertools import combinations
 
 from .._support import checks, markdown
 from .._support.checks import Array
@@ -10,8 +13,11 @@ from ..histories import DataWarning, Histories, doubts_of, spells_of
 from ..product import Product
 from ..system import System
 from ._bootstrap import Uncertainty, bootstrap
-from ._likelihood import MAX_SHAPE, MIN_SHAPE
-from ._model import NO_WEAR, Model
+from ._found_model import FoundModel
+from ._misgivings import misgivings, remarks
+from ._model import NO_WEAR, Model, Z
+from ._settings import Settings
+from ._terms import terms_of
 
 _FEWEST_UNITS = 5
 
@@ -48,6 +54,9 @@ class Fit(markdown.Shown):
     histories: Histories = field(repr=False)
     _held_shape: float | None = field(repr=False)
     _sojourns: str = field(repr=False)
+    _moves: str = field(default="exact", repr=False)
+    _failures: str = field(default="exact", repr=False)
+    _skips: bool = field(default=False, repr=False)
 
     def summary(self) -> markdown.Markdown:
         """Return a table of the estimates with 95% intervals, followed by the notes."""
@@ -91,10 +100,13 @@ class Fit(markdown.Shown):
                 f"{_FEWEST_UNITS} says nothing of the doubt. Add records."
             )
 
+        settings = settings_of(self)
+        estimate = _estimator(self.histories, settings)
+
         def refit(weights: Array) -> Product:
-            model = Model(self.histories, weights, self._held_shape, self._sojourns)
+            model = estimate(weights, settings)
             if model.hazard.shape < 1:
-                model = Model(self.histories, weights, 1.0, self._sojourns)
+                model = estimate(weights, replace(settings, shape=1.0))
             return model.product()
 
         counts = spells_of(self.histories).unit_counts()
@@ -102,19 +114,33 @@ class Fit(markdown.Shown):
         if result.resamples < resamples:
             warnings.warn(
                 f"{resamples - result.resamples} of {resamples} resamples had no failures or no "
-                "finite shape. They were left out, so the intervals are too narrow.",
+                "finite estimate. They were left out, so the intervals are too narrow.",
                 DataWarning,
                 stacklevel=2,
             )
         return result
 
 
-def fit(histories: Histories, shape: float | None = None, sojourns: str = "exponential") -> Fit:
+def settings_of(fitted: Fit) -> Settings:
+    """Return the arguments that gave this fit."""
+    return Settings(
+        fitted._held_shape, fitted._sojourns, fitted._moves, fitted._failures, fitted._skips
+    )
+
+
+def fit(
+    histories: Histories,
+    shape: float | None = None,
+    sojourns: str = "exponential",
+    moves: str = "exact",
+    failures: str = "exact",
+    skips: bool = False,
+) -> Fit:
     """Estimate a Weibull baseline, a link that does not fall, and the sojourn laws.
 
     This is maximum likelihood, with right censoring and left truncation. If some state has
-    no failures, half a failure is added to every state. A `DataWarning` reports that, and
-    anything else on which the records say little.
+    no failures, half a failure is added to every state. A `DataWarning` reports that, anything
+    else on which the records say little, and signs that the log needs other arguments.
 
     Parameters
     ----------
@@ -123,7 +149,17 @@ def fit(histories: Histories, shape: float | None = None, sojourns: str = "expon
     shape
         Hold the baseline's shape at this value. Use 1 for a product that does not age.
     sojourns
-        ``"exponential"`` or ``"weibull"``.
+        ``"exponential"`` or ``"weibull"``. Moves or failures that were ``"found"`` need
+        exponential ones.
+    moves
+        ``"exact"`` if each change of condition was logged when it happened. ``"found"`` if it
+        happened at some time between two readings. A failure then belongs to whichever state
+        the unit had reached, and a reading taken at the failure is not used.
+    failures
+        ``"exact"``, or ``"found"`` if a failure happened at some time since the unit's row
+        before, or since it was first watched.
+    skips
+        Whether a unit can jump over a state. If so, the product's `jumps` are estimated too.
 
     Examples
     --------
@@ -134,21 +170,11 @@ def fit(histories: Histories, shape: float | None = None, sojourns: str = "expon
     8.0
     """
     checks.instance("histories", histories, Histories)
-    if shape is not None:
-        shape = checks.number("shape", shape, positive=True)
-        if not MIN_SHAPE <= shape <= MAX_SHAPE:
-            raise ValueError(f"shape must be from {MIN_SHAPE:.3g} to {MAX_SHAPE}, not {shape:g}.")
-    if not isinstance(sojourns, str) or sojourns not in ("exponential", "weibull"):
-        raise ValueError(f"sojourns must be 'exponential' or 'weibull', not {sojourns!r:.60}.")
-
-    model = Model(histories, spells_of(histories).unit_counts(), shape, sojourns)
-    hazard, notes = model.hazard, [*doubts_of(histories), *model.doubts]
-    if skips := histories.adjustments["skipped states"]:
-        notes.append(
-            f"A state was skipped between readings ({skips:,} in all), which counts as a very "
-            "short stay. If that is common, inspect more often or use fewer states."
-        )
-    for note in model.doubts:
+    settings = Settings(shape, sojourns, moves, failures, skips)
+    model = _estimator(histories, settings)(spells_of(histories).unit_counts(), settings)
+    doubts = [*model.doubts, *misgivings(histories, settings, model)]
+    hazard, notes = model.hazard, [*doubts_of(histories), *doubts, *remarks(histories, settings)]
+    for note in doubts:
         warnings.warn(note, DataWarning, stacklevel=2)
     if hazard.shape < 1:
         notes.insert(0, NO_WEAR.format(hazard.shape))
@@ -162,6 +188,12 @@ def fit(histories: Histories, shape: float | None = None, sojourns: str = "expon
     for state, stay in enumerate(model.sojourns):
         for name, estimate in stay.parameters.items():
             intervals[f"{name}, state {state}"] = _interval(*estimate)
+    if model.jumps is not None:
+        for state, target in combinations(range(len(hazard.link)), 2):
+            if state < len(hazard.link) - 2:  # the last state but one has only one way on
+                intervals[f"jump, state {state} to {target}"] = tuple(
+                    model.jumps[state, target].tolist()
+                )
     product = model.product()
     link = tuple(product.link)
     return Fit(
@@ -172,12 +204,25 @@ def fit(histories: Histories, shape: float | None = None, sojourns: str = "expon
         intervals,
         tuple(notes),
         histories,
-        shape,
-        sojourns,
+        *astuple(settings),
     )
+
+
+def _estimator(histories: Histories, settings: Settings) -> Callable[[Array, Settings], Model]:
+    """Return what fits the log for any weighting of its units."""
+    states = len(histories.states)
+    if not settings.hides_events(states):
+        return partial(Model, histories)
+    if settings.sojourns == "weibull" and states > 1:
+        name = "moves" if settings.moves == "found" else "failures"
+        raise ValueError(
+            f"sojourns='weibull' cannot go with {name}='found', whose likelihood needs exponential "
+            "sojourns. Leave sojourns out, and judge them with plots.plot_fit."
+        )
+    return partial(FoundModel, histories, terms_of(histories, settings))
 
 
 def _interval(value: float, log_error: float) -> tuple[float, float, float]:
     """Return a positive estimate and its Wald interval, which is symmetric in the logarithm."""
-    factor = math.exp(1.959964 * log_error) if log_error < 100 else math.inf
+    factor = math.exp(Z * log_error) if log_error < 100 else math.inf
     return float(value), float(value) / factor, float(value) * factor

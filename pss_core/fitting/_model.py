@@ -13,11 +13,17 @@ from .._support.laws import Law
 from ..histories import Histories, doubts_of, spells_of
 from ..product import Product
 from ._likelihood import Estimates, Likelihood, NoFiniteShape
+from ._settings import Settings
 
 NO_WEAR = (
     "The fitted shape is {:.3g}, below 1, so age does not wear this product, and no replacement "
     "age can pay (assumption 7). Fit again with shape=1 for a policy on condition alone."
 )
+NEVER_LEFT = (
+    "State {} was never left, so its mean sojourn is known only to be long. It is set to twice "
+    "the time watched there. Merge the worse states into it, or add records."
+)
+Z = 1.959964  # standard errors on each side of a 95% interval
 
 
 class UnwornProduct(Product):
@@ -39,19 +45,30 @@ class Sojourn:
     parameters: dict[str, tuple[float, float]]
 
 
+def exponential(mean: float, log_error: float) -> Sojourn:
+    return Sojourn(stats.expon(scale=mean), {"mean sojourn": (mean, log_error)})
+
+
 class Model:
     """The estimates for one weighting of the units. `doubts` says what the data leave open."""
 
-    def __init__(
-        self, histories: Histories, weights: Array, shape: float | None, sojourns: str
-    ) -> None:
-        self._spells = spells_of(histories)
+    hazard: Estimates
+    sojourns: list[Sojourn]
+    #: With `skips`: each jump's chance and the ends of its interval, shaped (from, to, 3).
+    jumps: Array | None = None
+
+    def __init__(self, histories: Histories, weights: Array, settings: Settings) -> None:
+        self._spells, self._settings = spells_of(histories), settings
         spells, count = self._spells, len(histories.states)
         self._unit_weights = weights
         self._weights = weights = weights[spells.unit]
         self._failures = np.bincount(spells.state, weights * spells.failed, count)
         self._time = np.bincount(spells.state, weights * (spells.stop - spells.start), count)
         self._moves = spells.moves(count, weights)
+        if settings.skips:
+            self._moves = np.bincount(
+                spells.state, weights * (spells.next_state > spells.state), count
+            )
         # A unit that is seen again spent the gap in some state. A move is put in its middle.
         halves = (
             np.bincount(s, weights * spells.gap / 2, count)
@@ -66,30 +83,62 @@ class Model:
         if not self._failures.any():
             raise ValueError(" ".join([_no_failures(self._time.sum()), *doubts_of(histories)]))
         self.doubts: list[str] = []
+        self._estimate(count)
+
+    def _estimate(self, states: int) -> None:
+        spells, settings = self._spells, self._settings
         columns = spells.state, spells.start, spells.stop, spells.failed
-        self.hazard: Estimates = Likelihood(*columns, weights, count).maximize(shape)
-        self._doubt_the_hazard()
-        estimate = self._weibull_sojourn if sojourns == "weibull" else self._exponential_sojourn
-        self.sojourns = [estimate(state) for state in range(count - 1)]
+        self.hazard = Likelihood(*columns, self._weights, states).maximize(settings.shape)
+        self._doubt_the_hazard(self._time > 0, self._failures)
+        weibull = settings.sojourns == "weibull"
+        estimate = self._weibull_sojourn if weibull else self._exponential_sojourn
+        self.sojourns = [estimate(state) for state in range(states - 1)]
+        if settings.skips:
+            self._set_jumps(self._counted_jumps(states), self._time > 0)
 
     def product(self) -> Product:
         baseline = stats.weibull_min(self.hazard.shape, scale=self.hazard.scale)
         kind = Product if self.hazard.shape >= 1 else UnwornProduct
-        return kind(baseline, self.hazard.link.tolist(), [stay.law for stay in self.sojourns])
+        laws = [stay.law for stay in self.sojourns]
+        jumps = None if self.jumps is None else self.jumps[..., 0].tolist()
+        return kind(baseline, self.hazard.link.tolist(), laws, jumps)
 
-    def _doubt_the_hazard(self) -> None:
+    def _counted_jumps(self, states: int) -> Array:
+        """Return each state's share of the moves out of another, with Wilson's interval."""
+        spells, counts = self._spells, np.zeros((states, states))
+        np.add.at(counts, (spells.state, spells.next_state), self._weights)
+        counts = np.triu(counts, 1)[:-1]
+        total = counts.sum(axis=1, keepdims=True)
+        share = np.where(total > 0, counts / np.maximum(total, 1), np.eye(states)[1:])
+        middle = (counts + Z**2 / 2) / (total + Z**2)
+        reach = Z * np.sqrt(counts * (1 - share) + Z**2 / 4) / (total + Z**2)
+        low, high = np.minimum(middle - reach, share), np.maximum(middle + reach, share)
+        return np.stack([share, low * (share > 0), high], axis=-1).clip(0, 1)
+
+    def _set_jumps(self, jumps: Array, watched: Array) -> None:
+        self.jumps = jumps
+        possible = np.triu(np.outer(watched[:-1] & (self._moves[:-1] > 0), watched), 1)
+        if len(never := np.argwhere(possible & (jumps[..., 0] == 0))):
+            ways = [f"{state} to {target}" for state, target in never[:4]]
+            self.doubts.append(
+                f"The records show no jump from state {', or '.join(ways)}"
+                f"{', among others' * (len(never) > 4)}, so its chance is set to 0. Its interval "
+                "says how large it could still be."
+            )
+
+    def _doubt_the_hazard(self, watched: Array, failures: Array) -> None:
         if self.hazard.shape > 15 and self.hazard.shape_error > 0.3:
             self.doubts.append(
                 "The shape is extreme and rests on very few failures. Hold it at a value that you "
                 "trust for this kind of product, such as shape=2."
             )
-        if unwatched := _name(self._time == 0):
+        if unwatched := in_words(~watched):
             self.doubts.append(
                 f"No unit spent time in {unwatched} (never reached, skipped, or left at once), so "
                 "the link there is copied from a neighbour. Do not rely on its threshold: replace "
                 "on reaching it, or merge it with a neighbour by changing cutoffs= or order=."
             )
-        if spared := _name((self._failures == 0) & (self._time > 0)):
+        if spared := in_words((failures == 0) & watched):
             self.doubts.append(
                 f"There are no failures in {spared}, so the data give only a rough ceiling for "
                 "the hazard there. Half a failure was added to every state to keep the estimates "
@@ -105,15 +154,11 @@ class Model:
     def _exponential_sojourn(self, state: int) -> Sojourn:
         moves, time = self._moves[state], self._stay_time[state]
         if time and not moves:
-            self.doubts.append(
-                f"State {state} was never left, so its mean sojourn is known only to be long. It "
-                "is set to twice the time watched there. Merge the worse states into it, or add "
-                "records."
-            )
+            self.doubts.append(NEVER_LEFT.format(state))
         # A state with no time in it is passed through in an instant.
         mean = time / max(moves, 0.5) or 1e-9 * self._spells.stop.max()
         error = 1 / math.sqrt(max(moves, 0.5)) if time else math.inf
-        return Sojourn(stats.expon(scale=float(mean)), {"mean sojourn": (float(mean), error)})
+        return exponential(float(mean), error)
 
     def _weibull_sojourn(self, state: int) -> Sojourn:
         spells, weights = self._spells, self._weights
@@ -126,6 +171,7 @@ class Model:
             )
         # A skipped stay fell within one step of the log, and is given half of that step.
         skipped = (spells.state < state) & (spells.next_state > state) & (spells.last_step > 0)
+        skipped &= not self._settings.skips
         start = np.append((spells.start - spells.entered)[known], np.zeros(skipped.sum()))
         end = spells.stop + np.where(spells.next_state > state, spells.gap / 2, spells.gap)
         stop = np.append((end - spells.entered)[known], spells.last_step[skipped] / 2)
@@ -162,7 +208,7 @@ def _no_failures(time: float) -> str:
     )
 
 
-def _name(chosen: Array) -> str:
+def in_words(chosen: Array) -> str:
     """Return the chosen states in words, or nothing if there are none."""
     states = [str(state) for state in np.flatnonzero(chosen)]
     if len(states) < 2:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .._support import markdown
+from .._support.checks import Array
 
 if TYPE_CHECKING:  # it imports pandas, which is slow to load
     from ._spells import Spells
@@ -11,6 +12,22 @@ if TYPE_CHECKING:  # it imports pandas, which is slow to load
 
 class DataWarning(UserWarning):
     """The records may have been misread, or say little about part of the model."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Parallel arrays with an entry for each row, in order of unit and then age."""
+
+    #: Whether the row is its unit's first.
+    first: Array
+    start: Array
+    stop: Array
+    #: The worst state so far, or −1 for a blank.
+    state: Array
+    failed: Array
+    #: For each unit, in the order of these rows, its number in `Spells`.
+    units: Array
+    intervals: bool
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,7 @@ class Histories(markdown.Shown):
     _spells: "Spells" = field(compare=False, repr=False)
     #: Those of the notes that were also warnings. They are Markdown already.
     _doubts: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    _readings: Readings | None = field(default=None, compare=False, repr=False)
 
     def _repr_markdown_(self) -> str:
         columns = self.states, self.failures, self.time_at_risk, self.moves
@@ -73,6 +91,11 @@ class Histories(markdown.Shown):
 def doubts_of(histories: Histories) -> tuple[str, ...]:
     """Return the signs that the log was misread, as Markdown."""
     return histories._doubts
+
+
+def readings_of(histories: Histories) -> Readings | None:
+    """Return the rows behind the spells. Histories that an earlier release pickled have none."""
+    return histories._readings
 
 
 def spells_of(histories: Histories) -> "Spells":

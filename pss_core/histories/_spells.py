@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._support.checks import MAX_STATES, Array
 from ._lives import Lives
+from ._result import Readings
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Rows:
         self.adjustments = dict(lives.adjustments)
 
     def spells(self) -> Spells:
-        """Return the spells, and count in `adjustments` whatever was not taken at face value."""
+        """Return the spells. Keep the `readings`, and count whatever was adjusted."""
         self._sort()
         self._check_counts()
         self._merge_repeats()
@@ -98,10 +99,13 @@ class Rows:
         ends = np.append(begins[1:], len(unit)) - 1
         # Number the units by name, so that the order of the rows cannot affect a bootstrap.
         by_name = np.argsort(self._names[unit[first]], kind="stable")
-        rank = np.argsort(by_name)[first[begins].cumsum() - 1]
+        numbers = np.argsort(by_name)
+        rank = numbers[first[begins].cumsum() - 1]
         counts = self._columns["count"][first][by_name] if "count" in self._columns else None
         order = rank.argsort(kind="stable")
         begins, ends = begins[order], ends[order]
+        states = np.where(reading < 0, -1, worst)
+        self.readings = Readings(first, start, stop, states, failed, numbers, self._intervals)
         return Spells(
             unit=rank[order],
             state=state[begins],

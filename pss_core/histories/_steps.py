@@ -72,6 +72,7 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
         notes=(lives.shape, *times.notes, *lives.notes, *ends.notes, *table.notes(), *doubts),
         _spells=spells,
         _doubts=doubts,
+        _readings=rows.readings,
     )
 
 

@@ -20,7 +20,7 @@ def cases(outcome):
 
 @cases("gives")
 def test_the_right_call_gives_the_fit_and_no_warning(case):
-    fitted = pss.fit(pss.read_histories(LOGS / case["file"], **case["read"]))
+    fitted = pss.fit(pss.read_histories(LOGS / case["file"], **case["read"]), **case.get("fit", {}))
     assert {"shape": fitted.shape, "scale": fitted.scale} == approx(case["gives"], rel=1e-5)
 
 

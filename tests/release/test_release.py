@@ -106,3 +106,5 @@ def test_inputs_and_results_that_the_release_pickled_still_work():
     assert old["summary"].text.startswith("| Fit |") and old["search"].best.policy.base_stock == 12
     with pytest.raises(ValueError, match="shape=1"):
         pss.optimize(replace(system, product=old["unworn"].product))
+    with pytest.raises(ValueError, match="Read the log again"):
+        pss.fit(fitted.histories, moves="found")

@@ -1,0 +1,159 @@
+"""Estimate a product from a log in which moves or failures were found at visits."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._support.checks import Array
+from ..histories import Histories
+from ._found_likelihood import FoundLikelihood
+from ._likelihood import Estimates, NoFiniteShape
+from ._model import NEVER_LEFT, Model, Sojourn, Z, exponential, in_words
+from ._peak import FLAT, Peak, first_peak, hidden_skips, highest_peak
+from ._settings import Settings
+from ._terms import Terms
+
+_MAX_STATES, _MAX_STATES_WITH_SKIPS = 20, 10
+_NO_INFORMATION = 10  # as the standard error of a logarithm
+
+
+class FoundModel(Model):
+    """A `Model` whose estimates come from a numerical search."""
+
+    def __init__(
+        self, histories: Histories, terms: Terms, weights: Array, settings: Settings
+    ) -> None:
+        self._terms = terms
+        super().__init__(histories, weights, settings)
+
+    def _estimate(self, states: int) -> None:
+        settings = self._settings
+        self._likelihood = likelihood = FoundLikelihood(
+            self._terms, self._unit_weights, states, settings
+        )
+        if likelihood.groups > (
+            most := _MAX_STATES_WITH_SKIPS if likelihood.sticks else _MAX_STATES
+        ):
+            raise ValueError(
+                f"The log has {likelihood.groups} states, past the limit of {most} for moves or "
+                f"failures that were 'found'{' with skips=True' * bool(likelihood.sticks)}. Merge "
+                "neighbouring states with cutoffs= or order=."
+            )
+        vague = self._find_the_peak()
+        seen, group = likelihood.seen, likelihood.group
+        self.hazard = self._hazard()
+        self._doubt_the_hazard(seen, likelihood.failures[group])
+        if vague.any():
+            self.doubts.append(
+                f"The visits do not pin down the rates in {in_words(vague[group] & seen)}: very "
+                "different ones explain the log about as well. Half an event and half a survival "
+                "were added to keep the estimates finite, and they could be wrong by a factor of "
+                "ten or more. Merge states, hold the shape with shape=, or add records."
+            )
+        self.sojourns = [self._sojourn(state) for state in range(states - 1)]
+        if settings.skips:
+            found = settings.moves == "found"
+            self._set_jumps(
+                self._found_jumps(states) if found else self._counted_jumps(states), seen
+            )
+
+    def unexplained_skips(self) -> tuple[float, float]:
+        """Return a rough share of moves that skip a state, and its standard error."""
+        settings = replace(self._settings, skips=True)
+        wider = FoundLikelihood(self._terms, self._unit_weights, len(self._time), settings)
+        if not wider.sticks:
+            return 0.0, math.inf
+        return hidden_skips(wider, np.append(self._point, np.zeros(len(wider.sticks))))
+
+    def _find_the_peak(self) -> Array:
+        """Steady the rates that the records leave open. Return the states where that is news."""
+        likelihood, count = self._likelihood, self._likelihood.groups
+        spared = not likelihood.failures.all()
+        likelihood.steadied = np.append(np.full(count, spared), likelihood.moves == 0)
+        vague = np.zeros(count, bool)
+        for _ in range(3):
+            found = first_peak(likelihood)
+            if not (loose := self._adopt(*found)).any():
+                loose = self._adopt(*highest_peak(likelihood, *found))
+            if not loose.any():
+                break
+            vague |= loose[:count]
+            vague[: likelihood.leavers] |= loose[count:]
+            loose[:count] = loose[:count].any()
+            likelihood.steadied |= loose
+        at_a_bound = np.isin(self._point[0], [likelihood.low[0], likelihood.high[0]])
+        if self._settings.shape is None and (at_a_bound or self._covariance[0, 0] > FLAT**2):
+            raise NoFiniteShape(
+                "The shape has no finite estimate, because the visits cannot tell at what ages "
+                "the failures came, or they all came between the same two. Hold it at a value "
+                "that you trust for this kind of product, such as shape=2."
+            )
+        if not self._converged:
+            raise ValueError(
+                "The search for the most likely product did not converge, so there is no estimate. "
+                "Hold the shape with shape=, merge states with cutoffs= or order=, or add records."
+            )
+        return vague
+
+    def _adopt(self, peak: Peak, covariance: Array) -> Array:
+        """Take this as the estimate, and return the unsteadied rates that it leaves open."""
+        self._point, self._converged, self._covariance = peak.point, peak.converged, covariance
+        errors = self._errors(self._log_rates(self._nearby()))
+        return np.asarray(((errors > FLAT) | (not peak.converged)) & ~self._likelihood.steadied)
+
+    def _nearby(self) -> Array:
+        """Return the estimate, then a small step from it in each parameter."""
+        return np.vstack([self._point, self._point + 1e-7 * np.eye(len(self._point))])
+
+    def _errors(self, nearby_values: Array) -> Array:
+        """Return the standard errors of quantities that were worked out at `_nearby`."""
+        slopes = np.moveaxis(nearby_values[1:] - nearby_values[0], 0, -1) / 1e-7
+        errors = np.sqrt(np.abs((slopes @ self._covariance * slopes).sum(axis=-1)))
+        return np.where(errors < _NO_INFORMATION, errors, np.inf)
+
+    def _log_rates(self, points: Array) -> Array:
+        rates = self._likelihood.rates(points)
+        leaving = rates.leaving[:, : self._likelihood.leavers]
+        return np.asarray(np.log(np.hstack([rates.theta, leaving])))
+
+    def _hazard(self) -> Estimates:
+        likelihood = self._likelihood
+        rates, seen, group = likelihood.rates(self._nearby()), likelihood.seen, likelihood.group
+        log_scale = -np.log(rates.theta[:, :1]) / rates.shape[:, None]
+        link = rates.theta / rates.theta[:, :1]
+        tied = np.append(False, self._point[2 : 1 + likelihood.groups] == 0)
+        return Estimates(
+            shape=float(rates.shape[0]),
+            scale=likelihood.unit * math.exp(min(log_scale[0, 0], 600)),
+            link=link[0, group],
+            shape_error=math.sqrt(self._covariance[0, 0]),
+            scale_error=float(self._errors(log_scale)[0]),
+            link_errors=np.where(seen & (group > 0), self._errors(np.log(link))[group], np.inf),
+            pooled=np.flatnonzero(seen)[tied].tolist(),
+        )
+
+    def _sojourn(self, state: int) -> Sojourn:
+        likelihood, group = self._likelihood, self._likelihood.group[state]
+        if not likelihood.seen[state]:  # it is passed through in an instant
+            return exponential(1e-9 * float(self._spells.stop.max()), math.inf)
+        if group == likelihood.leavers or not likelihood.moves[group]:
+            self.doubts.append(NEVER_LEFT.format(state))
+        if group == likelihood.leavers:  # no worse state was seen
+            return exponential(2 * float(self._time[state] or self._time.sum()), math.sqrt(2))
+        place = 1 + likelihood.groups + group
+        mean = likelihood.unit * math.exp(-self._point[place])
+        return exponential(mean, float(self._errors(self._nearby())[place]))
+
+    def _found_jumps(self, states: int) -> Array:
+        """Return each jump's chance and interval. An unseen state leads to the next."""
+        nearby = self._likelihood.rates(self._nearby()).jumps[:, :-1]
+        share, reach = nearby[0], Z * self._errors(nearby)
+        jumps = np.stack(
+            [np.eye(states)[1:], np.zeros((states - 1, states)), np.ones((states - 1, states))],
+            axis=-1,
+        )
+        seen = np.flatnonzero(self._likelihood.seen)
+        jumps[seen[:-1], :, 0] = 0
+        jumps[np.ix_(seen[:-1], seen)] = np.stack([share, share - reach, share + reach], axis=-1)
+        return np.asarray(jumps.clip(0, 1))

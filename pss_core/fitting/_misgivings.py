@@ -1,0 +1,151 @@
+"""Signs that a log needs other arguments than `fit` was given. None changes an estimate."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._support import markdown
+from .._support.checks import Array
+from ..histories import Histories, Readings, readings_of, spells_of
+from ._found_model import FoundModel
+from ._model import Model
+from ._settings import Settings
+from ._stretches import read_at_starts
+
+_ROWS_TO_LOOK_AT, _FEWEST = 50_000, 10
+# A bias matters from this size, if it is also this many standard errors. `make bench ONLY=bias`
+# shows the coverage on each side of that point.
+_LEAST_BIAS, _LEAST_ERRORS, _GROSS_BIAS = 0.04, 0.6, 0.2
+_COMMON_SKIPS, _COARSE_ROUNDS = 0.1, 0.05
+
+
+class _Steps(NamedTuple):
+    """The times since the row before, and how many units each stands for."""
+
+    lengths: Array
+    weights: Array
+
+    def units(self) -> float:
+        return float(self.weights.sum())
+
+    def mean(self) -> float:
+        return float(self.lengths @ self.weights / self.units())
+
+
+class _Rounds:
+    """The steps before rows that bring no news, before moves, and before failures."""
+
+    def __init__(self, rows: Readings, counts: Array) -> None:
+        columns = rows.first, rows.start, rows.stop, rows.state, rows.failed
+        first, start, stop, state, failed = (column[:_ROWS_TO_LOOK_AT] for column in columns)
+        unit, last = first.cumsum() - 1, np.roll(first, -1)
+        floor = unit * (state.max() + 2)
+        state = np.maximum.accumulate(floor + state.clip(0)) - floor
+        moved = state > np.where(first, 0, np.roll(state, 1))
+        if read_at_starts(rows):
+            moved = np.roll(moved & ~first, -1)
+        timed, weights = stop > start, counts[rows.units[unit]]
+        self.routine, self.moves, self.failures = (
+            _Steps((stop - start)[timed & chosen], weights[timed & chosen])
+            for chosen in (~last & ~moved, moved & ~failed, failed)
+        )
+        self.failure_ages, self.visit_ages = stop[failed], np.unique(stop[~failed])
+
+    def finds_moves(self) -> bool:
+        """A move that is logged at once comes, on average, half-way between routine rows."""
+        enough = self.routine.units() >= _FEWEST and self.moves.units() > 0
+        return enough and self.moves.mean() > 0.75 * self.routine.mean()
+
+    def finds_failures(self) -> bool:
+        if self.routine.units() < _FEWEST or not self.failures.units():
+            return False
+        steps, coarse = self.failures.lengths, _COARSE_ROUNDS * self.failure_ages.mean()
+        gaps = np.diff(self.visit_ages, prepend=0)
+        if np.median(gaps) > coarse and self.failures.units() >= _FEWEST:
+            return bool(np.isin(self.failure_ages, self.visit_ages).mean() >= 0.8)
+        # A failure that is logged when it happens often comes sooner than any visit would.
+        soon = 0.9 * np.quantile(self.routine.lengths, 0.1)
+        early, chance = np.count_nonzero(steps < soon), min(0.9 * soon / self.routine.mean(), 1)
+        unlikely = special.bdtr(early, len(steps), chance) < 1e-4
+        return bool(
+            self.routine.mean() > coarse
+            and early <= 0.2 * chance * len(steps) + 0.05 * len(steps)
+            and unlikely
+        )
+
+
+def misgivings(histories: Histories, settings: Settings, model: Model) -> list[str]:
+    """Return a warning for each argument that the log seems to need."""
+    rows, found = readings_of(histories), []
+    rounds = _Rounds(rows, spells_of(histories).unit_counts()) if rows else None
+    step = rounds.moves.mean() if rounds and rounds.finds_moves() else 0.0
+    if settings.moves == "exact" and step and _biased(histories, step):
+        found.append(
+            f"Condition seems to be read at visits about {markdown.figure(step, 2)} apart, which "
+            "is rare enough to bias this fit: healthy units look frailer and slower to wear than "
+            "they are, and the intervals often miss. Unless each change was logged when it "
+            'happened, pass `moves="found"`.'
+        )
+    if settings.failures == "exact" and rounds and rounds.finds_failures():
+        found.append(
+            "The failures fall on the rounds, so they seem to have been found there, some time "
+            'after they happened. That makes lives look too long. If so, pass `failures="found"`.'
+        )
+    if not settings.skips and len(histories.states) > 2:
+        if isinstance(model, FoundModel) and settings.moves == "found":
+            share, error = model.unexplained_skips()
+        else:
+            share, error = _excess_skips(histories, step)
+        if share > max(_COMMON_SKIPS, 3 * error):
+            found.append(
+                "Units skip a state more often than the time between readings can explain, but "
+                "this fit lets each state lead only to the next. Pass `skips=True`."
+            )
+    return found
+
+
+def remarks(histories: Histories, settings: Settings) -> list[str]:
+    """Return notes on how the rows were taken, which need no warning."""
+    rows, skips = readings_of(histories), histories.adjustments["skipped states"]
+    if settings.moves == "exact":
+        skipped = (
+            f"A state was skipped between readings ({skips:,} in all), which counts as a very "
+            "short stay. If units can really jump a state, pass `skips=True`."
+        )
+        return [skipped] if skips and not settings.skips else []
+    if rows and rows.intervals and len(histories.states) > 1:
+        end = "began" if read_at_starts(rows) else "ended"
+        return [f"Each reading is taken to have been made when its interval {end}."]
+    return []
+
+
+def _biased(histories: Histories, step: float) -> bool:
+    """Return whether seeing each move half a step late shifts some sojourn enough to matter."""
+    time, moves = np.array(histories.time_at_risk), np.array(histories.moves)
+    time, moves, failures = time[time > 0], moves[time > 0], np.array(histories.failures)[time > 0]
+    # A unit that moves and fails before the next visit is never seen to move.
+    rates = np.diff(failures / time).clip(0)
+    # Only the first stay grows by the delay, since a later one also begins late.
+    rates[:1] += moves[0] / time[0]
+    errors = 1 / np.sqrt(np.maximum(moves[:-1], 1))
+    limit = np.clip(_LEAST_ERRORS * errors, _LEAST_BIAS, _GROSS_BIAS)
+    return bool(((step / 2 * rates > limit) & (moves[:-1] >= _FEWEST)).any())
+
+
+def _excess_skips(histories: Histories, step: float) -> tuple[float, float]:
+    """Return the share of moves that skip a watched state, less those that a step would hide."""
+    spells, time = spells_of(histories), np.array(histories.time_at_risk)
+    watched, weights = np.flatnonzero(time), spells.unit_counts()[spells.unit]
+    following = watched.take(watched.searchsorted(spells.state, "right"), mode="clip")
+    could = (spells.next_state > spells.state) & (following < watched[-1])
+    if (count := weights @ could) < _FEWEST:
+        return 0.0, 1.0
+    states = len(time)
+    left = np.bincount(spells.state, weights * (spells.next_state > spells.state), states)
+    # The chance of passing right through the next state within one step, or one gap.
+    rates = (left + np.array(histories.failures)) / np.maximum(time, 1e-300)
+    passes = rates[following[could]] * (step + spells.gap[could]) + 1e-12
+    hidden = weights[could] @ (1 + np.expm1(-passes) / passes) / count
+    share = weights @ (could & (spells.next_state > following)) / count
+    return float(share - hidden), float(np.sqrt(max(share * (1 - share), 1 / count) / count))

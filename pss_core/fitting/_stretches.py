@@ -1,0 +1,98 @@
+"""A log as stretches of watching, each with the last reading that was taken before it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support.checks import Array
+from ..histories import Histories, Readings, readings_of, spells_of
+from ._settings import Settings
+
+
+class Stretches(NamedTuple):
+    """Parallel arrays. The unit was last read in `state` at `read_at`, and is alive at `start`."""
+
+    unit: Array
+    state: Array
+    read_at: Array
+    start: Array
+    stop: Array
+    #: The reading at `stop`, or −1 if there is none.
+    found: Array
+    failed: Array
+    #: Whether the watching begins at `start`, and whether it ends at `stop`.
+    opens: Array
+    closes: Array
+
+
+def stretches_of(histories: Histories, settings: Settings) -> Stretches:
+    if settings.moves == "exact" or len(histories.states) == 1:
+        return _from_spells(histories)
+    if (rows := readings_of(histories)) is None:
+        raise ValueError(
+            "moves='found' needs each row of the log, which histories from an earlier release do "
+            "not keep. Read the log again with read_histories."
+        )
+    return _from_readings(rows)
+
+
+def read_at_starts(rows: Readings) -> bool:
+    """Return whether the rows are intervals whose readings were taken as they began.
+
+    They were not if new units read as worn, or if only the failures lack a reading.
+    """
+    if not rows.intervals:
+        return False
+    timed, blank = rows.stop > rows.start, rows.state < 0
+    worn = rows.state[timed & (rows.start == 0)] > 0
+    unread = blank[timed & rows.failed]
+    return bool(
+        worn.sum() <= max(1, 0.01 * len(worn))
+        and unread.sum() <= (0.5 + blank.mean() / 2) * len(unread)
+    )
+
+
+def _from_spells(histories: Histories) -> Stretches:
+    """The state is always known. A failure's last row is a stretch of its own."""
+    spells = spells_of(histories)
+    ended = np.flatnonzero(spells.failed)
+    seen_alive = np.maximum(spells.stop - spells.last_step * spells.failed, spells.start)
+    unit, state = (np.append(each, each[ended]) for each in (spells.unit, spells.state))
+    start, stop = (
+        np.append(spells.start, seen_alive[ended]),
+        np.append(seen_alive, spells.stop[ended]),
+    )
+    failed, whole = np.arange(len(unit)) >= len(spells.unit), np.ones(len(unit), bool)
+    return Stretches(
+        unit, state, start, start, stop, np.where(failed, -1, state), failed, whole, whole
+    )
+
+
+def _from_readings(rows: Readings) -> Stretches:
+    opens = rows.first | (rows.start != np.roll(rows.stop, 1))
+    closes, timed = np.roll(opens, -1), rows.stop > rows.start
+    if read_at_starts(rows):
+        at_start = np.where(timed | ~rows.failed, rows.state, -1)
+        at_stop = np.where(closes, -1, np.roll(at_start, -1))
+    else:
+        at_start, at_stop = np.full(len(opens), -1), np.where(rows.failed, -1, rows.state)
+    # What is known at each row's start: that it is new, the row before, or a reading just then.
+    earlier = np.where(rows.first, 0, np.roll(at_stop, 1))
+    known = np.where(at_start >= 0, at_start, earlier)
+    age = np.where(at_start >= 0, rows.start, np.where(rows.first, 0, np.roll(rows.stop, 1)))
+    last = np.maximum.accumulate(np.where(known >= 0, np.arange(len(known)), 0))
+    unit = rows.units[rows.first.cumsum() - 1]
+    columns = (
+        unit,
+        known[last],
+        age[last],
+        rows.start,
+        rows.stop,
+        at_stop,
+        rows.failed,
+        opens,
+        closes,
+    )
+    # A row that only opens a record tells the state there, and is no watching.
+    idle = ~timed & ~rows.failed & opens & (at_stop >= 0)
+    return Stretches(*(column[~idle] for column in columns))

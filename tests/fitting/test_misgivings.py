@@ -1,0 +1,54 @@
+"""`fit` names the argument that a log needs, and keeps quiet about the others."""
+
+import re
+import warnings
+from dataclasses import replace
+
+import logs
+import pandas as pd
+import pytest
+
+import pss_core as pss
+
+SKIPPER = replace(logs.PUMP, jumps=[[0, 0.6, 0.4], [0, 0, 1]])
+
+
+def advice(log, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        fitted = pss.fit(pss.read_histories(log), **options)
+    said = [str(warning.message) for warning in caught]
+    assert set(said) <= set(fitted.notes)
+    return set(re.findall(r"`(\w+)=", " ".join(said)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("product", "visits", "needs"),
+    [
+        (logs.PUMP, {"every": 0.5}, set()),
+        (logs.PUMP, {"every": 8}, {"moves"}),
+        (logs.PUMP, {"every": 12, "uneven": 0.5, "blank": 0.2}, {"moves"}),
+        (logs.PUMP, {"every": 8, "found": True}, {"moves", "failures"}),
+        (logs.PUMP, {"every": 8, "uneven": 0.3, "found": True}, {"moves", "failures"}),
+        (SKIPPER, {"every": 0.5}, {"skips"}),
+        (SKIPPER, {"every": 5}, {"moves", "skips"}),
+    ],
+)
+def test_each_warning_comes_when_it_should_and_its_argument_ends_it(product, visits, needs, seed):
+    log = logs.visit_log(product, 400, seed, **visits)
+    assert advice(log) == needs
+    assert advice(log, **{name: True if name == "skips" else "found" for name in needs}) == set()
+
+
+def test_found_moves_still_reveal_skips():
+    assert advice(logs.visit_log(SKIPPER, 400, 0, 8), moves="found") == {"skips"}
+
+
+@pytest.mark.parametrize("routine_rows", [False, True])
+def test_moves_that_were_logged_when_they_happened_raise_nothing(routine_rows):
+    stays = logs.interval_log(logs.PUMP, 2000, 0).sort_values(["unit", "age"])
+    following = stays.groupby("unit").condition.shift(-1).fillna(stays.condition)
+    parts = [stays.assign(condition=following)]
+    for age in range(8, 60, 8) if routine_rows else []:
+        parts.append(stays[(stays.start < age) & (age < stays.age)].assign(age=age, failed=False))
+    assert advice(pd.concat(parts).drop(columns="start")) == advice(stays) == set()
