@@ -1,10 +1,7 @@
 """Print speed ratios, each from this one run. Name benchmarks as arguments to run only those."""
 
-import math
-import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -18,37 +15,11 @@ from rebuild import rebuild
 from relife.lifetime_models import Weibull
 from relife.policies import AgeReplacementPolicy
 from scipy import stats
+from timing import agree, cold, report, report_memory, timed
 
 import pss_core as pss
 
 EXAMPLE = pss.paper.example()
-
-
-def timed(work, repeats=30):
-    """Return the shortest of several timings, and the answer."""
-    best = math.inf
-    for _ in range(repeats):
-        start = time.perf_counter()
-        answer = work()
-        best = min(best, time.perf_counter() - start)
-    return best, answer
-
-
-def cold(system):
-    """Solve with a new `Product`, so that nothing is cached."""
-    return pss.optimize(replace(system, product=replace(system.product)))
-
-
-def agree(first, second, tolerance):
-    difference = np.max(np.abs(np.divide(first, second) - 1))
-    if not difference <= tolerance:
-        raise SystemExit(f"The answers differ: {first} and {second}")
-    return f"answers agree to {difference:.0e}"
-
-
-def report(name, slower, faster, goal, answers):
-    times = f"{1000 * slower:,.1f} ms / {1000 * faster:,.2f} ms"
-    print(f"{name:44} {slower / faster:8,.1f}×  ({goal}; {times}; {answers})")
 
 
 def paper_route():
@@ -128,13 +99,7 @@ def memory():
         "100,000,000 replacements": "pss.simulate(system, pss.optimize(system).policy, 10**8)",
     }
     for name, job in jobs.items():
-        script = (
-            "import dataclasses, numpy, resource, sys, pss_core as pss; from scipy import stats\n"
-            f"system = pss.paper.example()\n{job}\n"
-            "print(resource.getrusage(0).ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3))"
-        )
-        peak = float(subprocess.check_output([sys.executable, "-c", script]))
-        print(f"{'peak memory, ' + name:44} {peak:6,.0f} MB  (under 500)")
+        report_memory(name, job, 500)
 
 
 def read_and_fit(name, log, goal, options, **for_pandas):
