@@ -10,6 +10,7 @@ import logs
 import numpy as np
 import pandas as pd
 import peers
+from inspections import bias, found, found_coverage, found_memory, msm, rounds
 from lifelines import WeibullAFTFitter
 from rebuild import rebuild
 from relife.lifetime_models import Weibull
@@ -184,6 +185,7 @@ def coverage():
 # Memory goes first: a child process starts with its parent's peak.
 BENCHMARKS = [
     memory,
+    found_memory,
     paper_route,
     age_replacement,
     states,
@@ -193,10 +195,16 @@ BENCHMARKS = [
     records,
     counts,
     fitting,
+    rounds,
+    msm,
+    found,
 ]
 
 if __name__ == "__main__":
-    named = {benchmark.__name__: benchmark for benchmark in [*BENCHMARKS, coverage, rebuild]}
+    named = {
+        benchmark.__name__: benchmark
+        for benchmark in [*BENCHMARKS, coverage, found_coverage, bias, rebuild]
+    }
     if unknown := set(sys.argv[1:]) - named.keys():
         raise SystemExit(f"No benchmark is called {unknown.pop()}. Choose from {', '.join(named)}.")
     for benchmark in [named[name] for name in sys.argv[1:]] or BENCHMARKS:
