@@ -15,7 +15,7 @@ from ._paths import Paths, Rates, log, power
 from ._settings import Settings
 from ._terms import ALIVE, FAILED_AT, FAILED_SINCE, MOVED_AT, Terms
 
-_AT_ONCE = 30_000  # values in one array, which then stays in the processor's cache
+_AT_ONCE = 2_000_000  # values in one array
 
 
 class FoundLikelihood:
@@ -90,7 +90,7 @@ class FoundLikelihood:
 
     def values(self, points: Array) -> tuple[Array, Array]:
         """Return, for each row of parameters, the log of each term, and what steadying adds."""
-        size = max(_AT_ONCE // self._paths.size, 1)
+        size = max(_AT_ONCE // (len(self.weights) * self.groups), 1)
         batches = [
             self.rates(points[first : first + size]) for first in range(0, len(points), size)
         ]

@@ -16,7 +16,7 @@ from ._stretches import read_at_starts
 _ROWS_TO_LOOK_AT, _FEWEST = 50_000, 10
 # A bias matters from this size, if it is also this many standard errors. `make bench ONLY=bias`
 # shows the coverage on each side of that point.
-_LEAST_BIAS, _LEAST_ERRORS, _GROSS_BIAS = 0.04, 0.6, 0.2
+_LEAST_BIAS, _LEAST_ERRORS, _GROSS_BIAS = 0.07, 0.8, 0.2
 _COMMON_SKIPS, _COARSE_ROUNDS = 0.1, 0.05
 
 
@@ -42,20 +42,31 @@ class _Rounds:
         unit, last = first.cumsum() - 1, np.roll(first, -1)
         floor = unit * (state.max() + 2)
         state = np.maximum.accumulate(floor + state.clip(0)) - floor
-        moved = state > np.where(first, 0, np.roll(state, 1))
+        before = np.where(first, 0, np.roll(state, 1))
+        moved = state > before
         if read_at_starts(rows):
-            moved = np.roll(moved & ~first, -1)
+            before, moved = state, np.roll(moved & ~first, -1)
         timed, weights = stop > start, counts[rows.units[unit]]
         self.routine, self.moves, self.failures = (
             _Steps((stop - start)[timed & chosen], weights[timed & chosen])
             for chosen in (~last & ~moved, moved & ~failed, failed)
         )
+        healthy = timed & ~failed & (before == 0)
+        self._healthy = [(stop - start)[healthy & chosen] for chosen in (moved, ~moved)]
         self.failure_ages, self.visit_ages = stop[failed], np.unique(stop[~failed])
 
     def finds_moves(self) -> bool:
         """A move that is logged at once comes, on average, half-way between routine rows."""
         enough = self.routine.units() >= _FEWEST and self.moves.units() > 0
         return enough and self.moves.mean() > 0.75 * self.routine.mean()
+
+    def follows_moves(self) -> bool:
+        """On rounds, a longer step is likelier to hold a move. A move that cuts it short shows."""
+        moved, stayed = self._healthy
+        if min(len(moved), len(stayed)) < _FEWEST:
+            return False
+        error = np.sqrt(moved.var() / len(moved) + stayed.var() / len(stayed))
+        return bool(moved.mean() < min(0.85 * stayed.mean(), stayed.mean() - 3 * error))
 
     def finds_failures(self) -> bool:
         if self.routine.units() < _FEWEST or not self.failures.units():
@@ -86,6 +97,12 @@ def misgivings(histories: Histories, settings: Settings, model: Model) -> list[s
             "is rare enough to bias this fit: healthy units look frailer and slower to wear than "
             "they are, and the intervals often miss. Unless each change was logged when it "
             'happened, pass `moves="found"`.'
+        )
+    if settings.moves == "found" and rounds and rounds.follows_moves():
+        found.append(
+            "Rows seem to have been written because the condition changed, or equal readings to "
+            "have been merged. This fit takes the rows for visits that would have been made "
+            'anyway, and can then be far out. Give a row for each visit, or pass `moves="exact"`.'
         )
     if settings.failures == "exact" and rounds and rounds.finds_failures():
         found.append(

@@ -8,6 +8,7 @@ from .._support.checks import Array
 from ..cycle import Propagator, radau
 
 _RULE, _GENTLE, _MOST_CELLS, _CELLS_TO_SETTLE = radau(6), 4.0, 24, 4
+_RUNS_AT_ONCE = 600  # so that their arrays stay in the processor's cache
 _NEAR_ZERO = np.array([1 / 100, 1 / 10])
 
 
@@ -38,6 +39,16 @@ class Paths:
     """
 
     def __init__(self, state: Array, start: Array, stop: Array, near: Rates, exact: bool) -> None:
+        parts = np.array_split(np.arange(len(state)), 1 + len(state) // _RUNS_AT_ONCE)
+        self._blocks = [_Block(state[k], start[k], stop[k], near, exact) for k in parts]
+
+    def alive(self, rates: Rates) -> Array:
+        """Return the chance of ending alive in each state, shaped (state, set of rates, run)."""
+        return np.concatenate([block.alive(rates) for block in self._blocks], axis=-1)
+
+
+class _Block:
+    def __init__(self, state: Array, start: Array, stop: Array, near: Rates, exact: bool) -> None:
         self._exact, shape = exact, near.shape[0]
         at_start, at_stop = power(log(np.array([start, stop])), near.shape)[0]
         steepest = np.maximum(at_stop - at_start, shape * at_stop * (1 - start / stop.clip(1e-300)))
@@ -61,10 +72,8 @@ class Paths:
         self._widths = right - left
         self._log_lefts = log(left)[None]
         self._log_nodes = log(left + np.outer(_RULE.nodes, self._widths))
-        self.size = self._log_nodes.size
 
     def alive(self, rates: Rates) -> Array:
-        """Return the chance of ending alive in each state, shaped (state, set of rates, run)."""
         shapes, which = np.unique(rates.shape, return_inverse=True)
         exposure = (power(self._log_nodes, shapes) - power(self._log_lefts, shapes))[which]
         first, states = ~self._joined, rates.theta.shape[1]

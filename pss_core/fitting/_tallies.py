@@ -11,7 +11,7 @@ from ._fit import Fit, settings_of
 from ._paths import Paths, Rates
 from ._stretches import Stretches, stretches_of
 
-_PIECES, _AT_ONCE = 6, 20_000
+_PIECES = 6
 
 
 class Tally(NamedTuple):
@@ -74,9 +74,6 @@ def _alive(fitted: Fit, each: Stretches, ages: Array) -> Array:
     leaving = np.array([[*(fitted.scale / law.mean() for law in product.sojourns), 0]])
     rates = Rates(np.array([fitted.shape]), np.array([fitted.link]), leaving, jumps)
     runs = np.array([each.state, each.read_at / fitted.scale, ages / fitted.scale])
-    runs, which = np.unique(runs, axis=1, return_inverse=True)
-    parts = [
-        Paths(state.astype(int), start, stop, rates, exact=False).alive(rates)[:, 0]
-        for state, start, stop in np.array_split(runs, 1 + runs.shape[1] // _AT_ONCE, axis=1)
-    ]
-    return np.asarray(np.hstack(parts)[:, which.ravel()])
+    (state, start, stop), which = np.unique(runs, axis=1, return_inverse=True)
+    paths = Paths(state.astype(int), start, stop, rates, exact=False)
+    return np.asarray(paths.alive(rates)[:, 0, which.ravel()])

@@ -82,7 +82,7 @@ def fits(count, product, units, visits, read=None, **options):
 
 def covered(intervals, truth):
     _, low, high = intervals
-    return ((low.T <= truth) & (truth <= high.T)).mean(axis=0)
+    return ((truth >= low.T) & (truth <= high.T)).mean(axis=0)
 
 
 def found_coverage():

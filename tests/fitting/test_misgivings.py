@@ -52,3 +52,5 @@ def test_moves_that_were_logged_when_they_happened_raise_nothing(routine_rows):
     for age in range(8, 60, 8) if routine_rows else []:
         parts.append(stays[(stays.start < age) & (age < stays.age)].assign(age=age, failed=False))
     assert advice(pd.concat(parts).drop(columns="start")) == advice(stays) == set()
+    for log in (pd.concat(parts).drop(columns="start"), stays):
+        assert "moves" in advice(log, moves="found")
