@@ -49,7 +49,7 @@ class _Rounds:
         timed, weights = stop > start, counts[rows.units[unit]]
         self.routine, self.moves, self.failures = (
             _Steps((stop - start)[timed & chosen], weights[timed & chosen])
-            for chosen in (~last & ~moved, moved & ~failed, failed)
+            for chosen in (~last & ~moved, moved & ~failed, failed & ~first)
         )
         healthy = timed & ~failed & (before == 0)
         self._healthy = [(stop - start)[healthy & chosen] for chosen in (moved, ~moved)]
@@ -58,7 +58,9 @@ class _Rounds:
     def finds_moves(self) -> bool:
         """A move that is logged at once comes, on average, half-way between routine rows."""
         enough = self.routine.units() >= _FEWEST and self.moves.units() > 0
-        return enough and self.moves.mean() > 0.75 * self.routine.mean()
+        return (
+            enough and self.moves.mean() > 0.75 * self.routine.mean() and not self.follows_moves()
+        )
 
     def follows_moves(self) -> bool:
         """On rounds, a longer step is likelier to hold a move. A move that cuts it short shows."""
@@ -66,7 +68,11 @@ class _Rounds:
         if min(len(moved), len(stayed)) < _FEWEST:
             return False
         error = np.sqrt(moved.var() / len(moved) + stayed.var() / len(stayed))
-        return bool(moved.mean() < min(0.85 * stayed.mean(), stayed.mean() - 3 * error))
+        # Visits may be timed by the wear that is due, so only a log of little but moves is held
+        # to the lengthening that uneven steps would bring.
+        uneven = stayed.var() / stayed.mean() / 2 * (self.routine.units() < self.moves.units())
+        expected = stayed.mean() + uneven
+        return bool(moved.mean() < min(0.85 * expected, expected - 3 * error))
 
     def finds_failures(self) -> bool:
         if self.routine.units() < _FEWEST or not self.failures.units():
@@ -76,13 +82,14 @@ class _Rounds:
         if np.median(gaps) > coarse and self.failures.units() >= _FEWEST:
             return bool(np.isin(self.failure_ages, self.visit_ages).mean() >= 0.8)
         # A failure that is logged when it happens often comes sooner than any visit would.
+        # That is not so in a unit's first step, where the hazard may start from nothing.
         soon = 0.9 * np.quantile(self.routine.lengths, 0.1)
         early, chance = np.count_nonzero(steps < soon), min(0.9 * soon / self.routine.mean(), 1)
-        unlikely = special.bdtr(early, len(steps), chance) < 1e-4
+        if self.routine.mean() <= coarse or chance < 0.25:
+            return False
         return bool(
-            self.routine.mean() > coarse
-            and early <= 0.2 * chance * len(steps) + 0.05 * len(steps)
-            and unlikely
+            early <= 0.2 * len(steps) * min(2 * chance, 1)
+            and special.bdtr(early, len(steps), chance) < 1e-4
         )
 
 
@@ -128,7 +135,8 @@ def remarks(histories: Histories, settings: Settings) -> list[str]:
     if settings.moves == "exact":
         skipped = (
             f"A state was skipped between readings ({skips:,} in all), which counts as a very "
-            "short stay. If units can really jump a state, pass `skips=True`."
+            "short stay. If units really jump a state, and do not just pass through it unseen, "
+            "pass `skips=True`."
         )
         return [skipped] if skips and not settings.skips else []
     if rows and rows.intervals and len(histories.states) > 1:

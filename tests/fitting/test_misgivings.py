@@ -30,6 +30,7 @@ def advice(log, **options):
         (logs.PUMP, {"every": 12, "uneven": 0.5, "blank": 0.2}, {"moves"}),
         (logs.PUMP, {"every": 8, "found": True}, {"moves", "failures"}),
         (logs.PUMP, {"every": 8, "uneven": 0.3, "found": True}, {"moves", "failures"}),
+        (logs.PUMP, {"every": 20, "uneven": 0.9}, {"moves"}),
         (SKIPPER, {"every": 0.5}, {"skips"}),
         (SKIPPER, {"every": 5}, {"moves", "skips"}),
     ],
@@ -54,3 +55,11 @@ def test_moves_that_were_logged_when_they_happened_raise_nothing(routine_rows):
     assert advice(pd.concat(parts).drop(columns="start")) == advice(stays) == set()
     for log in (pd.concat(parts).drop(columns="start"), stays):
         assert "moves" in advice(log, moves="found")
+
+
+def test_daily_readings_merged_into_intervals_are_not_taken_for_rare_visits():
+    stays = logs.interval_log(logs.PUMP, 2000, 0)
+    # Some stays are cut in two by a change of reading that is no change of state.
+    cut = stays[stays.unit % 5 == 0].assign(middle=lambda rows: (rows.start + rows.age) / 2)
+    halves = [cut.assign(age=cut.middle, failed=False), cut.assign(start=cut.middle)]
+    assert advice(pd.concat([stays.drop(cut.index), *halves]).drop(columns="middle")) == set()
