@@ -172,7 +172,7 @@ def _plot_tallies(tallies: Sequence[Tally], meanings: Sequence[str]) -> Figure:
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     for ax in figure.axes[::3]:
         ax.set_ylabel("count so far")
-    figure.axes[0].legend()
+    figure.axes[0].legend(loc="upper left", handlelength=1.2, borderaxespad=0, fontsize="small")
     return figure
 
 

@@ -11,7 +11,7 @@ from ._fit import Fit, settings_of
 from ._paths import Paths, Rates
 from ._stretches import Stretches, stretches_of
 
-_PIECES = 6
+_PIECES = 8
 
 
 class Tally(NamedTuple):
@@ -44,8 +44,14 @@ def tallies_of(fitted: Fit) -> list[Tally]:
         # A unit that failed was at risk for only part of its last stretch.
         whole = failures[0].clip(1e-9, 700)
         failures[0] = np.where(each.failed, 1 - whole / np.expm1(whole), failures[0])
-    failed = np.outer(shares[1:] == 1, each.failed)
-    events = [("failures", np.ones(len(each.state), bool), ages[1:], failed, failures)]
+    when = np.vstack(
+        [ages[1:] if settings.failures == "found" else (ages[1:] + ages[:-1]) / 2, each.stop]
+    )
+    failed, failures = (
+        np.outer(np.append(0 * shares[1:], 1), each.failed),
+        np.pad(failures, [(0, 1), (0, 0)]),
+    )
+    events = [("failures", np.ones(len(each.state), bool), when, failed, failures)]
     if not exact:
         staying = chances[-1][each.state, np.arange(len(each.state))] / chances[-1].sum(0).clip(
             1e-300
