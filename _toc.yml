@@ -23,6 +23,7 @@ parts:
   - caption: IV. From data to decision
     chapters:
       - file: book/13_records
+      - file: book/14_inspected
       - file: book/your_own_fleet
       - file: book/reference/log_format
   - caption: Teaching

@@ -86,6 +86,12 @@ CORRUPTIONS = {
         ("hazard = theta * k * age", "hazard = theta * age"),
         ("== [D / X]", "== [X / D]"),
     ],
+    "14_inspected": [
+        ("sp.exp(-nu * (t - s) - (H(t) - H(s)))", "sp.exp(-nu * (t - s) - H(t))"),
+        ("stays.subs(t, u) * nu *", "stays * nu *"),
+        ("(u, s, t))", "(u, 0, t))"),
+        ("nu / (Psi * theta - theta - nu)", "nu / (Psi * theta - nu)"),
+    ],
 }
 
 
