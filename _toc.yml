@@ -24,6 +24,7 @@ parts:
     chapters:
       - file: book/13_records
       - file: book/14_inspected
+      - file: book/15_real_fleets
       - file: book/your_own_fleet
       - file: book/reference/log_format
   - caption: Teaching

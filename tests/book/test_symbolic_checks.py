@@ -92,6 +92,12 @@ CORRUPTIONS = {
         ("(u, s, t))", "(u, 0, t))"),
         ("nu / (Psi * theta - theta - nu)", "nu / (Psi * theta - nu)"),
     ],
+    "15_real_fleets": [
+        ("sp.exp(-(th0 + nu) * t)", "sp.exp(-nu * t)"),
+        ("marked = nu * clean *", "marked = clean *"),
+        ("pull = (b + K * th0 * clean)", "pull = (b + K * th0)"),
+        ("claim = b * (th0 + nu) / (th1 - th0)", "claim = b * (th0 + nu) / th1"),
+    ],
 }
 
 
