@@ -4,6 +4,7 @@ import inspect
 
 import logs
 import nbformat
+import pytest
 import refresh
 from chapters import code_cells, tags
 
@@ -57,3 +58,20 @@ def test_a_doubt_about_the_reading_reaches_the_answer(tmp_path):
     inputs = f"LOG, COLUMNS, CONDITION = {str(LOGS / 'counts.csv')!r}, {{}}, {{}}"
     assert "`count='quantity'`" in answer(tmp_path, inputs).split("Where to be careful")[1]
     assert "quantity" not in answer(tmp_path, f"{inputs}\nCOLUMNS['count'] = 'quantity'")
+
+
+def test_a_log_from_the_rounds_gives_a_plan_for_the_rounds(tmp_path):
+    logs.visit_log(logs.PUMP, 300, 0, every=12).to_csv(tmp_path / "log.csv", index=False)
+    inputs = "LOG, COLUMNS, CONDITION = 'log.csv', {}, {}\nFIT['moves'] = 'found'\n"
+    text = answer(tmp_path, inputs + "FLEET |= dict(inspection_interval=3, inspection_cost=0.2)")
+    assert "At each visit, replace it if" in text and "| visits |" in text
+    assert "**less often** would pay: every 6" in text and "logged when it happened" not in text
+
+
+@pytest.mark.parametrize(
+    ("every", "cost", "advice"),
+    [(6, 0.01, "**more often** would pay"), (6, 0.2, "would save under 1%"), (6, 9, "pay at none")],
+)
+def test_it_says_whether_to_go_round_more_or_less_often(tmp_path, every, cost, advice):
+    rounds = {"inspection_interval": every, "inspection_cost": cost}
+    assert advice in answer(tmp_path, f"LOG = None\nFLEET |= {rounds}")
