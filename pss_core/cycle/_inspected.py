@@ -123,7 +123,7 @@ class InspectedTable:
         most = MAX_VISITS_TIMES_STATES // self.states
         if end / self.interval > most:
             raise NotTabulated(
-                f"inspection_interval is {self.interval:g}, which makes {end / self.interval:,.0f} "
+                f"inspection_interval is {self.interval:g}, which makes {end / self.interval:.2g} "
                 f"visits in the longest life, past the limit of {most:,} for {self.states} "
                 "states. Check its time unit. A product that is seen so often is as good as "
                 "watched, so leave inspection_interval out, or use simulate."

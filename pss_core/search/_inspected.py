@@ -135,7 +135,10 @@ class ThresholdSearch:
     def _plainer(self, ages: Array) -> Array:
         """Return policies that may be the same in effect as this one, the plainest first."""
         ages = plain_thresholds(ages, self._table.interval)
-        never = np.arange(len(ages)) < np.arange(np.count_nonzero(ages), -1, -1)[:, None]
+        # An age that next to no product lives to see may stand for never.
+        lived = self._terms[0].sum(axis=0)
+        remote = np.count_nonzero(ages >= self._ages[np.argmax(lived >= lived[-1] * (1 - 1e-6))])
+        never = np.arange(len(ages)) < np.arange(remote, -1, -1)[:, None]
         return np.where(never, math.inf, ages)
 
     def _cheapest(self, policies: Array, slack: float = 1e-14) -> tuple[int, Array]:

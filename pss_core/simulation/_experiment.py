@@ -69,10 +69,14 @@ class Experiment:
                 "simulation, which holds every product in memory. Use evaluate: for such a "
                 "fleet the stock's safety margin is a negligible part of the cost."
             )
+        interval = system.inspection_interval
+        if interval and interval < 1e-15 * system.product.baseline.median():
+            raise ValueError(
+                f"inspection_interval is {interval:g}, too short beside a life to count the "
+                "visits. Check its time unit, or leave it out for a product that is watched."
+            )
         self._system, self._thresholds, self._replacements = system, thresholds, replacements
-        self._supply = CycleSupply(
-            system.product, thresholds, [*seed, 1], system.inspection_interval
-        )
+        self._supply = CycleSupply(system.product, thresholds, [*seed, 1], interval)
         self._rng = np.random.default_rng([*seed, 2])
         # A pilot sizes the run. None of it enters the results.
         pilot = self._supply.take(8192)

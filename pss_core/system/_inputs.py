@@ -56,7 +56,7 @@ class System(markdown.Shown):
         a policy's thresholds apply to the last reading. A failure is still seen at once. With
         `None`, condition is watched continuously, as in the paper. `evaluate` and `optimize`
         need exponential sojourns, and take up to 1,500,000 / n visits in the longest life, for
-        n states. A simulation has neither limit.
+        n states. A simulation takes any sojourns, and up to 10¹⁵ visits.
     inspection_cost
         Cost of one visit to one product. A product that is due to go at the age of a visit
         goes without it.

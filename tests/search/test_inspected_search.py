@@ -77,6 +77,12 @@ def test_a_product_that_does_not_age_is_never_replaced_by_age(example):
     assert pss.optimize(system).policy.thresholds == (math.inf, 0)
 
 
+def test_a_reading_that_is_hardly_ever_seen_late_still_gets_an_age(example):
+    stays = [stats.expon(scale=0.01), stats.expon()]
+    system = replace(example, product=replace(example.product, sojourns=stays))
+    assert pss.optimize(replace(system, inspection_interval=0.1)).policy.thresholds[0] < 3
+
+
 @given(st.sampled_from([1e-6, 730, 1e9]))
 def test_the_time_unit_does_not_matter(unit):
     def best(unit):

@@ -51,3 +51,8 @@ def test_the_search_beats_a_policy_that_takes_the_sojourns_for_exponential():
     found = pss.optimize_by_simulation(system, replacements=100_000, base_stock=9)
     naive = pss.simulate(system, pss.optimize(taken_for, 9).policy, 100_000)
     assert found.policy.base_stock == 9 and found.cost_rate.mean < 0.95 * naive.cost_rate.mean
+
+
+def test_visits_too_close_to_count_are_refused():
+    with pytest.raises(ValueError, match="inspection_interval.*too short"):
+        pss.simulate(replace(ROUNDS, inspection_interval=1e-320), pss.Policy(5, [20, 9, 0]))
