@@ -162,24 +162,33 @@ def fitting():
     report("lifelines / read_histories and fit", theirs, ours, "no target", answers)
 
 
-def coverage():
-    """How often the bootstrap's intervals hold the true optimum. It runs only when named."""
-    system = pss.System(logs.PUMP, 40, 3, 9, 20, 0.5, 0.1, 0.06)
-    best = pss.optimize(system)
+def bootstrap_coverage(name, system, records, **options):
+    """Print how often the bootstrap's intervals hold the true optimum."""
+    best, rows = pss.optimize(system), []
     truth = [*best.policy.thresholds, best.policy.base_stock, best.cost_rate]
+    for log in records:
+        with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+            result = pss.fit(pss.read_histories(log), **options).bootstrap(system)
+        low, high = np.transpose([*result.thresholds, result.base_stock, result.cost_rate])
+        regret = pss.evaluate(system, result.best.policy).cost_rate / best.cost_rate - 1
+        foreseen = result.expected_regret / result.expected_cost
+        rows.append([*((low <= truth) & (truth <= high)), regret, foreseen])
+    names = ["t0", "t1", "t2", "stock", "cost", "true regret", "foreseen regret"]
+    shares = zip(names, np.mean(rows, axis=0), strict=True)
+    print(f"{name}:", ", ".join(f"{measure} {share:.1%}" for measure, share in shares))
+
+
+def coverage():
+    """For watched pumps. It runs only when named, like the next."""
     for units in (60, 300):
-        rows = []
-        for seed in range(200):
-            with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
-                fitted = pss.fit(pss.read_histories(logs.interval_log(logs.PUMP, units, seed)))
-                result = fitted.bootstrap(system)
-            low, high = np.transpose([*result.thresholds, result.base_stock, result.cost_rate])
-            regret = pss.evaluate(system, result.best.policy).cost_rate / best.cost_rate - 1
-            foreseen = result.expected_regret / result.expected_cost
-            rows.append([*((low <= truth) & (truth <= high)), regret, foreseen])
-        names = ["t0", "t1", "t2", "stock", "cost", "true regret", "foreseen regret"]
-        shares = zip(names, np.mean(rows, axis=0), strict=True)
-        print(f"{units} units:", ", ".join(f"{name} {share:.1%}" for name, share in shares))
+        records = (logs.interval_log(logs.PUMP, units, seed) for seed in range(200))
+        bootstrap_coverage(f"{units} units", pss.examples.pumps(), records)
+
+
+def found_bootstrap():
+    system = replace(pss.examples.pumps(), inspection_interval=8, inspection_cost=0.2)
+    records = (logs.visit_log(logs.PUMP, 300, seed, every=8) for seed in range(100))
+    bootstrap_coverage("300 units, seen every 8", system, records, moves="found")
 
 
 # Memory goes first: a child process starts with its parent's peak.
@@ -203,7 +212,7 @@ BENCHMARKS = [
 if __name__ == "__main__":
     named = {
         benchmark.__name__: benchmark
-        for benchmark in [*BENCHMARKS, coverage, found_coverage, bias, rebuild]
+        for benchmark in [*BENCHMARKS, coverage, found_bootstrap, found_coverage, bias, rebuild]
     }
     if unknown := set(sys.argv[1:]) - named.keys():
         raise SystemExit(f"No benchmark is called {unknown.pop()}. Choose from {', '.join(named)}.")
