@@ -51,12 +51,16 @@ class _Block:
     def __init__(self, state: Array, start: Array, stop: Array, near: Rates, exact: bool) -> None:
         self._exact, shape = exact, near.shape[0]
         at_start, at_stop = power(log(np.array([start, stop])), near.shape)[0]
-        steepest = np.maximum(at_stop - at_start, shape * at_stop * (1 - start / stop.clip(1e-300)))
+        growth = shape * (1 - start / stop.clip(1e-300))
+        steepest = np.maximum(at_stop - at_start, growth * at_stop)
         decays = np.outer(near.theta[0], steepest) + np.outer(near.leaving[0], stop - start)
         wanted = np.ceil(1.1 * decays / _GENTLE).clip(1, _MOST_CELLS).astype(int)
         pieces = wanted[state, np.arange(len(state))]
-        if not exact:  # a later state that empties quickly soon settles, however few the cells
-            pieces = np.maximum(pieces, wanted.max(axis=0).clip(max=_CELLS_TO_SETTLE))
+        if (
+            not exact
+        ):  # a later state that empties quickly soon settles, and then follows the hazard
+            enough = _CELLS_TO_SETTLE + growth.astype(int)
+            pieces = np.maximum(pieces, np.minimum(wanted.max(axis=0), enough))
         # Near age 0, a low power of age is far from any polynomial.
         graded = (
             len(_NEAR_ZERO) * (start < (stop - start) / pieces / 10) * (shape < 2 and shape != 1)

@@ -15,12 +15,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import linalg, optimize, stats
+from scipy import integrate, linalg, optimize, stats
 
 import pss_core as pss
 from pss_core import plots
 from pss_core.fitting import _peak
 from pss_core.fitting._found_likelihood import FoundLikelihood
+from pss_core.fitting._paths import Paths, Rates
 
 LOGS = Path(__file__).with_name("logs")
 CASES = json.loads((LOGS / "cases.json").read_bytes())
@@ -119,6 +120,22 @@ def test_everything_at_once_recovers_a_known_product(shape):
         fitted.intervals.values(), [shape, 60, 4, 20, 30, 15, 0.6, 0.4], strict=True
     ):
         assert abs((low + high) / 2 - true) < 0.8 * (high - low) < 0.3 * true
+
+
+@pytest.mark.parametrize("shape", [0.5, 1.2, 2.5, 9])
+@pytest.mark.parametrize(("start", "link"), [(0, 5), (0.4, 5), (0.4, 5000)])
+def test_a_hidden_move_has_the_chance_that_quadrature_gives(shape, start, link):
+    def moves_at(age):
+        return 2 * math.exp(
+            -2 * (age - start) - age**shape + start**shape - link * (1 - age**shape)
+        )
+
+    rates = Rates(
+        np.array([shape]), np.array([[1, link]]), np.array([[2, 0]]), np.eye(2, k=1)[None]
+    )
+    paths = Paths(np.zeros(1, int), np.array([start]), np.ones(1), rates, exact=False)
+    exact, _ = integrate.quad(moves_at, start, 1, epsabs=1e-14, points=[0.99, 0.999])
+    assert paths.alive(rates)[1].item() == approx(exact, rel=2e-5)
 
 
 def test_a_reading_on_a_failures_row_is_not_used():

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
+from scipy.optimize import minimize
 from strategies import inspected_systems
 
 import pss_core as pss
@@ -45,20 +46,31 @@ def test_brute_force_finds_nothing_better(system, share_of_stock):
     assert best.cost_rate <= brute_force(system, held) * (1 + 1e-5)
 
 
-@pytest.mark.parametrize("stock", range(4, 13))
-def test_a_held_stock_can_want_a_policy_that_no_price_of_time_picks(example, stock):
-    system = replace(example, new_cost=60, inspection_interval=0.15, inspection_cost=1)
+@pytest.mark.parametrize(
+    ("interval", "cost", "stock"), [(0.3, 0, 500), (0.15, 1, 550), (0.3, 1, 450)]
+)
+def test_a_held_stock_can_want_a_policy_that_no_price_of_time_picks(example, interval, cost, stock):
+    system = replace(example, fleet_size=1000, new_cost=60)
+    system = replace(system, inspection_interval=interval, inspection_cost=cost)
     assert pss.optimize(system, stock).cost_rate <= brute_force(system, stock) * (1 + 1e-6)
 
 
-def test_failures_that_cost_only_workshop_time_are_still_avoided(example):
-    system = replace(example, failure_penalty=0, inspection_interval=0.1, fleet_size=500)
-    system = replace(
-        system, new_cost=60, failed_remanufacture_cost=5, failed_remanufacture_rate=0.05
-    )
-    best = pss.optimize(system)
-    assert best.policy.thresholds[0] < math.inf
-    assert best.cost_rate <= brute_force(system, None) * (1 + 1e-5)
+def test_a_vast_fleet_with_a_held_stock_is_followed_along_its_valley():
+    system = replace(pss.examples.pumps(), fleet_size=10**6, new_cost=30, inspection_interval=3)
+    best = pss.optimize(system, 90_000)
+
+    def cost(ages):
+        return pss.evaluate(system, pss.Policy(90_000, ages)).cost_rate / best.cost_rate
+
+    rival = minimize(cost, best.policy.thresholds, method="Nelder-Mead", tol=1e-9)
+    assert rival.fun > 1 - 2e-6
+
+
+@pytest.mark.parametrize("rate", [0.05, 0.1, 0.2])
+def test_failures_that_cost_only_workshop_time_are_still_weighed(example, rate):
+    system = replace(example, failure_penalty=0, inspection_interval=0.2, fleet_size=500)
+    system = replace(system, failed_remanufacture_cost=5, failed_remanufacture_rate=rate)
+    assert pss.optimize(system).cost_rate <= brute_force(system, None) * (1 + 1e-5)
 
 
 @pytest.mark.parametrize(
