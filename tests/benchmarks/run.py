@@ -104,7 +104,9 @@ def memory():
 
 
 def read_and_fit(name, log, goal, options, **for_pandas):
-    with tempfile.TemporaryDirectory() as folder:
+    # These logs are of visits, and the default fit rightly says so each time.
+    quiet = warnings.catch_warnings(action="ignore", category=pss.DataWarning)
+    with tempfile.TemporaryDirectory() as folder, quiet:
         whole, tenth = Path(folder, "whole.csv"), Path(folder, "tenth.csv")
         log.to_csv(whole, index=False)
         log[: len(log) // 10].to_csv(tenth, index=False)
