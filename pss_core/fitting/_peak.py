@@ -44,9 +44,10 @@ def _other_starts(likelihood: FoundLikelihood) -> list[Array]:
     count, leavers = likelihood.groups, likelihood.leavers
     by_age, by_wear = likelihood.guess(4), likelihood.guess(1)
     by_age[2 : 1 + count] = 0
+    rise = by_wear[2 : 1 + count].sum()
     by_wear[1] -= 1
     by_wear[2 : 1 + count] = 0
-    by_wear[count] += likelihood.guess(1)[2 : 1 + count].sum() + 3
+    by_wear[count] += rise + 3
     by_wear[1 + count : 1 + count + leavers] += 1
     return [start.clip(likelihood.low, likelihood.high) for start in (by_age, by_wear)]
 
