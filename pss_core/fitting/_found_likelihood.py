@@ -22,7 +22,7 @@ class FoundLikelihood:
     """The terms that `unit_weights` leave in play. Call `adapt` before `values`."""
 
     def __init__(self, terms: Terms, unit_weights: Array, states: int, settings: Settings) -> None:
-        self._exact, self.unit_weights = settings.moves == "exact" or states == 1, unit_weights
+        self._exact, self.unit_weights = not settings.hides_moves(states), unit_weights
         weights = unit_weights @ terms.units
         state, outcome, used = terms.state, terms.outcome, weights != 0
         self.seen = _seen(terms, used, states, self._exact)

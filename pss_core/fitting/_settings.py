@@ -38,6 +38,10 @@ class Settings:
         if not isinstance(self.skips, bool | np.bool_):
             raise TypeError(f"skips must be True or False, not {self.skips!r:.60}.")
 
+    def hides_moves(self, states: int) -> bool:
+        """Return whether a unit can move unseen. With one state there is no move to miss."""
+        return self.moves == "found" and states > 1
+
     def hides_events(self, states: int) -> bool:
         """Return whether some event's age is unknown, so that no closed form gives the fit."""
-        return self.failures == "found" or (self.moves == "found" and states > 1)
+        return self.failures == "found" or self.hides_moves(states)

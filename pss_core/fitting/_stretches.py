@@ -26,7 +26,7 @@ class Stretches(NamedTuple):
 
 
 def stretches_of(histories: Histories, settings: Settings) -> Stretches:
-    if settings.moves == "exact" or len(histories.states) == 1:
+    if not settings.hides_moves(len(histories.states)):
         return _from_spells(histories)
     if (rows := readings_of(histories)) is None:
         raise ValueError(

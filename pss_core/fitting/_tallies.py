@@ -30,7 +30,7 @@ def tallies_of(fitted: Fit) -> list[Tally]:
     if not settings.hides_events(states := len(histories.states)):
         return []
     each = stretches_of(histories, settings)
-    exact = settings.moves == "exact" or states == 1
+    exact = not settings.hides_moves(states)
     # Failures that were found are counted at the visit, and others where they came.
     shares = np.linspace(0, 1, 2 if settings.failures == "found" else _PIECES + 1)
     ages = each.start + np.outer(shares, each.stop - each.start)
