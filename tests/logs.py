@@ -1,11 +1,15 @@
 """Simulated maintenance logs. Run this file to write the package's sample log."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 import pss_core as pss
 
 PUMP = pss.examples.pumps().product
+SKIPPER = replace(PUMP, jumps=[[0, 0.6, 0.4], [0, 0, 1]])
+ROUNDS = replace(pss.examples.pumps(), inspection_interval=6, inspection_cost=0.2)
 
 
 def lives(product, units, rng):

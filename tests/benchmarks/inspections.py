@@ -8,12 +8,12 @@ from pathlib import Path
 
 import logs
 import numpy as np
+from logs import SKIPPER
 from timing import agree, cold, report, report_memory, timed
 
 import pss_core as pss
 
 YEARLY = Path(__file__).parents[1] / "fitting/logs/pumps_yearly.csv"
-SKIPPER = replace(logs.PUMP, jumps=[[0, 0.6, 0.4], [0, 0, 1]])
 TRUTH = [2.5, 60, 4, 20, 30, 15]
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from logs import ROUNDS, SKIPPER
 from pytest import approx
 from scipy import integrate, linalg, optimize, stats
 
@@ -25,8 +26,6 @@ from pss_core.fitting._paths import Paths, Rates
 
 LOGS = Path(__file__).with_name("logs")
 CASES = json.loads((LOGS / "cases.json").read_bytes())
-SKIPPER = replace(logs.PUMP, jumps=[[0, 0.6, 0.4], [0, 0, 1]])
-ROUNDS = replace(pss.examples.pumps(), inspection_interval=6, inspection_cost=0.2)
 
 
 def fit(log, read=None, **options):

@@ -2,15 +2,13 @@
 
 import re
 import warnings
-from dataclasses import replace
 
 import logs
 import pandas as pd
 import pytest
+from logs import SKIPPER
 
 import pss_core as pss
-
-SKIPPER = replace(logs.PUMP, jumps=[[0, 0.6, 0.4], [0, 0, 1]])
 
 
 def advice(log, **options):

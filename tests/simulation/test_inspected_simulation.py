@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from logs import ROUNDS
 from pytest import approx
 from scipy import stats
 
 import pss_core as pss
 from pss_core.product import inspected_table
 from pss_core.simulation._sampled import SampledTable
-
-ROUNDS = replace(pss.examples.pumps(), inspection_interval=6, inspection_cost=0.2)
 
 
 def with_sojourns(*laws):
