@@ -27,6 +27,9 @@ parts:
       - file: book/15_real_fleets
       - file: book/your_own_fleet
       - file: book/reference/log_format
+  - caption: V. Open questions
+    chapters:
+      - file: book/16_shelf
   - caption: Teaching
     chapters:
       - file: book/explorer

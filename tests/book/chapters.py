@@ -1,5 +1,10 @@
 """The book's notebooks, read once for all their tests."""
 
+import sys
+from functools import cache
+from types import ModuleType
+
+import matplotlib as mpl
 import nbformat
 import refresh
 
@@ -14,6 +19,17 @@ def code_cells(name):
 
 def tags(cell):
     return cell.metadata.get("tags", [])
+
+
+@cache
+def model(name):
+    """Return a module made of a chapter's set-up cell and its cells tagged `model`."""
+    module = sys.modules[name] = ModuleType(name)  # a dataclass looks its module up
+    first, *others = code_cells(name)
+    with mpl.rc_context():
+        for cell in [first, *(cell for cell in others if "model" in tags(cell))]:
+            exec(cell.source, vars(module))
+    return module
 
 
 def printed(cell):

@@ -98,6 +98,12 @@ CORRUPTIONS = {
         ("pull = (b + K * th0 * clean)", "pull = (b + K * th0)"),
         ("claim = b * (th0 + nu) / (th1 - th0)", "claim = b * (th0 + nu) / th1"),
     ],
+    "16_shelf": [
+        ("else (N - m) * nu", "else N * nu"),
+        ("c * mu + (m + 1) * theta1", "c * mu + m * theta1"),
+        ("(N - m) * theta0 + m * theta1", "m * theta1"),
+        ("demand = N * (nu + theta0)", "demand = N * nu"),
+    ],
 }
 
 
