@@ -30,6 +30,7 @@ parts:
   - caption: V. Open questions
     chapters:
       - file: book/16_shelf
+      - file: book/17_outside_returns
   - caption: Teaching
     chapters:
       - file: book/explorer

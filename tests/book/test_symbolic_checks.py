@@ -104,6 +104,12 @@ CORRUPTIONS = {
         ("(N - m) * theta0 + m * theta1", "m * theta1"),
         ("demand = N * (nu + theta0)", "demand = N * nu"),
     ],
+    "17_outside_returns": [
+        ("(lam * (1 - y) / rho) ** V", "(lam / rho) ** V"),
+        ("** W / sp.factorial(W)", "** W"),
+        ("(W + 1, V - 1), rho", "(W, V - 1), rho"),
+        ("weight(W, c - W)", "weight(W, 0)"),
+    ],
 }
 
 
