@@ -31,6 +31,7 @@ parts:
     chapters:
       - file: book/16_shelf
       - file: book/17_outside_returns
+      - file: book/18_growth
   - caption: Teaching
     chapters:
       - file: book/explorer

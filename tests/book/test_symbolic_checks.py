@@ -110,6 +110,13 @@ CORRUPTIONS = {
         ("(W + 1, V - 1), rho", "(W, V - 1), rho"),
         ("weight(W, c - W)", "weight(W, 0)"),
     ],
+    "18_growth": [
+        ("R * (beta + R))", "R * beta)"),
+        ("R / sp.sqrt(a)", "R / a"),
+        ("A = (h_S / mu + b1", "A = (b1"),
+        ("sp.exp(-alpha * tau) * PV", "PV / (1 + alpha * tau)"),
+        ("sp.sqrt(2 * setup", "sp.sqrt(setup"),
+    ],
 }
 
 

@@ -1,0 +1,48 @@
+"""Chapter 18's three models, away from the inputs that the chapter shows."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from chapters import model
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import pss_core as pss
+
+growth = model("18_growth")
+PUMPS = pss.examples.pumps()
+
+
+@given(st.floats(0.01, 2), st.floats(0.4, 5), st.floats(9, 100))
+def test_the_square_root_rule_gives_a_large_fleets_cost(holding, rate, price):
+    system = replace(PUMPS, stock_holding_cost=holding, remanufacture_rate=rate, new_cost=price)
+    _, A, D = growth.square_root_rule(system)
+    safety = growth.plan(system, 10**6).cost_rate - A * 10**6
+    assert safety == pytest.approx(D * 10**3, rel=0.02)
+
+
+def test_the_renewal_equation_gives_the_closed_form_for_two_stages():
+    u = growth.renewals(pss.Product(stats.gamma(2), [1]), [math.inf], 0.01, 500)
+    times = 0.01 * np.arange(500)
+    assert u / 0.01 == pytest.approx((1 - np.exp(-2 * times)) / 2, abs=2e-3)
+
+
+@given(st.lists(st.floats(0, 200), min_size=1, max_size=6), st.floats(0, 50))
+def test_no_way_of_splitting_the_orders_is_cheaper(arrivals, setup):
+    arrivals, count = sorted(arrivals), len(arrivals)
+    owned = [k + growth.plan(PUMPS, 40 + k).policy.base_stock for k in range(count + 1)]
+
+    def value(cuts):
+        spans = itertools.pairwise([0, *cuts, count])
+        return sum(
+            (setup + 9 * (owned[j] - owned[i])) * math.exp(-0.01 * arrivals[i]) for i, j in spans
+        )
+
+    splits = (cuts for n in range(count) for cuts in itertools.combinations(range(1, count), n))
+    least, orders = growth.best_orders(PUMPS, arrivals, setup, 0.01)
+    assert least == pytest.approx(min(map(value, splits)))
+    assert least == pytest.approx(value(np.cumsum(orders)[:-1]))
