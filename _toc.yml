@@ -32,6 +32,7 @@ parts:
       - file: book/16_shelf
       - file: book/17_outside_returns
       - file: book/18_growth
+      - file: book/19_accelerated
   - caption: Teaching
     chapters:
       - file: book/explorer

@@ -117,6 +117,13 @@ CORRUPTIONS = {
         ("sp.exp(-alpha * tau) * PV", "PV / (1 + alpha * tau)"),
         ("sp.sqrt(2 * setup", "sp.sqrt(setup"),
     ],
+    "19_accelerated": [
+        ("matching_link = r**k", "matching_link = r ** (k - 1)"),
+        ("wear = s + r * (t - s)", "wear = s + r**k * (t - s)"),
+        ("** (k - 1)", "** k"),
+        ("price = Psi * r *", "price = Psi * r**2 *"),
+        ("sp.exp(-Psi * (H(wear)", "sp.exp(-Psi * r * (H(wear)"),
+    ],
 }
 
 
