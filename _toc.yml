@@ -33,6 +33,9 @@ parts:
       - file: book/17_outside_returns
       - file: book/18_growth
       - file: book/19_accelerated
+  - caption: In closing
+    chapters:
+      - file: book/what_matters_most
   - caption: Teaching
     chapters:
       - file: book/explorer
