@@ -1,8 +1,12 @@
 """The notebook to copy, run in another folder with only its inputs changed."""
 
+import ast
+import contextlib
 import inspect
+from functools import partial, partialmethod
 
 import logs
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 import refresh
@@ -13,16 +17,29 @@ import pss_core as pss
 LOGS = refresh.BOOK.parent / "tests/histories/logs"
 
 
-def answer(folder, inputs):
+def with_inputs(inputs):
     notebook = nbformat.read(refresh.BOOK / "your_own_fleet.ipynb", as_version=4)
-    (cell,) = (cell for cell in notebook.cells if "inputs" in cell.metadata.get("tags", []))
+    (cell,) = (cell for cell in notebook.cells if "inputs" in tags(cell))
     cell.source += "\n" + inputs
-    refresh.run(notebook, folder)
-    return notebook.cells[-1].outputs[0].data["text/markdown"]
+    return notebook
 
 
-def test_a_typed_in_product(tmp_path):
-    text = answer(tmp_path, "LOG, CURRENCY = None, '<$>'")
+def answer(folder, inputs):
+    """Run the cells here, with short samples: these tests read words, and not intervals."""
+    cells = [cell.source for cell in with_inputs(inputs).cells if cell.cell_type == "code"]
+    *statements, last = ast.parse("\n".join(cells)).body
+    with pytest.MonkeyPatch.context() as patch, contextlib.chdir(folder), plt.rc_context():
+        patch.setattr(pss, "simulate", partial(pss.simulate, replacements=20_000))
+        patch.setattr(pss.Fit, "bootstrap", partialmethod(pss.Fit.bootstrap, resamples=40))
+        patch.setattr(plt, "show", plt.close)
+        exec(ast.unparse(statements), names := {})
+        return eval(ast.unparse(last), names).data
+
+
+def test_a_typed_in_product_in_a_real_kernel(tmp_path):
+    notebook = with_inputs("LOG, CURRENCY = None, '<$>'")
+    refresh.run(notebook, tmp_path)
+    text = notebook.cells[-1].outputs[0].data["text/markdown"]
     assert "at age 27.4" in text and r"10.7 \<\$\> per month" in text
     assert "95%" not in text
 
