@@ -34,6 +34,7 @@ CORRUPTIONS = {
         ("shelf - (c - served)", "shelf - (c - a)"),
         ("(h_W - h_S) * served", "h_W * served"),
         ("(c / a - (1 - B))", "(c / a - 1)"),
+        ("top.diff() * bottom -", "top.diff() * bottom +"),
         ("B.subs(a, 1 / M)", "B.subs(a, M)"),
         ("B.subs(a, 1 / M)", "B.subs(a, 1 / (M + 5 * M**2))"),  # falls, but is not convex
     ],
@@ -89,7 +90,8 @@ CORRUPTIONS = {
     "14_inspected": [
         ("sp.exp(-nu * (t - s) - (H(t) - H(s)))", "sp.exp(-nu * (t - s) - H(t))"),
         ("stays.subs(t, u) * nu *", "stays * nu *"),
-        ("(u, s, t))", "(u, 0, t))"),
+        ("(u, s, t))", "(u, t, s))"),
+        ("sp.exp(-Psi * theta * (t - s))", "sp.exp(-Psi * theta * t)"),
         ("nu / (Psi * theta - theta - nu)", "nu / (Psi * theta - nu)"),
     ],
     "15_real_fleets": [
@@ -132,12 +134,26 @@ def symbolic_cells(name):
 
 
 @cache
-def first_check_to_fail(name, right="", wrong=""):
-    """Run the chapter's symbolic cells, and return the place of the one whose assertion fails."""
-    names = {}
+def as_written(name):
+    """Run the chapter's symbolic cells, and return its names and what they were before each."""
+    names, before = {}, []
     with mpl.rc_context():
         exec(code_cells(name)[0].source, names)
-    for place, source in enumerate(symbolic_cells(name)):
+    for source in symbolic_cells(name):
+        before.append(dict(names))
+        exec(source, names)
+    return names, before
+
+
+@cache
+def first_check_to_fail(name, right, wrong):
+    """Run on from the corrupted cell, and return the place of the one whose assertion fails."""
+    cells, (names, before) = symbolic_cells(name), as_written(name)
+    first = next(place for place, source in enumerate(cells) if right in source)
+    # Functions from earlier cells look names up in this very dictionary.
+    names.clear()
+    names.update(before[first])
+    for place, source in enumerate(cells[first:], first):
         try:
             exec(source.replace(right, wrong), names)
         except AssertionError:
@@ -155,7 +171,7 @@ def test_a_corrupted_formula_fails_its_check(name, right, wrong):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_each_check_passes_as_written_and_catches_some_corruption(name):
-    assert first_check_to_fail(name) is None
+    as_written(name)
     checks = {place for place, source in enumerate(symbolic_cells(name)) if "assert " in source}
     assert {first_check_to_fail(name, *pair) for pair in CORRUPTIONS[name]} == checks
 
