@@ -65,6 +65,22 @@ def test_with_no_stock_the_cost_is_the_exact_one_for_any_laws(level):
     assert bought == 1 and cost == pytest.approx(exact.cost_rate, rel=0.02)
 
 
+def test_while_pumps_wait_the_cost_is_that_of_the_exact_chain():
+    N, c, nu, sound, worn, mu = 40, 4, 1 / 20, 1 / 200, 1 / 10, 0.5
+    j = np.arange(N + c + 1)
+    line = np.maximum(j - c, 0)
+    up, down = np.where(j < c, N * (nu + sound), (N - line) * nu), (j - line) * mu + line * worn
+    shares = np.cumprod([1, *(up[:-1] / down[1:])])
+    failures, jobs = (N - line) * sound + line * worn, j - line
+    spending = 3 * mu * jobs + 9 * failures * (j >= c) + 20 * failures
+    exact = np.average(spending + 0.06 * jobs + 0.1 * (c - jobs), weights=shares)
+
+    product = pss.Product(stats.expon(scale=200), [1, 20], [stats.expon(scale=20)])
+    system = replace(pss.examples.pumps(), product=product)
+    cost, _ = shelf.run(system, shelf.draw(system, 100_000, 0), c, 0.05, math.inf)
+    assert cost == pytest.approx(exact, rel=0.01)
+
+
 @pytest.mark.parametrize(
     "change",
     [
