@@ -47,6 +47,14 @@ def test_at_its_worth_a_trade_in_just_breaks_even(example):
     assert cost == pytest.approx(without, rel=1e-6)
 
 
+def test_with_free_holding_and_room_for_every_return_a_trade_in_saves_one_purchase():
+    system = replace(pss.examples.pumps(), stock_holding_cost=0, wip_holding_cost=0)
+    taken, saving = loop.picking(system, pss.Policy(24, [36, 18, 9]), 0.3, limit=6)
+    assert 0 < taken < 0.3 and saving == pytest.approx(9 - 3, rel=1e-5)
+    with pytest.raises(ValueError, match="limit"):
+        loop.picking(replace(system, fleet_size=200), pss.Policy(30, [9, 9, 9]), 0.3, limit=1)
+
+
 @pytest.mark.parametrize(
     "change",
     [{"inspection_interval": 6}, {"failed_remanufacture_cost": 0, "failed_remanufacture_rate": 1}],
