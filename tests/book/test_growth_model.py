@@ -25,10 +25,17 @@ def test_the_square_root_rule_gives_a_large_fleets_cost(holding, rate, price):
     assert safety == pytest.approx(D * 10**3, rel=0.02)
 
 
+@given(st.integers(1, 60), st.floats(0.01, 2), st.floats(0.1, 5))
+def test_one_more_customer_costs_no_more_than_the_average(size, holding, rate):
+    system = replace(PUMPS, stock_holding_cost=holding, remanufacture_rate=rate)
+    before, after = (growth.plan(system, N).cost_rate for N in (size, size + 1))
+    assert after - before <= before / size * (1 + 1e-9)
+
+
 def test_the_renewal_equation_gives_the_closed_form_for_two_stages():
-    u = growth.renewals(pss.Product(stats.gamma(2), [1]), [math.inf], 0.01, 500)
-    times = 0.01 * np.arange(500)
-    assert u / 0.01 == pytest.approx((1 - np.exp(-2 * times)) / 2, abs=2e-3)
+    u = growth.renewals(growth.lengths(pss.Product(stats.gamma(2), [1]), [math.inf], 0.01, 500))
+    times = 0.01 * np.arange(1, 500)
+    assert u[1:] / 0.01 == pytest.approx((1 - np.exp(-2 * times)) / 2, abs=2e-3)
 
 
 @given(st.lists(st.floats(0, 200), min_size=1, max_size=6), st.floats(0, 50))
