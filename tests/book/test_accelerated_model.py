@@ -35,7 +35,9 @@ def test_with_both_a_pace_and_a_link_the_areas_agree_with_monte_carlo(wears):
 
 def test_no_thresholds_off_the_equal_hazard_curve_are_cheaper():
     pumps = pss.examples.pumps()
-    least, stock, _ = clock.solve(pumps, BOTH)
+    least, stock, wears = clock.solve(pumps, BOTH)
+    sample = clock.lives(BOTH, 100_000, 0)
+    assert clock.paid(pumps, BOTH, sample, stock, wears, True) == pytest.approx(least, rel=0.005)
     free = minimize(
         lambda wears: clock.cost(pumps, stock, *clock.cycle(BOTH, -np.sort(-abs(wears)))),
         [40, 20, 10],
