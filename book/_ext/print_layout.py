@@ -6,9 +6,18 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 _PREAMBLE = r"""
+\usepackage{etoolbox}
 % Chapter titles carry their own numbers.
 \AtBeginDocument{\setcounter{secnumdepth}{-2}\setcounter{tocdepth}{0}}
 \setlength{\emergencystretch}{3em}
+% A chapter that spills only a few lines onto its last page shares that page with the next.
+\newcommand{\clearunlessbare}{\par\penalty0
+  \ifdim\pagetotal<0.25\textheight\else\clearpage\fi}
+\patchcmd{\chapter}{\clearpage}{\clearunlessbare}{}{\errmessage{Cannot patch chapter}}
+% The contents fit on one page.
+\makeatletter
+\patchcmd{\l@chapter}{1.0em}{0.4em}{}{\errmessage{Cannot patch the contents}}
+\makeatother
 """
 
 
