@@ -31,7 +31,8 @@ class Rule(NamedTuple):
 @cache
 def radau(order: int) -> Rule:
     """Return the rule with `order` nodes. With none at 0, it loses no mass in an instant move."""
-    roots = np.sort(legendre.legroots([0] * (order - 1) + [-1, 1]))
+    # The roots are real, but from NumPy 2.5 they come in a complex array.
+    roots = np.sort(legendre.legroots([0] * (order - 1) + [-1, 1]).real)
     roots[-1] = 1
     to_legendre = np.linalg.inv(legendre.legvander(roots, order - 1)).T
     integral = to_legendre @ legendre.legval(roots, legendre.legint(np.eye(order), lbnd=-1)) / 2
