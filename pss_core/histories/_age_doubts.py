@@ -86,7 +86,13 @@ class Sequences:
             return []
         own = np.maximum.reduceat(gaps, heads)
         first, usual = age[heads], np.quantile(gaps[gaps > 0], 0.9)
-        late = (own > 0) & (first > 3 * np.maximum(own, usual))
+        # A unit's only gap may have been cut short by its failure, and so hides the pace of its
+        # visits. The gaps that follow other units' first rows show what that pace could be.
+        steps = np.flatnonzero(gaps)
+        opening = gaps[steps[steps.searchsorted(heads[own > 0])]]
+        lone = np.add.reduceat(np.sign(gaps), heads) == 1
+        pace = np.maximum(own, lone * np.quantile(opening, 0.9))
+        late = (own > 0) & (first > 3 * np.maximum(pace, usual))
         shares = late.sum() / np.count_nonzero(own), first[late].sum() / (first.sum() + gaps.sum())
         if max(shares) < 0.1 or late.sum() < min(2, np.count_nonzero(own)):
             return []

@@ -223,6 +223,13 @@ def test_clean_inspections_raise_no_doubt(order, seed, schedule, condition):
     assert pss.read_histories(ORDERS[order](rows), condition=condition).units == 40
 
 
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("seed", [43, 48])
+def test_failures_soon_after_the_first_visit_do_not_make_it_look_late(order, seed):
+    rows = visits(seed, SCHEDULES["ever more often"])
+    assert pss.read_histories(ORDERS[order](rows)).notes == ("Rows are inspections.",)
+
+
 def test_a_log_of_changes_alone_raises_no_doubt():
     rows = [
         (u, 100 + u + step, min(step + 1, 2), step == 2) for u in range(20) for step in range(3)
