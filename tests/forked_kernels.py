@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import sys
 import threading
+import warnings
 
 from jupyter_client.provisioning import local_provisioner
 
@@ -32,6 +33,8 @@ def serve(arguments, folder, environment, detached):
     os.environ.update(environment)
     # A kernel asks for this through the environment, which Matplotlib has already read.
     matplotlib.rcParams["backend"] = "module://matplotlib_inline.backend_inline"
+    for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
+        warnings.filterwarnings("error", category=category, module="pss_core|__main__")
     IPKernelApp.launch_instance(arguments)
 
 

@@ -1,0 +1,45 @@
+"""What the suite promises of itself: the same examples on every run, and no deprecated call."""
+
+import sys
+import warnings
+from types import ModuleType
+
+import nbformat
+import pytest
+import refresh
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from nbclient.exceptions import CellExecutionError
+
+
+def examples():
+    drawn = []
+
+    @settings(max_examples=300)
+    @given(st.integers(0, 10**6))
+    def draw(number):
+        drawn.append(number)
+
+    draw()
+    return drawn
+
+
+def test_examples_do_not_depend_on_chance_or_on_what_is_imported(tmp_path, monkeypatch):
+    before, module = examples(), ModuleType("literals")
+    module.__file__ = str(tmp_path / "literals.py")
+    (tmp_path / "literals.py").write_text(f"NUMBERS = {list(range(900_000, 901_000))}")
+    monkeypatch.setitem(sys.modules, "literals", module)
+    assert examples() == before
+
+
+@pytest.mark.parametrize("kind", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
+def test_a_deprecated_call_in_the_package_is_an_error(kind):
+    with pytest.raises(kind):
+        warnings.warn_explicit("old", kind, "_table.py", 1, module="pss_core.cycle._table")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only forked kernels get the filter")
+def test_a_deprecated_call_in_a_notebook_is_an_error(tmp_path):
+    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('old', DeprecationWarning)")
+    with pytest.raises(CellExecutionError, match="DeprecationWarning"):
+        refresh.run(nbformat.v4.new_notebook(cells=[cell]), tmp_path)
