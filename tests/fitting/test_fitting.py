@@ -1,7 +1,6 @@
 import warnings
 from dataclasses import replace
 
-import lifelines
 import logs
 import matplotlib.pyplot as plt
 import numpy as np
@@ -54,7 +53,7 @@ def test_a_failure_in_a_row_of_no_length_counts():
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_estimates_and_intervals_agree_with_lifelines(log):
+def test_estimates_and_intervals_agree_with_lifelines(log, lifelines):
     frame = log[["start", "age", "failed"]].assign(s1=log.condition == 1, s2=log.condition == 2)
     peer = lifelines.WeibullAFTFitter().fit(frame, "age", "failed", entry_col="start")
     shape, scales = np.exp(peer.params_["rho_"].item()), peer.params_["lambda_"]
@@ -200,7 +199,7 @@ def test_with_no_failures_the_error_bounds_the_mean_life():
         pss.fit(pss.read_histories(rows, count="n"))
 
 
-def test_the_plot_draws_nelson_aalen(log):
+def test_the_plot_draws_nelson_aalen(log, lifelines):
     figure = plots.plot_fit(fit(log))
     rows = log[log.condition == 1]
     peer = lifelines.NelsonAalenFitter().fit(rows.age, rows.failed, entry=rows.start)

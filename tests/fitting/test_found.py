@@ -6,7 +6,6 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
-import lifelines
 import logs
 import matplotlib.pyplot as plt
 import numpy as np
@@ -96,7 +95,7 @@ def test_at_shape_one_it_is_the_peak_of_a_likelihood_by_matrix_exponentials(move
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("shape", [0.6, 1.3, 6])
-def test_found_failures_agree_with_lifelines(shape):
+def test_found_failures_agree_with_lifelines(shape, lifelines):
     product = pss.Product(stats.expon(), [1])
     object.__setattr__(product, "baseline", stats.weibull_min(shape, scale=40))
     log = logs.visit_log(product, 300, 0, 10, uneven=0.5, found=True)
