@@ -13,6 +13,7 @@ __all__ = ["erlang_loss"]
 
 # Below these, the Poisson terms neither underflow nor lose digits to large logarithms.
 _FEW_SERVERS, _LIGHT_LOAD = 1_000, 500
+_SWAMPED = 300  # standard deviations by which the load exceeds the servers
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 
@@ -47,7 +48,18 @@ def loss_and_service(servers: Any, load: Any) -> tuple[Any, Any]:
 
 def loss_slope(servers: Any, load: Any, loss: Any, served: Any) -> Any:
     """Return ∂B/∂load, given B and 1 − B."""
-    return loss * (servers / load - served)
+    return loss * idle_servers(servers, load, served) / load
+
+
+def idle_servers(servers: Any, load: Any, served: Any) -> Any:
+    """Return the mean number of idle servers, c − a(1 − B), given 1 − B."""
+    idle, excess = servers - load * served, load - servers
+    swamped = excess > _SWAMPED * (servers + 100) ** 0.5
+    if swamped is False or not np.any(swamped):
+        return idle
+    # That difference is then all rounding, but its continued fraction settles in two terms.
+    excess = np.abs(excess) + 1
+    return np.where(swamped, servers / (excess + 1 + 2 * (servers - 1) / (excess + 3)), idle)
 
 
 def _loss(servers: Any, load: Any) -> Any:

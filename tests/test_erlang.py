@@ -1,5 +1,6 @@
 import math
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from pss_core import erlang_loss
+from pss_core.erlang import idle_servers, loss_and_service
 
 
 def by_summing(servers, load):
@@ -50,3 +52,12 @@ def test_extremes_do_not_overflow():
 def test_bad_input(servers, load):
     with pytest.raises(ValueError, match="servers|load"):
         erlang_loss(servers, load)
+
+
+@pytest.mark.parametrize("servers", [0, 1, 2, 7, 150])
+@pytest.mark.parametrize("load", [1, 100, 3000, 3200, 5000, 10**6, 10**12, 10**30])
+def test_idle_servers_keep_their_digits_under_any_load(servers, load):
+    weights = [Fraction(load) ** busy / math.factorial(busy) for busy in range(servers + 1)]
+    exact = sum(weight * (servers - busy) for busy, weight in enumerate(weights)) / sum(weights)
+    _, served = loss_and_service(servers, float(load))
+    assert idle_servers(servers, float(load), served) == approx(float(exact), rel=1e-9, abs=0)

@@ -15,6 +15,10 @@ _T = TypeVar("_T")
 MAX_STATES = 1_000
 MAX_FLEET = 10**9
 MAX_STOCK = 10**12
+OUT_OF_RANGE = (
+    "The system's costs, remanufacture_rate and baseline lie so many powers of ten apart that its "
+    "cost is out of numerical range. Check that they share one time unit and one currency."
+)
 _INSTANT = (
     "For remanufacturing that takes no time, give a rate far above the fleet's replacements per "
     "unit time, such as a million times as many."

@@ -9,7 +9,7 @@ import numpy as np
 from .._support import checks
 from .._support.checks import MAX_STOCK, Array
 from ..cycle import AccuracyWarning
-from ..erlang import loss_and_service, loss_slope
+from ..erlang import idle_servers, loss_and_service, loss_slope
 from ..product import inspected_table
 from ._inputs import Policy, System
 from ._results import CostParts, InspectedCostParts, Performance
@@ -47,6 +47,8 @@ def evaluate(system: System, policy: Policy) -> Performance:
     kind: type[CostParts] = CostParts
     if system.inspection_interval is not None:
         kind, parts = InspectedCostParts, (*parts, cost.visiting(length, visits))
+    if not math.isfinite(sum(parts)):
+        raise ValueError(checks.OUT_OF_RANGE)
     # A very small Q is known to about 1e-12, which only a vast penalty can make matter.
     if 1e-12 * system.failure_penalty * system.fleet_size / length > 1e-6 * sum(parts):
         warnings.warn(
@@ -73,19 +75,25 @@ class Cost:
         failed_cost = system.failed_remanufacture_cost
         self.failed_cost = cost if failed_cost is None else failed_cost
         self.failed_rate = system.failed_remanufacture_rate or rate
-        self._time, self._extra_time = 1 / rate, 1 / self.failed_rate - 1 / rate
+        time, failed_time = 1 / rate, 1 / self.failed_rate
+        self._shorter_time, self._extra_time = min(time, failed_time), failed_time - time
         holding = system.wip_holding_cost - system.stock_holding_cost
-        self._b1 = cost + holding * self._time
+        self._b1 = cost + holding * time
         self._extra_b1 = self.failed_cost - cost + holding * self._extra_time
 
     def mean_return(self, failure: Any) -> tuple[Any, Any]:
         """Return the mean remanufacturing cost and time when a share `failure` has failed."""
         cost = self._system.remanufacture_cost
-        return cost + failure * (self.failed_cost - cost), self._time + failure * self._extra_time
+        return cost + failure * (self.failed_cost - cost), self._mean_time(failure)
+
+    def _mean_time(self, failure: Any) -> Any:
+        # Counted up from the shorter time, which a difference from the longer could lose.
+        slower_share = failure if self._extra_time >= 0 else 1 - failure
+        return self._shorter_time + abs(slower_share * self._extra_time)
 
     def load(self, length: Any, failure: Any) -> Any:
         """Return λ/μ, or a + b with two categories."""
-        return self._system.fleet_size / length * (self._time + failure * self._extra_time)
+        return self._system.fleet_size / length * self._mean_time(failure)
 
     def saving(self, failure: Any) -> Any:
         """Return what a demand saves by finding a spare: b₂ in equation (12)."""
@@ -102,7 +110,7 @@ class Cost:
             demand * served * cost,
             demand * loss * system.new_cost,
             demand * failure * system.failure_penalty,
-            system.stock_holding_cost * (stock - wip),
+            float(self._shelf(stock, demand * time, served)),
             system.wip_holding_cost * wip,
         )
 
@@ -112,17 +120,19 @@ class Cost:
 
     def total(self, stock: Any, length: Any, failure: Any) -> Any:
         """Return φ."""
-        shares = loss_and_service(stock, self.load(length, failure))
-        return self._system.stock_holding_cost * stock + self._running(length, failure, *shares)
+        load = self.load(length, failure)
+        loss, served = loss_and_service(stock, load)
+        return self._shelf(stock, load, served) + self._off_the_shelf(length, failure, loss, served)
 
     def total_and_slope(self, stock: int, length: Any, failure: Any, level: Any) -> tuple[Any, Any]:
         """Return φ and M·dφ/dM, where Q grows by `level` for each unit of M: equation (24)."""
         system, load = self._system, self.load(length, failure)
         loss, served = loss_and_service(stock, load)
-        running = self._running(length, failure, loss, served)
+        spent = self._off_the_shelf(length, failure, loss, served)
+        running = spent - system.stock_holding_cost * load * served
         per_load, per_failure = self._prices(stock, length, failure, loss, served)
         slope = system.fleet_size * per_failure * level - running - per_load * load
-        return system.stock_holding_cost * stock + running, slope
+        return self._shelf(stock, load, served) + spent, slope
 
     def failure_price(self, stock: Array, length: Array, failure: Array) -> Array:
         """Return what one more failure costs, with its effect on the loop: (M/N)·∂φ/∂Q."""
@@ -138,21 +148,29 @@ class Cost:
             system.failure_penalty + self._extra_b1 * served + per_load * self._extra_time,
         )
 
-    def _running(self, length: Any, failure: Any, loss: Any, served: Any) -> Any:
-        system, b1 = self._system, self._b1 + failure * self._extra_b1
-        each = b1 * served + system.new_cost * loss + system.failure_penalty * failure
-        return system.fleet_size / length * each
+    def _shelf(self, stock: Any, load: Any, served: Any) -> Any:
+        return self._system.stock_holding_cost * idle_servers(stock, load, served)
+
+    def _off_the_shelf(self, length: Any, failure: Any, loss: Any, served: Any) -> Any:
+        """Return the rest of φ. No term is negative, so a vast h_S cannot cancel its digits."""
+        system = self._system
+        each = self._rebuilding(failure) * served + system.new_cost * loss
+        return system.fleet_size / length * (each + system.failure_penalty * failure)
+
+    def _rebuilding(self, failure: Any) -> Any:
+        cost, time = self.mean_return(failure)
+        return cost + self._system.wip_holding_cost * time
 
     def lower_bound(self, length: Array, failure: Array) -> Array:
         """Return the least cost if demand were steady, so that no spare waited on the shelf."""
-        holding = self._system.stock_holding_cost * self.load(length, failure)
-        rebuilt, bought = self._running(length, failure, 0, 1), self._running(length, failure, 1, 0)
-        return np.asarray(np.minimum(holding + rebuilt, bought))
+        rebuilt, bought = (self._off_the_shelf(length, failure, loss, 1 - loss) for loss in (0, 1))
+        return np.asarray(np.minimum(rebuilt, bought))
 
     def best_stock(self, length: Array, failure: Array) -> Array:
         """Return the cheapest stock at each (M, Q), by bisection, since φ is convex in c."""
         load, holding = self.load(length, failure), self._system.stock_holding_cost
         worth = self._system.fleet_size / length * self.saving(failure)
+        worth *= self._rebuilding(failure) < self._system.new_cost
 
         def another_pays(stock: Array) -> Array:
             # B(c) − B(c + 1), in terms of B(c + 1) alone.
