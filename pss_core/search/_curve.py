@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from .._support.checks import Array
+from .._support.checks import MAX_STOCK, Array
 from ..cycle import CycleTable
 from ..system import Cost
 
@@ -42,7 +42,7 @@ class CurveSearch:
         point = bounds.argmin()
         length, failure = float(lengths[point]), float(failures[point])
         load = cost.load(length, failure)
-        trials = (0, math.ceil(load + math.sqrt(load)))
+        trials = (0, math.ceil(min(load + math.sqrt(load), MAX_STOCK)))
         reachable = min(cost.total(stock, length, failure) for stock in trials)
         hopeful = np.flatnonzero(bounds <= max(reachable, bounds[point]) * (1 + 1e-9))
         kept = slice(max(hopeful[0] - 2, 0), hopeful[-1] + 3)
@@ -69,11 +69,19 @@ class CurveSearch:
         return int(stocks[point])
 
     def _descend(self, stock: int) -> int:
-        """Step the stock while that lowers the cost, with the thresholds chosen afresh."""
-        cost = self.best_point(stock)[0]
-        for step in (1, -1):
-            while stock + step >= 0 and (rival := self.best_point(stock + step, cost)[0]) < cost:
-                stock, cost = stock + step, rival
+        """Step the stock while that lowers the cost, with the thresholds chosen afresh.
+
+        The step doubles until it first fails, and then halves, so a long way takes few steps.
+        """
+        cost, step, growing = self.best_point(stock)[0], 1, True
+        while step:
+            for rival in (min(stock + step, MAX_STOCK), max(stock - step, 0)):
+                if (rival_cost := self.best_point(rival, cost)[0]) < cost:
+                    stock, cost = rival, rival_cost
+                    break
+            else:
+                growing = False
+            step = 2 * step if growing else step // 2
         return stock
 
     def best_point(self, stock: int, to_beat: float = math.inf) -> tuple[float, float]:

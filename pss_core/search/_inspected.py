@@ -16,6 +16,7 @@ from ._frontier import Edge, Frontier, along
 
 _TOLERANCE, _PROMISED = 2e-6, 1e-5
 _MAX_ROUNDS, _MAX_EDGES, _MAX_PASSES = 80, 64, 8
+_MAX_DIVISIONS = 6_000  # in all passes together; an ordinary search makes under 100
 _AROUND = np.linspace(-1, 1, 41)
 
 
@@ -25,7 +26,7 @@ class ThresholdSearch:
     def __init__(self, system: System, table: ReadingTable, held: int | None) -> None:
         self._system, self._table, self._held = system, table, held
         self._cost, self._ages = Cost(system), table.candidates
-        self._terms = self._terms_at(self._ages)
+        self._terms, self._divisions = self._terms_at(self._ages), 0
         # The cost is at least this over M.
         self._least_spend = self._cost.lower_bound(np.ones(2), np.arange(2.0)).min()
 
@@ -86,14 +87,16 @@ class ThresholdSearch:
             if ends[edge, end] < least:
                 least, best = ends[edge, end], edges[edge].right if end else edges[edge].left
             hopeful = bounds.argsort()[: np.count_nonzero(bounds < least * (1 - _TOLERANCE))]
-            room = _MAX_EDGES if rounds_left else 0
+            room = _MAX_EDGES if rounds_left and self._divisions < _MAX_DIVISIONS else 0
+            self._divisions += len(hopeful[:room])
             dropped = bounds[hopeful[room:]].min(initial=dropped)
             edges = [part for k in hopeful[:room] for part in frontier.divided(edges[k])]
             if not edges:
                 break
         if dropped < least * (1 - _PROMISED):
+            shortfall = 1 - max(dropped, 0) / least
             warnings.warn(
-                f"A policy may exist that costs up to {1 - dropped / least:.0e} less, against the "
+                f"A policy may exist that costs up to {shortfall:.0e} less, against the "
                 "usual 1e-5. Merge neighbouring states, or leave base_stock free.",
                 AccuracyWarning,
                 stacklevel=6,

@@ -1,6 +1,8 @@
 """`optimize`, and the systems that it refuses."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -45,10 +47,11 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
         return evaluate(system, best_inspected_policy(system, table, base_stock))
     cost, held = Cost(system), _held_stock(system, base_stock)
     search = CurveSearch(cost, cycle_table(system.product))
-    stock = _within_limit(search.best_stock()) if held is None else held
-    least, rank = search.best_point(stock)
-    if not cost.rises_with_failures():
-        _refuse_if_failures_pay(system, cost, held, least)
+    with _refusing_overflow():
+        stock = _within_limit(search.best_stock()) if held is None else held
+        least, rank = search.best_point(stock)
+        if not cost.rises_with_failures():
+            _refuse_if_failures_pay(system, cost, held, least)
     if rank == search.ranks[0]:
         warnings.warn(
             "The cost is still falling at the shortest cycle tried, 1e-12 of the baseline's "
@@ -62,8 +65,19 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
 def best_inspected_policy(system: System, table: ReadingTable, base_stock: int | None) -> Policy:
     """Return the cheapest policy for an inspected product, whether tabulated or sampled."""
     held = _held_stock(system, base_stock)
-    stock, thresholds = ThresholdSearch(system, table, held).solve()
+    with _refusing_overflow():
+        stock, thresholds = ThresholdSearch(system, table, held).solve()
     return Policy(_within_limit(stock) if held is None else held, thresholds)
+
+
+@contextmanager
+def _refusing_overflow() -> Iterator[None]:
+    """An infinite cost only rules a policy out, but a NaN would mislead the search."""
+    try:
+        with np.errstate(over="ignore", divide="ignore", invalid="raise"):
+            yield
+    except ArithmeticError:
+        raise ValueError(checks.OUT_OF_RANGE) from None
 
 
 def _held_stock(system: System, base_stock: int | None) -> int | None:
