@@ -13,6 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from .._support.checks import Array
+from .._support.progress import Progress
 from . import _panels
 from ._baseline import Baseline
 from ._propagator import Propagator, Rule, radau
@@ -169,11 +170,13 @@ class InspectedTable:
         visited = np.zeros(len(widths), bool)
         visited[edges.searchsorted(self._visits)] = True
         values = np.zeros((2, self.states, *hazard.shape))
-        for reading, truly in _from_new(solver, len(widths)).items():
-            found = np.append(reading == 0, truly[-1, :-1] * visited[1:])
-            for state, chance in solver.follow({reading: found}, ~visited).items():
-                values[0, reading] += chance
-                values[1, reading] += self._link[state] * chance
+        with Progress("Tabulating the readings") as progress:
+            for reading, truly in _from_new(solver, len(widths)).items():
+                found = np.append(reading == 0, truly[-1, :-1] * visited[1:])
+                for state, chance in solver.follow({reading: found}, ~visited).items():
+                    values[0, reading] += chance
+                    values[1, reading] += self._link[state] * chance
+                progress.advance(2 * (self.states - reading) / self.states**2)
         values[1] *= hazard
         values = values.swapaxes(-1, -2)
         in_time, in_failures = np.abs(values @ rule.to_legendre[:, -1]).sum(axis=1) * widths
