@@ -1,33 +1,87 @@
-"""Show what each notebook gives when it is run, and never the outputs stored in it."""
+"""Show what each notebook gives when it is run, and never the outputs stored in it.
+
+Sphinx reads one page at a time, so the notebooks that it will read are run first, side by side.
+"""
 
 import json
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
+from typing import NamedTuple
 
 import cached_runs
 import nbformat
+import slides
 from nbclient.exceptions import (
     CellExecutionError,
     CellTimeoutError,
     DeadKernelError,
 )
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 logger = logging.getLogger(__name__)
+_MOST_KERNELS = 8  # each takes a few hundred megabytes
 
 
-def run_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
-    path = Path(app.env.doc2path(docname))
-    if path.suffix == ".ipynb":
-        notebook = nbformat.reads(source[0], as_version=4)
+class Run(NamedTuple):
+    notebook: nbformat.NotebookNode
+    error: Exception | None
+    outcome: str
+
+
+def run(path: Path) -> Run:
+    notebook, start = nbformat.read(path, as_version=4), time.monotonic()
+    try:
+        ran = cached_runs.fill(notebook, path)
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        return Run(notebook, error, "failed")
+    seconds = time.monotonic() - start
+    return Run(notebook, None, f"ran in {seconds:.0f} s" if ran else "is unchanged")
+
+
+def kernels_at_once() -> int:
+    own = getattr(os, "sched_getaffinity", None)
+    cores = len(own(0)) if own else os.cpu_count() or 1
+    return min(cores, _MOST_KERNELS)
+
+
+class Runs:
+    """Holds each notebook from its run until Sphinx reads its page."""
+
+    def __init__(self) -> None:
+        self._done: dict[Path, Run] = {}
+
+    def run_all(self, app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
+        paths = [Path(env.doc2path(page)) for page in pages]
+        paths = [path for path in paths if path.suffix == ".ipynb"]
+        if paths and app.builder.format == "html":
+            paths.append(slides.SOURCE)  # which then finds its run in the cache
+        # Kernels with threaded linear algebra would fight over the same cores.
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
+        # A thread only waits for its kernel, which is a process.
+        pool = ThreadPoolExecutor(kernels_at_once())
         try:
-            if cached_runs.fill(notebook, path):
-                logger.info("Ran %s", path.name)
-        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-            logger.warning("The notebook failed.\n%s", error, location=docname)
-        source[0] = json.dumps(notebook)
+            started = {pool.submit(run, path): path for path in paths}
+            for count, future in enumerate(as_completed(started), 1):
+                path, result = started[future], future.result()
+                self._done[path] = result
+                logger.info(f"[{count}/{len(paths)}] {path.name} {result.outcome}")
+        finally:
+            pool.shutdown(cancel_futures=True)  # so that Ctrl-C starts no more
+
+    def fill_page(self, app: Sphinx, docname: str, source: list[str]) -> None:
+        if result := self._done.pop(Path(app.env.doc2path(docname)), None):
+            if result.error:
+                message = "The notebook failed.\n%s"
+                logger.warning(message, result.error, location=docname)
+            source[0] = json.dumps(result.notebook)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("source-read", run_notebook, priority=400)
+    runs = Runs()
+    app.connect("env-before-read-docs", runs.run_all)
+    app.connect("source-read", runs.fill_page, priority=400)
     return {"parallel_read_safe": True}

@@ -5,7 +5,10 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
+import zmq
+from jupyter_client import KernelManager
 from nbclient import NotebookClient
+from traitlets.config import Config
 
 BOOK = Path(__file__).parents[1]
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -23,8 +26,13 @@ def notebooks() -> list[Path]:
 def run(notebook: nbformat.NotebookNode, folder: Path) -> None:
     """Execute `notebook` in place, keeping no trace of the time or the machine."""
     notebook.metadata.kernelspec = KERNEL
+    config = Config()
+    # Unencrypted, each kernel prints a long warning, which buries the lines of progress.
+    if hasattr(KernelManager, "transport_encryption") and zmq.has("curve"):
+        config.KernelManager.transport_encryption = "auto"
     NotebookClient(
         notebook,
+        config=config,
         timeout=300,
         record_timing=False,
         coalesce_streams=True,

@@ -1,6 +1,7 @@
 """A book of two short pages, with the real one's settings, extensions and package."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -48,8 +49,13 @@ class SmallBook:
         result = subprocess.run(
             site_build.COMMAND,
             cwd=self.root,
-            env=os.environ | {"PYTHONPATH": str(self.root)},
+            env=os.environ | {"PYTHONPATH": str(self.root), "PYTHONUTF8": "1"},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
         )
+        self.printed = re.sub(r"\x1b\[[\d;]*m", "", result.stdout)
+        print(self.printed)
         return result.returncode == 0, sorted(self._log.read_text().split())
 
     def page(self, name):
