@@ -28,7 +28,8 @@ def test_no_init_holds_logic():
     for path in PACKAGE.rglob("__init__.py"):
         for statement in ast.parse(path.read_bytes()).body[1:]:
             is_import = isinstance(statement, ast.ImportFrom)
-            assert is_import or ast.unparse(statement).startswith("__all__ = ["), path
+            names = "__all__ = [", "__version__ = '"
+            assert is_import or ast.unparse(statement).startswith(names), path
 
 
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.relative_to(ROOT).as_posix())
