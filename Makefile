@@ -1,47 +1,79 @@
 PYTHON ?= python3
-BIN := .venv/bin
 # Two test workers and threaded linear algebra would fight over the same cores.
 export OMP_NUM_THREADS := 1
-# Notebooks must start this environment's kernel, whatever else is installed.
-export PATH := $(CURDIR)/$(BIN):$(PATH)
-export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 
-.PHONY: book pdf assignment test test-browser lint lab refresh bench clean
+ifeq ($(OS),Windows_NT)
+  SCRIPTS := Scripts
+  EXE := .exe
+else
+  SCRIPTS := bin
+endif
 
-book: .venv/.has-book
+# An active conda environment is used if it was made for this folder, and no other is touched.
+MADE_FOR_THIS_FOLDER := -I -c 'import importlib.util, os, sys; \
+  package, builder = map(importlib.util.find_spec, ["pss_core", "jupyter_book"]); \
+  print(builder and os.path.samefile(package.origin, "pss_core/__init__.py"))'
+CONDA_PYTHON := "$(CONDA_PREFIX)/$(if $(EXE),,bin/)python"
+ifeq ($(if $(CONDA_PREFIX),$(shell $(CONDA_PYTHON) $(MADE_FOR_THIS_FOLDER) 2>/dev/null)),True)
+  BIN := "$(CONDA_PREFIX)/$(SCRIPTS)"
+  BOOK_PYTHON := $(CONDA_PYTHON)
+  HAS := conda-has
+  export JUPYTER_PATH := $(CONDA_PREFIX)/share/jupyter
+else
+  BIN := .venv/$(SCRIPTS)
+  BOOK_PYTHON := $(BIN)/python$(EXE)
+  HAS := .venv/.has
+  # Notebooks must start this environment's kernel, whatever else is installed.
+  export PATH := $(CURDIR)/$(BIN)$(or $(findstring ;,$(PATH)),:)$(PATH)
+  export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
+endif
+
+.PHONY: book pdf assignment test test-browser test-download test-newest test-oldest lint lab refresh bench clean
+
+book: $(HAS)-book
 	$(BIN)/jupyter-book build . -W -n --keep-going
 	@echo "Open file://$(CURDIR)/_build/html/index.html"
 
-pdf: | $(BIN)/python
-	@$(BIN)/python book/_tools/check_tex.py
-	@$(MAKE) --no-print-directory .venv/.has-book
+pdf:
+	@$(PYTHON) book/_tools/check_tex.py
+	@$(MAKE) --no-print-directory $(HAS)-book
 	$(BIN)/jupyter-book build . --all -W -n --keep-going --builder latex
 	cd _build/latex && latexmk -pdf -dvi- -ps- -g -silent -interaction=nonstopmode book.tex
-	$(BIN)/python book/_tools/check_print.py _build/latex/book.log
+	$(BOOK_PYTHON) book/_tools/check_print.py _build/latex/book.log
 	@echo "Open file://$(CURDIR)/_build/latex/book.pdf"
 
-assignment: .venv/.has-book
-	$(BIN)/python book/_tools/assignment.py $(SEED)
+assignment: $(HAS)-book
+	$(BOOK_PYTHON) book/_tools/assignment.py $(SEED)
 
-test: .venv/.has-test
+test: $(HAS)-test
 	$(BIN)/pytest -n 2 $(NOTEBOOKS)
 
-test-browser: book .venv/.has-test .venv/.has-browser
+test-browser: book $(HAS)-test $(HAS)-browser
 	$(BIN)/pytest -n 2 --dist load tests/book/browser/test_*.py
 
-lint: .venv/.has-test
+# These three make environments of their own, from PYTHON and without the pins.
+test-download: book $(HAS)-test
+	PYTHON="$(PYTHON)" $(BIN)/pytest -n 2 --dist load tests/book/download/test_*.py
+
+test-newest:
+	$(PYTHON) tests/other_versions.py newest $(NOTEBOOKS)
+
+test-oldest:
+	$(PYTHON) tests/other_versions.py oldest $(NOTEBOOKS)
+
+lint: $(HAS)-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-lab: .venv/.has-lab
+lab: $(HAS)-lab
 	$(BIN)/jupyter lab book/index.ipynb
 
-refresh: .venv/.has-book
-	$(BIN)/python book/_tools/refresh.py $(NOTEBOOKS)
+refresh: $(HAS)-book
+	$(BOOK_PYTHON) book/_tools/refresh.py $(NOTEBOOKS)
 
-bench: .venv/.has-bench $(if $(filter rebuild,$(ONLY)),.venv/.has-book)
-	PYTHONPATH=tests $(BIN)/python tests/benchmarks/run.py $(ONLY)
+bench: $(HAS)-bench $(if $(filter rebuild,$(ONLY)),$(HAS)-book)
+	PYTHONPATH=tests $(BOOK_PYTHON) tests/benchmarks/run.py $(ONLY)
 
 clean:
 	rm -rf _build
@@ -52,12 +84,17 @@ CHECK_PYTHON := -c 'import sys; found = sys.version_info[:2]; \
   "The book needs Python 3.11 to 3.14, and this is %d.%d.\n" % found + \
   "Install one of those, delete .venv if there is one, and name it: make PYTHON=python3.13 ...")'
 
-$(BIN)/python:
+.venv/$(SCRIPTS)/python$(EXE):
 	@$(PYTHON) $(CHECK_PYTHON)
 	$(PYTHON) -m venv .venv
 
 # One stamp for each set of extras in pyproject.toml.
-.venv/.has-%: pyproject.toml constraints.txt | $(BIN)/python
-	@$(BIN)/python $(CHECK_PYTHON)
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[$*]'
+.venv/.has-%: pyproject.toml constraints.txt | .venv/$(SCRIPTS)/python$(EXE)
+	@$(BOOK_PYTHON) $(CHECK_PYTHON)
+	$(BOOK_PYTHON) -m pip install -c constraints.txt -e '.[$*]'
 	@touch $@
+
+# environment.yml has these three. Pins for the others would make pip replace conda's packages.
+conda-has-book conda-has-test conda-has-lab: ;
+conda-has-%:
+	$(BOOK_PYTHON) -m pip install -e '.[$*]'

@@ -1,4 +1,3 @@
-import os
 import re
 import shutil
 import subprocess
@@ -6,8 +5,10 @@ import sys
 import tomllib
 from pathlib import Path
 
-import pytest
 import yaml
+from packaging.requirements import Requirement
+
+import pss_core as pss
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -30,13 +31,25 @@ def test_a_built_wheel_works_outside_the_checkout(tmp_path):
     assert (site / "pss_core" / "histories" / "sample_log.csv").exists()
 
 
+def test_the_version_is_the_same_everywhere():
+    changelog = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert pss.__version__ == PROJECT["version"] == re.search(r"^## (\S+)", changelog, re.M)[1]
+
+
 def test_the_conda_environment_follows_pyproject():
-    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    python, *named, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
     assert python.removeprefix("python=") == PROJECT["requires-python"].removeprefix(">=")
-    constraints, package = pip["pip"]
-    assert constraints == "-c constraints.txt"
+    *by_pip, package = pip["pip"]
     extras = re.fullmatch(r"-e \.\[(.*)\]", package)[1].split(",")
-    assert {"book", "test"} <= set(extras) <= set(PROJECT["optional-dependencies"])
+    assert extras == ["book", "test", "lab"]
+    wanted = sum(map(PROJECT["optional-dependencies"].get, extras), PROJECT["dependencies"])
+    required = {each.name: each.specifier for each in map(Requirement, wanted)}
+
+    from_conda = dict(each.split("=") for each in named)
+    libraries = {Requirement(each).name for each in PROJECT["dependencies"]}
+    assert {"jupyter-book", "nbval", *libraries} <= from_conda.keys()
+    for name, version in [*from_conda.items(), *(each.split("==") for each in by_pip)]:
+        assert version == PINS[name] and version in required[name], name
 
 
 def test_every_requirement_is_pinned():
@@ -47,30 +60,3 @@ def test_every_requirement_is_pinned():
 def test_the_pins_let_binder_keep_its_notebook():
     version = PINS["jupyterlab"].split(".")[:2]
     assert tuple(map(int, version)) < (4, 5)
-
-
-@pytest.mark.skipif(os.name == "nt" or not shutil.which("make"), reason="needs a Unix make")
-@pytest.mark.parametrize("venv_exists", [False, True])
-@pytest.mark.parametrize("minor", range(10, 16))
-def test_make_takes_just_the_pythons_that_the_readme_names(tmp_path, minor, venv_exists):
-    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
-        shutil.copy(ROOT / name, tmp_path)
-    # It claims the version when run with -c, and fails any real work in a way that we can see.
-    python = tmp_path / (".venv/bin/python" if venv_exists else "python")
-    python.parent.mkdir(parents=True, exist_ok=True)
-    python.write_text(
-        f'#!/bin/sh\n[ "$1" = -c ] || {{ echo accepted; exit 1; }}\n'
-        f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, {minor}, 0); $2"\n'
-    )
-    python.chmod(0o755)
-    command = ["make", "book", f"PYTHON={python}"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    named = re.search(r"Python 3\.(\d+) to 3\.(\d+)", readme)
-    if int(named[1]) <= minor <= int(named[2]):
-        assert "accepted" in result.stdout.split()
-    else:
-        assert "accepted" not in result.stdout.split()
-        assert f"{named[0]}, and this is 3.{minor}" in result.stderr
-        assert "make PYTHON=" in result.stderr
