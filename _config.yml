@@ -30,6 +30,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
+    download: book/_ext
     install_advice: book/_ext
     licences: book/_ext
     live_figures: book/_ext

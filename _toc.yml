@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Before you start
+    chapters:
+      - file: book/run_the_book
   - caption: I. The model
     chapters:
       - file: book/01_fleet_and_spares

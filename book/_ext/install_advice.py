@@ -18,7 +18,8 @@ _ADVICE = re.compile(
 def advised(source: str, address: str, branch: str) -> str:
     """Return a cell's code, with the advice that suits this repository."""
     parts = [
-        "This notebook needs pss_core. Run `%pip install` with the path of a clone of this book."
+        "This notebook needs pss_core. Run `%pip install` with the path of the book's folder. ",
+        "The page 'Run the book', on the book's site, has that folder as a download.",
     ]
     if address:
         parts = [

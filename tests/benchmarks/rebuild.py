@@ -29,9 +29,9 @@ def edit(path, old, new):
 def rebuild():
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
-        shutil.copytree(ROOT / "book", copy / "book")
-        for name in ("_config.yml", "_toc.yml", "LICENSE"):
-            shutil.copy(ROOT / name, copy)
+        for name in ("book", "pss_core"):
+            shutil.copytree(ROOT / name, copy / name)
+        site_build.copy_top_files(copy)
         chapters = sorted(copy.glob("book/[0-9]*.ipynb"))
 
         full = seconds_to_build(copy)

@@ -21,8 +21,7 @@ class SmallBook:
         self.root, self._log = folder / "clone", folder / "runs.txt"
         for part in ("pss_core", "book/_ext", "book/_static", "book/_tools"):
             shutil.copytree(ROOT / part, self.root / part)
-        for part in ("_config.yml", "LICENSE"):
-            shutil.copy(ROOT / part, self.root)
+        site_build.copy_top_files(self.root)
         contents = {"format": "jb-book", "root": "book/one", "chapters": [{"file": "book/two"}]}
         (self.root / "_toc.yml").write_text(yaml.safe_dump(contents))
         self.write("one", "# One\n\nSee [the part](two.ipynb#a-part).", "1 + 1")

@@ -1,5 +1,7 @@
 """Build a page with the book's settings, with and without a repository's address."""
 
+import re
+import shutil
 import sys
 
 import nbformat
@@ -17,6 +19,11 @@ def test_the_address_alone_turns_the_buttons_on(tmp_path, monkeypatch, address):
     chapter = nbformat.read(ROOT / "book" / "03_cycle.ipynb", as_version=4)
     set_up = next(cell.source for cell in chapter.cells if cell.cell_type == "code")
     book.write("two", "# Two\n\n## A part", set_up)
+    book.write("build_the_solver", "# Workshop", "pass")
+    shutil.copy(ROOT / "book" / "run_the_book.md", book.root / "book")
+    with open(book.root / "_toc.yml", "w") as file:
+        pages = [{"file": f"book/{name}"} for name in ("two", "run_the_book", "build_the_solver")]
+        yaml.safe_dump({"format": "jb-book", "root": "book/one", "chapters": pages}, file)
     assert book.build()[0]
 
     # Colab runs the notebook's source, without the package.
@@ -24,11 +31,16 @@ def test_the_address_alone_turns_the_buttons_on(tmp_path, monkeypatch, address):
     with pytest.raises(ModuleNotFoundError) as advice:
         exec(nbformat.read(book.root / "book" / "two.ipynb", as_version=4).cells[-1].source, {})
 
-    page = book.page("two")
+    page, instructions = book.page("two"), book.page("run_the_book")
     if address:
+        # The instructions lead to the same places as the theme's own buttons.
+        links = re.findall(r'href="(.*?)"', instructions.split('id="from-the-repository"')[1])
+        repository, binder, colab = [link for link in links if link.startswith("https:")][:3]
+        assert repository == address
+        assert all(f'"{link}"' in book.page("build_the_solver") for link in (binder, colab))
         assert str(advice.value).endswith(f"\n%pip install git+{address}@main")
         assert "mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/book/two.ipynb" in page
         assert "colab.research.google.com/github/owner/name/blob/main/book/two.ipynb" in page
     else:
-        assert "path of a clone" in str(advice.value)
-        assert not any(word in page for word in ("mybinder", "colab.research", "github.com"))
+        assert "'Run the book'" in str(advice.value)
+        assert not re.search("mybinder|colab.research|github.com", page + instructions)

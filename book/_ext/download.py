@@ -1,0 +1,87 @@
+"""Pack what a reader needs to run the book, and offer the repository where there is one."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import quote
+
+from sphinx.application import Sphinx
+
+NAME, INSTRUCTIONS = "a-fleet-and-its-spares", "book/run_the_book"
+_SET_UP = ("pyproject.toml", "environment.yml", "constraints.txt")
+_ABOUT = ("LICENSE", "CITATION.cff", "CHANGELOG.md")
+_PACKAGE = ("**/*.py", "py.typed", "histories/sample_log.csv")
+# The project's own README is about `make`, which needs the tests and the site's tools.
+_README = f"""# A Fleet and Its Spares
+
+The notebooks of this course on Wu and Ryan (2014) are in `book`, and their package is
+`pss_core`. [{INSTRUCTIONS}.md]({INSTRUCTIONS}.md) says how to install and open them.
+The teaching guide and the slides are on the book's site.
+"""
+_WORKSHOP = "book/build_the_solver.ipynb"
+
+
+def contents(app: Sphinx) -> Iterator[Path]:
+    """Yield files by name, so that no key, log or draft that lies beside them gets in."""
+    root = Path(app.srcdir)
+    yield from (root / name for name in (*_SET_UP, *_ABOUT))
+    for pattern in _PACKAGE:
+        files = (root / "pss_core").glob(pattern)
+        yield from (path for path in files if path.parent.name[0] != ".")
+    for page in app.env.found_docs:
+        if not page.startswith("book/teaching/"):
+            yield Path(app.env.doc2path(page))
+
+
+def write_zip(app: Sphinx, error: Exception | None) -> None:
+    if app.builder.format != "html" or error:
+        return
+    files = {
+        path.relative_to(app.srcdir).as_posix(): path.read_bytes()
+        for path in contents(app)
+    }
+    files["README.md"] = _README.encode()
+    target = Path(app.outdir, "downloads", f"{NAME}.zip")
+    target.parent.mkdir(exist_ok=True)
+    with zipfile.ZipFile(target, "w") as archive:
+        for name in sorted(files):
+            # With one date for all, the same sources give the same bytes.
+            entry = zipfile.ZipInfo(f"{NAME}/{name}", (2000, 1, 1, 0, 0, 0))
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, files[name], zipfile.ZIP_DEFLATED)
+
+
+def other_routes(address: str, branch: str) -> str:
+    """Return the section that a repository adds to the instructions, in Markdown."""
+    address = quote(address.rstrip("/"), safe=":/%")
+    text = (
+        f"## From the repository\n\nThe book's source is at <{address}>. If you "
+        "use git, a clone of it can take the place of step 1."
+    )
+    if found := re.fullmatch(r"https://github\.com/(.+?)(?:\.git)?", address):
+        name, branch = found[1], quote(branch)
+        binder = f"mybinder.org/v2/gh/{name}/{branch}?urlpath=lab/tree/{_WORKSHOP}"
+        colab = f"colab.research.google.com/github/{name}/blob/{branch}/{_WORKSHOP}"
+        text += (
+            " You can also run the workshop in your browser, with nothing to install. "
+            "Binder forgets your work when you leave, so download your notebook first, "
+            "and Colab needs a Google account. The rocket at the top of each chapter "
+            "opens that chapter in the same way.\n\n"
+            f'<p class="launch"><a href="https://{binder}">Launch on Binder</a> '
+            f'<a href="https://{colab}">Launch on Colab</a></p>'
+        )
+    return text
+
+
+def offer_the_repository(app: Sphinx, docname: str, source: list[str]) -> None:
+    options = app.config.html_theme_options
+    if docname == INSTRUCTIONS and (address := options.get("repository_url")):
+        branch = options.get("repository_branch") or "main"
+        source[0] += f"\n{other_routes(address, branch)}\n"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("source-read", offer_the_repository)
+    app.connect("build-finished", write_zip)
+    return {"parallel_read_safe": True}
