@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -71,6 +72,16 @@ def test_the_workflow_tests_before_it_publishes_the_site():
     assert {"run": "bash .ci/run"} in steps[:-1]
     assert steps[-1]["with"] == {"path": "_build/html"}
     assert jobs["publish"]["needs"] == "build"
+
+
+def test_the_workflow_tries_the_newest_libraries_weekly_and_the_other_systems():
+    workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "publish.yml").read_bytes())
+    (schedule,) = workflow[True]["schedule"]  # YAML reads the key `on` as true
+    assert re.fullmatch(r"\d+ \d+ \* \* \d", schedule["cron"])
+    newest, others = workflow["jobs"]["newest"], workflow["jobs"]["other-systems"]
+    assert "'schedule'" in newest["if"] and "make test-newest " in newest["steps"][-1]["run"]
+    assert others["strategy"]["matrix"]["os"] == ["windows-latest", "macos-latest"]
+    assert "make test " in others["steps"][-1]["run"]
 
 
 def test_without_tex_the_pdf_says_what_to_install(tmp_path):
