@@ -3,7 +3,6 @@
 name: pss-book
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - jupyter-book=1.0.4.post1
