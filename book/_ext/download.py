@@ -37,19 +37,14 @@ def contents(app: Sphinx) -> Iterator[Path]:
 def write_zip(app: Sphinx, error: Exception | None) -> None:
     if app.builder.format != "html" or error:
         return
-    files = {
-        path.relative_to(app.srcdir).as_posix(): path.read_bytes()
-        for path in contents(app)
-    }
-    files["README.md"] = _README.encode()
     target = Path(app.outdir, "downloads", f"{NAME}.zip")
     target.parent.mkdir(exist_ok=True)
-    with zipfile.ZipFile(target, "w") as archive:
-        for name in sorted(files):
-            # With one date for all, the same sources give the same bytes.
-            entry = zipfile.ZipInfo(f"{NAME}/{name}", (2000, 1, 1, 0, 0, 0))
-            entry.external_attr = 0o100644 << 16
-            archive.writestr(entry, files[name], zipfile.ZIP_DEFLATED)
+    with zipfile.ZipFile(
+        target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False
+    ) as archive:
+        archive.writestr(f"{NAME}/README.md", _README)
+        for path in sorted(contents(app)):
+            archive.write(path, NAME / path.relative_to(app.srcdir))
 
 
 def other_routes(address: str, branch: str) -> str:
