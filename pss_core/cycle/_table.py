@@ -62,7 +62,8 @@ class CycleTable:
 
     def on_curve(self, rank: Array | float) -> Array:
         """Return (M, Q) along the last axis, for the equal-hazard thresholds of each `rank`."""
-        return np.asarray(self.by_state(self.thresholds(rank)).sum(axis=-2))
+        # A Q that rounds to below 0 would turn a vast penalty into a reward.
+        return np.asarray(np.maximum(self.by_state(self.thresholds(rank)).sum(axis=-2), 0))
 
     def cycle(self, thresholds: Sequence[float]) -> Cycle:
         """Return M and Q for one policy, with a warning if the tables are not good enough."""

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -69,17 +70,19 @@ def assert_no_other_stock_is_cheaper(system, best):
         assert rival.cost_rate >= best.cost_rate * (1 - 1e-5)
 
 
-@pytest.mark.parametrize("decades", [8, 20])
+@pytest.mark.parametrize("decades", [8, 30])
 @pytest.mark.parametrize("seed", range(100))
 def test_any_system_is_solved_or_refused_by_name(seed, decades):
     try:
         system, held = random_system(seed, decades)
-        best = pss.optimize(system, held)
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", pss.AccuracyWarning)
+            best = pss.optimize(system, held)
     except ValueError as refusal:
         assert re.search(NAMES, str(refusal))
         return
     assert 0 < best.cost_rate < math.inf and min(vars(best.cost_parts).values()) >= 0
-    if held is None:
+    if held is None and not doubts:
         assert_no_other_stock_is_cheaper(system, best)
 
 
@@ -110,6 +113,13 @@ def test_a_prohibitive_shelf_holds_nothing_and_costs_nothing():
     assert best.cost_rate == approx(pss.optimize(PUMPS, 0).cost_rate, rel=1e-12)
 
 
+@pytest.mark.parametrize("shape", [3.2, 3.86, 50, 96])
+def test_a_penalty_beyond_the_tables_digits_gives_a_warning(shape):
+    product = pss.Product(stats.weibull_min(shape, scale=60), [1])
+    with pytest.warns(pss.AccuracyWarning, match="failure_penalty"):
+        assert pss.optimize(replace(PUMPS, product=product, failure_penalty=1e44)).cost_rate > 0
+
+
 def test_failed_returns_that_are_rebuilt_at_once():
     def cost(rate):
         system = replace(PUMPS, failed_remanufacture_cost=4, failed_remanufacture_rate=rate)
@@ -135,3 +145,8 @@ def test_a_cost_that_overflows_is_refused(interval):
         pss.optimize(system)
     with pytest.raises(ValueError, match="out of numerical range"):
         pss.evaluate(system, pss.Policy(1, [27, 11, 4]))
+
+
+def test_a_rate_whose_job_time_overflows_is_refused():
+    with pytest.raises(ValueError, match="remanufacture_rate.*out of numerical range"):
+        pss.optimize(replace(PUMPS, remanufacture_rate=1e-315))
