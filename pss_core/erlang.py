@@ -55,7 +55,7 @@ def idle_servers(servers: Any, load: Any, served: Any) -> Any:
     """Return the mean number of idle servers, c − a(1 − B), given 1 − B."""
     idle, excess = servers - load * served, load - servers
     swamped = excess > _SWAMPED * (servers + 100) ** 0.5
-    if swamped is False or not np.any(swamped):
+    if not np.count_nonzero(swamped):
         return idle
     # That difference is then all rounding, but its continued fraction settles in two terms.
     excess = np.abs(excess) + 1
