@@ -43,4 +43,5 @@ def test_the_address_alone_turns_the_buttons_on(tmp_path, monkeypatch, address):
         assert "colab.research.google.com/github/owner/name/blob/main/book/two.ipynb" in page
     else:
         assert "'Run the book'" in str(advice.value)
-        assert not re.search("mybinder|colab.research|github.com", page + instructions)
+        assert not re.search("mybinder|colab.research|github.com", page)
+        assert not re.search("mybinder|colab.research|From the repository", instructions)
