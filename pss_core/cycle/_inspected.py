@@ -169,14 +169,15 @@ class InspectedTable:
         solver, hazard, cumulative = self._propagator(rule, edges)
         visited = np.zeros(len(widths), bool)
         visited[edges.searchsorted(self._visits)] = True
+        found = np.zeros((self.states, len(widths)))
+        for reading, truly in _from_new(solver, len(widths)).items():
+            found[reading] = np.append(reading == 0, truly[-1, :-1] * visited[1:])
         values = np.zeros((2, self.states, *hazard.shape))
+        weights = np.array([np.ones(self.states), self._link])
         with Progress("Tabulating the readings") as progress:
-            for reading, truly in _from_new(solver, len(widths)).items():
-                found = np.append(reading == 0, truly[-1, :-1] * visited[1:])
-                for state, chance in solver.follow({reading: found}, ~visited).items():
-                    values[0, reading] += chance
-                    values[1, reading] += self._link[state] * chance
-                progress.advance(2 * (self.states - reading) / self.states**2)
+            for readings, states, chances in solver.follow_each(found, ~visited):
+                values[:, readings] = np.tensordot(weights[:, states], chances, 1)
+                progress.advance(chances.shape[1] / self.states)
         values[1] *= hazard
         values = values.swapaxes(-1, -2)
         in_time, in_failures = np.abs(values @ rule.to_legendre[:, -1]).sum(axis=1) * widths

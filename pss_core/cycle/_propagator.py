@@ -8,7 +8,7 @@ Age is cut into cells, and all are solved at once. The inspected cycle and the l
 log of inspections both rest on this.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -17,6 +17,8 @@ from numpy.polynomial import legendre
 from scipy.linalg import lapack
 
 from .._support.checks import Array
+
+_BATCH_VALUES, _GROUP_STATES, _NEGLIGIBLE = 20_000, 32, 1e-30
 
 
 class Rule(NamedTuple):
@@ -83,21 +85,49 @@ class Propagator:
         for state in range(min(starts), len(self._states)):
             if state not in starts and state not in inflows:
                 continue
-            decay = self._states[state]
-            inflow = inflows.pop(state, None)
-            chance = (
-                np.zeros_like(decay.kept) if inflow is None else decay.fed(inflow * self._widths)
+            inflow = inflows.pop(state) * self._widths if state in inflows else None
+            result[state] = chance = self._states[state].solved(
+                starts.get(state, 0), inflow, joined
             )
-            first = _carried(
-                starts.get(state, 0), decay.kept[..., -1, :], chance[..., -1, :], joined
-            )
-            chance += decay.kept * first[..., None, :]
-            result[state] = chance
             for target, rate in self._flows[state].items():
                 inflows[target] = (
                     inflows[target] + rate * chance if target in inflows else rate * chance
                 )
         return result
+
+    def follow_each(self, starts: Array, joined: Array) -> Iterator[tuple[slice, slice, Array]]:
+        """Follow each state's row of `starts` apart from the others, a batch of rows at a time.
+
+        Yields the rows, the states that they reach, and the probabilities by state and by row.
+        """
+        count, shape = len(starts), self._states[0].kept.shape
+        rates = np.zeros((count, count))
+        for state, onward in enumerate(self._flows):
+            rates[state, list(onward)] = list(onward.values())
+        batch = min(count, 1 + _BATCH_VALUES // self._states[0].kept.size)
+        chances = np.empty((count, batch, *shape))
+
+        def inflows(low: int, high: int, targets: slice) -> Array:
+            low += int(np.append(rates[low:high, targets].any(axis=1), True).argmax())
+            return np.tensordot(rates[low:high, targets].T, chances[low:high], 1)
+
+        for low in range(0, count, batch):
+            rows, reach = np.arange(low, low + batch)[:, None], min(low + batch, count) - 1
+            for state in range(low, count):
+                # With many jumps, it is far quicker to feed a group of states in one product.
+                if not (place := (state - low) % _GROUP_STATES):
+                    from_earlier = inflows(low, state, slice(state, state + _GROUP_STATES))
+                (inflow,) = inflows(state - place, state, slice(state, state + 1))
+                inflow += from_earlier[place]
+                inflow *= self._widths
+                added = starts[state] * (rows == state)
+                chances[state] = self._states[state].solved(added, inflow, joined)
+                if state < low + batch or inflow.max() > _NEGLIGIBLE:
+                    reach = max([reach, *self._flows[state]])
+                if state == reach:
+                    break
+            reached = slice(low, reach + 1)
+            yield slice(low, low + batch), reached, chances[reached, : count - low]
 
 
 class _Decay:
@@ -115,13 +145,20 @@ class _Decay:
             self.kept = self.kept.copy()
             _by_cell(self.kept)[self._stiff] = self._inverse @ rule.derivative.sum(axis=0)
 
-    def fed(self, inflow: Array) -> Array:
+    def solved(self, added: Any, inflow: Array | None, joined: Array) -> Array:
+        """Return y at the nodes, with `added` put in where each cell begins."""
+        chance = np.zeros_like(self.kept) if inflow is None else self._fed(inflow)
+        first = _carried(added, self.kept[..., -1, :], chance[..., -1, :], joined)
+        chance += self.kept * first[..., None, :]
+        return chance
+
+    def _fed(self, inflow: Array) -> Array:
         """Return the solution that starts from 0."""
         gained: Array = self._integral @ (inflow / self._factor)
         gained *= self._factor
         if self._inverse is not None:
-            solved = self._inverse @ _by_cell(inflow)[self._stiff][..., None]
-            _by_cell(gained)[self._stiff] = solved[..., 0]
+            stiff: Any = ..., *self._stiff, slice(None)
+            _by_cell(gained)[stiff] = (self._inverse @ _by_cell(inflow)[stiff][..., None])[..., 0]
         return gained
 
 
@@ -131,11 +168,11 @@ def _by_cell(values: Array) -> Array:
 
 def _carried(added: Any, kept: Array, gained: Array, joined: Array) -> Array:
     """Return where each cell starts. Joined cells make a recurrence, or a bidiagonal system."""
-    first = np.zeros(kept.shape) + added
+    first = np.zeros(gained.shape) + added
     if not joined.any():
         return np.asarray(first)
     first[..., 1:] += gained[..., :-1] * joined[1:]
-    bands = np.zeros((*kept.shape, 2))
+    bands = np.zeros((*first.shape, 2))
     bands[..., :-1, 1] = -kept[..., :-1] * joined[1:]
     solved, _ = lapack.dtbtrs(bands.reshape(-1, 2).T, first.reshape(-1, 1), uplo="L", diag="U")
-    return np.asarray(solved.reshape(kept.shape))
+    return np.asarray(solved.reshape(first.shape))
