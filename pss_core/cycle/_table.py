@@ -7,6 +7,7 @@ import numpy as np
 
 from .._support.checks import Array
 from .._support.laws import CheckedLaw
+from .._support.progress import Progress
 from . import _panels
 from ._baseline import Baseline
 from ._occupancy import ALIVE, FAILING, Occupancy, Routes
@@ -31,18 +32,20 @@ class CycleTable:
     ) -> None:
         self._baseline, self._log_link = baseline, np.log(link)
         keys, widths, integrals, errors, ends = [], [], [], [], []
-        for state, table in enumerate(Occupancy(baseline, link, sojourns, routes)):
-            width = np.diff(table.edges)
-            values = table.values[[ALIVE, FAILING]].transpose(1, 0, 2) * width[:, None, None]
-            integral = np.zeros((len(width), 2, _panels.ORDER + 1))
-            integral[..., 1:] = _panels.powers(values) / _DEGREES[1:]
-            integral[1:, :, 0] = np.cumsum(values[:-1] @ _panels.WEIGHTS, axis=0)
-            # Complex numbers sort by real part first: here by state, then by age.
-            keys.append(state + 1j * table.edges[:-1])
-            widths.append(width)
-            integrals.append(integral)
-            errors.append(table.errors.sum())
-            ends.append(table.edges[[0, -1]])
+        with Progress("Tabulating the states") as progress:
+            for state, table in enumerate(Occupancy(baseline, link, sojourns, routes)):
+                width = np.diff(table.edges)
+                values = table.values[[ALIVE, FAILING]].transpose(1, 0, 2) * width[:, None, None]
+                integral = np.zeros((len(width), 2, _panels.ORDER + 1))
+                integral[..., 1:] = _panels.powers(values) / _DEGREES[1:]
+                integral[1:, :, 0] = np.cumsum(values[:-1] @ _panels.WEIGHTS, axis=0)
+                # Complex numbers sort by real part first: here by state, then by age.
+                keys.append(state + 1j * table.edges[:-1])
+                widths.append(width)
+                integrals.append(integral)
+                errors.append(table.errors.sum())
+                ends.append(table.edges[[0, -1]])
+                progress.advance(1 / len(link))
         self._keys, self._widths = np.concatenate(keys), np.concatenate(widths)
         self._integrals = np.concatenate(integrals)
         self._first_ages, self._last_ages = np.array(ends).T
