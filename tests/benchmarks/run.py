@@ -67,6 +67,17 @@ def states():
     report("100 states / 10 states", many, few, "at most 15", answers)
 
 
+def jumps():
+    """Inspect a product that can jump to any worse state, and one that worsens a step at a time."""
+    chain = replace(with_states(200), inspection_interval=0.1)
+    worse = np.triu(np.ones((199, 200)), 1)
+    anywhere = {"sojourns": [stats.expon(scale=0.4)] * 199, "jumps": worse / worse.sum(1)[:, None]}
+    jumping = replace(chain, product=replace(chain.product, **anywhere))
+    (slow, best), (quick, _) = (timed(lambda s=s: cold(s), 3) for s in (jumping, chain))
+    answers = agree(best.cost_rate, 377.1615776, 1e-7)
+    report("200 inspected states, with jumps / without", slow, quick, "no target", answers)
+
+
 def fleet():
     large, best = timed(lambda: cold(replace(EXAMPLE, fleet_size=10**6)))
     small, _ = timed(lambda: cold(EXAMPLE))
@@ -200,6 +211,7 @@ BENCHMARKS = [
     paper_route,
     age_replacement,
     states,
+    jumps,
     fleet,
     sweep,
     simulation,
