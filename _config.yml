@@ -31,6 +31,7 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     download: book/_ext
+    figures: book/_ext
     install_advice: book/_ext
     licences: book/_ext
     live_figures: book/_ext
@@ -42,7 +43,7 @@ sphinx:
     slides: book/_tools
   config:
     html_static_path: [book/_static]
-    html_css_files: [look.css, book.css]
+    html_css_files: [look.css, book.css, questions.css]
     # Summaries fetch each page, which a browser refuses under file://.
     html_show_search_summary: false
     html_domain_indices: false

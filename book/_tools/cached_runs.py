@@ -12,11 +12,16 @@ from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
+import figure_formats
 import nbformat
 import refresh
 
 CACHE = refresh.BOOK.parent / "_build" / "runs"
 _TAGS_THAT_CHANGE_A_RUN = {"raises-exception", "skip-execution"}
+_DRAW_FOR_THE_BOOK = f"""
+import runpy
+runpy.run_path({figure_formats.__file__!r})["install"](get_ipython())
+"""
 
 
 def _is_input(path: Path) -> bool:
@@ -49,8 +54,9 @@ def surroundings() -> str:
     """Return a digest of Python, the installed packages, `pss_core` and the book's data."""
     package = Path(util.find_spec("pss_core").origin).parent
     data = filter(_is_input, refresh.BOOK.rglob("*"))
+    tools = [Path(refresh.__file__), Path(figure_formats.__file__)]
     return digest(
-        [*package.rglob("*"), *data, Path(refresh.__file__)], _installed()
+        [*package.rglob("*"), *data, *tools, *figure_formats.FONTS], _installed()
     )
 
 
@@ -73,7 +79,11 @@ def fill(notebook: nbformat.NotebookNode, path: Path) -> bool:
             cell.outputs = nbformat.from_dict(outputs)
         return False
 
-    refresh.run(notebook, path.parent)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(_DRAW_FOR_THE_BOOK))
+    try:
+        refresh.run(notebook, path.parent)
+    finally:
+        del notebook.cells[0]
     if surroundings() == key[0]:  # or else the package was edited during the run
         store.parent.mkdir(parents=True, exist_ok=True)
         stored = {"key": key, "outputs": [cell.outputs for cell in cells]}

@@ -1,5 +1,6 @@
 """Run the lecture's notebook, and write it into the built site as reveal.js slides."""
 
+import base64
 import html
 import shutil
 import sys
@@ -38,10 +39,13 @@ def _render(cell: nbformat.NotebookNode) -> str:
         return _MARKDOWN.render(cell.source)
     parts = []
     for output in cell.outputs:
-        if "image/png" in output.data:
+        if "image/svg+xml" in output.data:
             alt = html.escape(cell.metadata.mystnb.image.alt)
+            drawing = base64.b64encode(
+                output.data["image/svg+xml"].encode()
+            ).decode()
             parts.append(
-                f'<img alt="{alt}" src="data:image/png;base64,{output.data["image/png"]}">'
+                f'<img alt="{alt}" src="data:image/svg+xml;base64,{drawing}">'
             )
         else:
             parts.append(_MARKDOWN.render(output.data["text/markdown"]))
