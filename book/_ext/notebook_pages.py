@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 from typing import Any
 
+import answer_forms
 from docutils import nodes
+from questions import cells as question_cells
 from sphinx.application import Sphinx
 
 Cell = dict[str, Any]
@@ -18,7 +20,6 @@ _WRAPPERS = {
         '<details class="solution"><summary>Show the solution</summary>{}</details>'
     ),
     "aside": '<div class="aside" role="note">{}</div>',
-    "predict": '<div class="predict">{}</div>',
 }
 
 
@@ -45,12 +46,15 @@ def _wrap(cells: Iterable[Cell], tags: set[str], html: str) -> Iterator[Cell]:
             yield from run
 
 
-def _for_the_site(cells: list[Cell]) -> Iterator[Cell]:
+def _for_the_site(cells: list[Cell], page: str) -> Iterator[Cell]:
     """Box exercises and asides, fold hints and solutions, and put a live figure by its still."""
-    for cell in _boxed(cells):
+    for cell in _boxed(list(answer_forms.with_forms(cells, page))):
         for tag in _tags(cell):
             if tag.startswith("live-"):
                 yield _html_cell(f'<div class="live" data-live="{tag[5:]}"></div>')
+        if cell["cell_type"] == "markdown":
+            source = "".join(cell["source"])
+            cell = cell | {"source": source.replace("Try it on the site", "Try it")}
         yield cell
 
 
@@ -67,10 +71,19 @@ def _split_at_exercises(cells: list[Cell]) -> Iterator[list[Cell]]:
     return (cells[start:end] for start, end in pairwise([0, *starts, len(cells)]))
 
 
-def _for_print(cells: list[Cell]) -> Iterator[Cell]:
-    """Paper cannot fold, so leave out folded code unless the text refers to it."""
-    for cell in cells:
+def _answers_last(cells: list[Cell]) -> list[Cell]:
+    answers = [cell for cell in cells if "answer" in _tags(cell)]
+    heading = [_html_cell("## Answers to the questions")] if answers else []
+    return [*(cell for cell in cells if cell not in answers), *heading, *answers]
+
+
+def _for_print(cells: list[Cell], page: str) -> Iterator[Cell]:
+    """Paper cannot fold, so answers wait for the end, and most folded code is left out."""
+    for cell in _answers_last(cells):
         tags = _tags(cell)
+        if "question" in tags:
+            label = answer_forms.label(cell["metadata"]["question"], page)
+            cell = cell | {"source": label + cell["source"]}
         if "keep-in-print" not in tags:
             tags = ["remove-input" if tag == "hide-input" else tag for tag in tags]
         yield cell | {"metadata": cell["metadata"] | {"tags": tags}}
@@ -80,7 +93,9 @@ def adapt_cells(app: Sphinx, docname: str, source: list[str]) -> None:
     if str(app.env.doc2path(docname)).endswith(".ipynb"):
         notebook = json.loads(source[0])
         adapt = _for_the_site if app.builder.format == "html" else _for_print
-        source[0] = json.dumps(notebook | {"cells": list(adapt(notebook["cells"]))})
+        question_cells.fill(notebook["cells"])
+        cells = list(adapt(notebook["cells"], docname))
+        source[0] = json.dumps(notebook | {"cells": cells})
 
 
 def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
@@ -104,6 +119,6 @@ def mark_captions(app: Sphinx, doctree: nodes.document) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", adapt_cells)
-    app.connect("doctree-read", mark_captions)
+    app.connect("doctree-read", mark_captions, priority=420)
     app.connect("doctree-read", keep_equation_numbers)
     return {"parallel_read_safe": True}

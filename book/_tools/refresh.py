@@ -8,6 +8,7 @@ import nbformat
 import zmq
 from jupyter_client import KernelManager
 from nbclient import NotebookClient
+from questions import cells as question_cells
 from traitlets.config import Config
 
 BOOK = Path(__file__).parents[1]
@@ -45,9 +46,10 @@ def run(notebook: nbformat.NotebookNode, folder: Path) -> None:
 
 
 def refresh(path: Path) -> str:
-    """Store a clean run in `path`, and say whether that changed it."""
+    """Store a clean run and the current questions in `path`, and say whether that changed it."""
     before = path.read_text(encoding="utf-8")
     notebook = nbformat.reads(before, as_version=4)
+    question_cells.fill(notebook.cells)
     run(notebook, path.parent)
     after = nbformat.writes(notebook) + "\n"
     if after == before:
