@@ -14,8 +14,12 @@ from sphinx.application import Sphinx
 
 _SCRIPTS = {
     "explorer": ("model", "explorer"),
-    "gamma": ("model", "gamma"),
-    "fleet": ("fleet_model", "fleet"),
+    "staircase": ("model", "pump", "staircase"),
+    "areas": ("model", "pump", "areas"),
+    "loop": ("loop",),
+    "gamma": ("model", "pump", "gamma"),
+    "fleet": ("fleet_model", "fleet_scene", "fleet"),
+    "game": ("fleet_model", "fleet_scene", "game_model", "game_debrief", "game"),
 }
 EXAMPLE, PUMPS = pss.paper.example(), pss.examples.pumps()
 _PAPER = EXAMPLE.product
@@ -57,6 +61,18 @@ _PUMP_RANGES = {
     "stock_holding_cost": (0.01, 10),
     "wip_holding_cost": (0.01, 10),
 }
+_PUMP_UNITS = {
+    "age": "months",
+    "cost": "k€ a month",
+    "remanufacture_cost": "k€",
+    "new_cost": "k€",
+    "failure_penalty": "k€",
+    "remanufacture_rate": "a month",
+    "stock_holding_cost": "k€ a month",
+    "wip_holding_cost": "k€ a month",
+}
+# Where the moving fleet and the game start: a rule that ignores condition, with few spares.
+POOR_POLICY = pss.Policy(4, [36, 36, 36])
 
 
 def _rounded(values: Any, digits: int = 9) -> list[float]:
@@ -83,16 +99,37 @@ def _fleet(
     }
 
 
-def _pumps_in_motion() -> dict[str, Any]:
-    """Return the pump's laws, and the policy that the moving fleet starts with."""
-    product, policy = PUMPS.product, pss.optimize(PUMPS).policy
+def _pump() -> dict[str, Any]:
+    """Return the pump's distributions, its curves P, and the policies that figures start from."""
+    product, best = PUMPS.product, pss.optimize(PUMPS).policy
+    stays, ages = [law.mean() for law in product.sojourns], np.arange(62.0)
+    rng = np.random.default_rng(83)  # the nine pumps of chapter 2's still figure
     return {
         "shape": product.baseline.args[0],
         "scale": product.baseline.kwds["scale"],
         "link": product.link,
-        "stays": [law.mean() for law in product.sojourns],
-        "stock": policy.base_stock,
-        "thresholds": [round(age) for age in policy.thresholds],
+        "stays": stays,
+        "shares": {
+            "ages": ages.tolist(),
+            "states": [_rounded(P) for P in product.state_probabilities(ages).T],
+        },
+        "nine": [
+            {
+                "stays": rng.exponential(stays).tolist(),
+                "allowance": rng.exponential(),
+            }
+            for _ in range(9)
+        ],
+        "guess": [36, 18, 9],
+        "poor": {
+            "stock": POOR_POLICY.base_stock,
+            "thresholds": POOR_POLICY.thresholds,
+        },
+        # Rounded, so that a game's code gives the same result from every build.
+        "best": {
+            "stock": best.base_stock,
+            "thresholds": [round(age, 1) for age in best.thresholds],
+        },
     }
 
 
@@ -129,8 +166,9 @@ def _curve(product: pss.Product) -> list[dict[str, Any]]:
 def tables() -> dict[str, Any]:
     """Return all that the scripts need."""
     fleets = {
-        "example": _fleet(EXAMPLE, (0.001, 3), {}),
-        "pumps": _fleet(PUMPS, (0.1, 170), _PUMP_RANGES),
+        "example": _fleet(EXAMPLE, (0.001, 3), {})
+        | {"units": {"age": "", "cost": "per unit time"}},
+        "pumps": _fleet(PUMPS, (0.1, 170), _PUMP_RANGES) | {"units": _PUMP_UNITS},
     }
     products = []
     for name, (product, about) in PRODUCTS.items():
@@ -160,7 +198,7 @@ def tables() -> dict[str, Any]:
         "products": products,
         "fleets": fleets,
         "labels": {name: label for name, (label, *_) in INPUTS.items()},
-        "pump": _pumps_in_motion(),
+        "pump": _pump(),
     }
 
 

@@ -8,14 +8,15 @@ Controls.mount(
       <label class="choice">Product <select name="product"></select></label>
       <p class="about"></p>
       <div class="sliders"></div>
+      <p class="pushed" aria-live="polite"></p>
       <button type="button" name="reset">Reset the inputs</button>
     </div>
     <div class="results">
       <p class="headline" role="status"></p>
-      <p>Keep a product until this age:</p>
+      <p>Keep a product until this age<span class="age-unit"></span>:</p>
       <div class="ages"></div>
       <div><svg role="img" aria-label="The least cost at each base stock, with the best marked"></svg></div>
-      <p>Where the best policy's money goes:</p>
+      <p>Where the best policy's money goes (<span class="cost-unit"></span>):</p>
       <div class="parts"></div>
     </div>
   </div>
@@ -32,24 +33,27 @@ Controls.mount(
     const menu = find("select");
     const byHand = find("[name=by_hand]");
     const product = () => TABLES.products[menu.selectedIndex];
-    const age = (value) => (value > product().oldest ? "never" : value ? format(value) : "at once");
+    const age = (value, digits) => (value > product().oldest ? "never" : value ? format(value, digits) : "at once");
     let best, ages, fleet;
 
     menu.append(...TABLES.products.map(({ name }) => new Option(name)));
     const inputs = Object.fromEntries(
       Object.entries(TABLES.labels).map(([name, label]) => [
-        name, slider(find(".inputs .sliders"), name, label, [0], keepNewDearer),
+        name, slider(find(".inputs .sliders"), name, label, [0], keepNewDearer, { whole: name === "fleet_size" }),
       ]),
     );
     const stockBox = find(".hand .sliders");
-    const stock = slider(stockBox, "base_stock", "Base stock, <i>c</i>", [0], update);
+    const stock = slider(stockBox, "base_stock", "Base stock, <i>c</i>", [0], update, { whole: true });
 
     // The model needs C₂ > C₁, so the slider that is moving pushes the other.
     function keepNewDearer(moved) {
       const { remanufacture_cost: cheap, new_cost: dear } = inputs;
+      find(".pushed").textContent = "";
       if (dear.value <= cheap.value) {
-        if (moved === "new_cost") cheap.value = dear.value / 1.05;
-        else dear.value = cheap.value * 1.05;
+        const [pushed, name] = moved === "new_cost" ? [cheap, "remanufacturing"] : [dear, "new"];
+        pushed.value = Number((pushed === cheap ? dear.value / 1.05 : cheap.value * 1.05).toPrecision(3));
+        find(".pushed").textContent =
+          `A new product must cost more than a rebuild, so the ${name} cost has moved to ${pushed.value}.`;
       }
       update();
     }
@@ -64,8 +68,11 @@ Controls.mount(
       [...stockBox.children].slice(1).forEach((row) => row.remove());
       ages = best.thresholds.map((limit, state) => {
         const label = `Replacement age in state ${state}`;
-        const control = slider(stockBox, `t${state}`, label, fleet.ages, keepOrdered, age);
-        control.value = limit > product().oldest ? Infinity : limit;
+        const control = slider(stockBox, `t${state}`, label, fleet.ages, keepOrdered, {
+          describe: (value) => age(value, 6),
+          unit: fleet.units.age,
+        });
+        control.snapTo(limit > product().oldest ? Infinity : limit);
         return control;
       });
       offerStocks(best.stock);
@@ -77,9 +84,9 @@ Controls.mount(
     }
 
     function evaluateByHand(system) {
-      const total = (table) =>
-        ages.reduce((sum, { value }, state) => sum + table[state][fleet.ages.indexOf(value)], 0);
-      return Model.evaluate(system, stock.value, total(product().lengths), total(product().failures));
+      const thresholds = ages.map(({ value }) => value);
+      const { length, failure } = Model.total(Model.byState(product(), fleet.ages, thresholds));
+      return Model.evaluate(system, stock.value, length, failure);
     }
 
     function update(moved) {
@@ -95,7 +102,7 @@ Controls.mount(
       if (yours) {
         const excess = Math.max(yours.cost / best.cost - 1, 0);
         find(".verdict").innerHTML =
-          `Yours costs <b data-yours>${format(yours.cost, 6)}</b>, which is ` +
+          `Yours costs <b data-yours>${format(yours.cost, 6)}</b> ${fleet.units.cost}, which is ` +
           `<b>${(100 * excess).toFixed(2)}%</b> more than the best.`;
       }
     }
@@ -104,7 +111,9 @@ Controls.mount(
       find(".about").textContent = product().about;
       find(".headline").innerHTML =
         `Best stock <b data-stock>${format(best.stock, 6)}</b>, at a cost of ` +
-        `<b data-cost>${format(best.cost, 6)}</b>.`;
+        `<b data-cost>${format(best.cost, 6)}</b> ${fleet.units.cost}.`;
+      find(".age-unit").textContent = fleet.units.age && `, in ${fleet.units.age}`;
+      find(".cost-unit").textContent = fleet.units.cost;
       find(".parts").innerHTML = best.parts
         .map((cost, k) => {
           const bar = `<span class="bar" style="width:${(100 * cost) / best.cost}%"></span>`;
@@ -135,14 +144,18 @@ Controls.mount(
       if (yours && yours.stock >= x[0] && yours.stock <= x[1] && yours.cost < best.cost + rise) {
         dots.push({ kind: "yours", at: [yours.stock, yours.cost], label: "yours" });
       }
-      const labels = { xLabel: "base stock, c", yLabel: "least cost per unit time" };
+      const labels = { xLabel: "base stock, c", yLabel: `least cost (${fleet.units.cost})` };
       chart(find("svg"), { x, y, ...labels, wholeX: true, lines: [{ kind: "curve", points }], dots });
     }
 
     function reset() {
       fleet = TABLES.fleets[product().fleet];
       byHand.checked = false;
-      for (const name in inputs) inputs[name].offer(fleet.offers[name], fleet.inputs[name]);
+      find(".pushed").textContent = "";
+      for (const name in inputs) {
+        inputs[name].offer(fleet.offers[name], fleet.inputs[name]);
+        inputs[name].showUnit(fleet.units[name] ?? "");
+      }
       update("restart");
     }
 

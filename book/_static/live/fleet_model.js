@@ -5,12 +5,13 @@ class MovingFleet {
   now = 0;
   shelf = [];
   workshop = [];
-  #seed = 17;
+  onSwap = null;
   #built = 0;
 
-  constructor(inputs, laws, stock, thresholds) {
-    Object.assign(this, { inputs, laws, thresholds });
-    this.sites = Array.from({ length: inputs.fleet_size }, () => this.#install(this.#build()));
+  // Fleets with one seed share their luck: the nth pump at a site has the same life in each.
+  constructor(inputs, laws, stock, thresholds, seed = 17) {
+    Object.assign(this, { inputs, laws, thresholds, seed });
+    this.sites = Array.from({ length: inputs.fleet_size }, (_, site) => this.#install(this.#build(), site, 0));
     this.resetAccounts();
     this.setPolicy(stock, thresholds);
   }
@@ -24,11 +25,14 @@ class MovingFleet {
   }
 
   resetAccounts() {
-    this.accounts = { months: 0, spent: 0, swaps: 0, failures: 0, bought: 0 };
+    this.accounts = { months: 0, spent: 0, swaps: 0, failures: 0, bought: 0, holding: 0, shelfMonths: 0 };
   }
 
   advance(months) {
-    const end = this.now + months;
+    this.advanceTo(this.now + months);
+  }
+
+  advanceTo(end) {
     for (;;) {
       let next = this.sites[0];
       for (const pump of this.sites) if (pump.due < next.due) next = pump;
@@ -41,22 +45,29 @@ class MovingFleet {
     }
   }
 
+  // Stirs a number into a 32-bit hash, by rounds of multiplying and shifting.
+  static stir(hash, number) {
+    let bits = (hash + Math.imul(number + 1, 0x9e3779b9)) | 0;
+    for (let round = 0; round < 3; round++) bits = Math.imul(bits ^ (bits >>> 15), 0x2c1b3c6d);
+    return (bits ^ (bits >>> 16)) >>> 0;
+  }
+
   get #spares() {
     return this.shelf.length + this.workshop.length;
   }
 
-  // An exponential time of mean 1, from a seeded linear congruential generator.
-  #draw() {
-    this.#seed = (Math.imul(this.#seed, 1664525) + 1013904223) >>> 0;
-    return -Math.log((this.#seed + 0.5) / 2 ** 32);
+  // An exponential time of mean 1, which depends on nothing but the pump's luck and its purpose.
+  #draw(pump, purpose) {
+    return -Math.log((MovingFleet.stir(pump.luck, purpose) + 0.5) / 2 ** 32);
   }
 
   #build() {
     return { id: this.#built++ };
   }
 
-  #install(pump) {
-    pump.installed = this.now;
+  #install(pump, site, turn) {
+    const luck = MovingFleet.stir(MovingFleet.stir(this.seed, site), turn);
+    Object.assign(pump, { installed: this.now, site, turn, luck });
     this.#enter(pump, 0);
     return pump;
   }
@@ -66,8 +77,8 @@ class MovingFleet {
     const { shape, scale, link, stays } = this.laws;
     const used = ((this.now - pump.installed) / scale) ** shape;
     pump.state = state;
-    pump.fails = pump.installed + scale * (used + this.#draw() / link[state]) ** (1 / shape);
-    pump.worsens = state < stays.length ? this.now + stays[state] * this.#draw() : Infinity;
+    pump.fails = pump.installed + scale * (used + this.#draw(pump, 2 * state + 1) / link[state]) ** (1 / shape);
+    pump.worsens = state < stays.length ? this.now + stays[state] * this.#draw(pump, 2 * state + 2) : Infinity;
     this.#schedule(pump);
   }
 
@@ -85,10 +96,11 @@ class MovingFleet {
     accounts.failures += pump.failed;
     accounts.bought += !spare;
     accounts.spent += (spare ? inputs.remanufacture_cost : inputs.new_cost) + pump.failed * inputs.failure_penalty;
-    this.sites[this.sites.indexOf(pump)] = this.#install(spare ?? this.#build());
+    this.onSwap?.({ failed: pump.failed, state: pump.state, age: this.now - pump.installed });
+    this.sites[pump.site] = this.#install(spare ?? this.#build(), pump.site, pump.turn + 1);
     if (spare) {
       pump.event = "rebuilt";
-      pump.due = this.now + this.#draw() / inputs.remanufacture_rate;
+      pump.due = this.now + this.#draw(pump, 0) / inputs.remanufacture_rate;
       this.workshop.push(pump);
     }
   }
@@ -100,8 +112,12 @@ class MovingFleet {
 
   #waitUntil(time) {
     const { stock_holding_cost: onShelf, wip_holding_cost: inWorkshop } = this.inputs;
-    this.accounts.spent += (time - this.now) * (this.shelf.length * onShelf + this.workshop.length * inWorkshop);
-    this.accounts.months += time - this.now;
+    const [accounts, months] = [this.accounts, time - this.now];
+    const holding = months * (this.shelf.length * onShelf + this.workshop.length * inWorkshop);
+    accounts.holding += holding;
+    accounts.spent += holding;
+    accounts.shelfMonths += months * this.shelf.length;
+    accounts.months += months;
     this.now = time;
   }
 }

@@ -1,63 +1,67 @@
-// One step of Algorithm I, for any trial value γ.
+// Chapter 6: one step of Algorithm I on the pumps, for any fee γ.
 "use strict";
 
 Controls.mount(
   "gamma",
-  `<div class="sliders"></div>
-  <div><svg role="img" aria-label="A dashed line of slope gamma touches the edge of the cloud of
+  `<div><svg role="img" aria-label="A dashed line of slope gamma touches the lower edge of the
     policies. A solid line runs from the origin through the touching point."></svg></div>
-  <p role="status"></p>
-  <button type="button">Make <i>v</i> the next γ</button>`,
+  <div class="halves">
+    <div><div class="sliders"></div>
+      <div class="buttons"><button type="button" class="main">Make <i>v</i> the next γ</button></div></div>
+    <div role="status"></div>
+  </div>`,
   (root, find) => {
-    const STOCK = 10;
-    const system = TABLES.fleets.example.inputs;
-    const { curve } = TABLES.products.find(({ name }) => name === "The paper's");
+    const STOCK = 6;
+    const system = TABLES.fleets.pumps.inputs;
     const place = ({ length, failure }) => {
       const { cost } = Model.evaluate(system, STOCK, length, failure);
       return [length, ((cost - system.stock_holding_cost * STOCK) / system.fleet_size) * length];
     };
-    const edge = curve.map(place);
-    const values = Array.from({ length: 451 }, (_, k) => (50 + k) / 10);
-    // Offer the optimum itself, which lies between two steps.
-    const least = Math.min(...edge.map(([length, cost]) => cost / length));
-    values.splice(values.findIndex((value) => value > least), 0, least);
-    const describe = (value) => Controls.format(value, 4);
-    const slider = Controls.slider(find(".sliders"), "gamma", "Trial value, γ", values, () => draw(slider.value), describe);
-    let gamma, v;
+    const edge = Pump.curve.map(place);
+    const fees = Controls.upTo(100).slice(5).map((k) => k / 100);
+    const fee = Controls.slider(find(".sliders"), "gamma", "Fee, γ", fees, draw, { unit: "k€ a month" });
+    let v;
 
-    function draw(trial) {
-      gamma = trial;
+    function draw() {
+      const gamma = fee.value;
       const height = (point) => place(point)[1] - gamma * point.length;
-      const lowest = curve.reduce((low, point) => (height(point) < height(low) ? point : low));
-      const point = Model.refine(curve, lowest, height);
+      const lowest = Pump.curve.reduce((low, point) => (height(point) < height(low) ? point : low));
+      const point = Model.refine(Pump.curve, lowest, height);
       const [touch, u] = [place(point), height(point)];
       v = touch[1] / touch[0];
       Controls.chart(find("svg"), {
-        x: [0, 0.62],
-        y: [Math.min(-4, u - 1), 20],
-        xLabel: "mean cycle length, M",
-        yLabel: "mean cost per cycle",
+        x: [0, 34],
+        y: [Math.min(-7, u - 2), 18],
+        xLabel: "mean cycle length, M (months)",
+        yLabel: "mean cost of a cycle (k€)",
+        height: 290,
+        xTicks: 7,
         lines: [
-          { kind: "axis", points: [[0, 0], [1, 0]] },
+          { kind: "axis", points: [[0, 0], [40, 0]] },
           { kind: "curve", points: edge },
-          { kind: "trial", points: [[0, u], [1, u + gamma]] },
-          { kind: "next", points: [[0, 0], [1, v]] },
+          { kind: "trial", points: [[0, u], [40, u + 40 * gamma]] },
+          { kind: "next", points: [[0, 0], [40, 40 * v]] },
         ],
         dots: [{ kind: "best", at: touch }, { kind: "yours", at: [0, u], label: "u" }],
       });
-      const show = (value) => (Math.abs(value) < 0.005 ? 0 : value).toFixed(2);
+      const show = (value, digits) => (Math.abs(value) < 10 ** -digits / 2 ? 0 : value).toFixed(digits).replace("-", "−");
+      const ages = point.thresholds.map((age) => `<b data-age>${age.toFixed(1)}</b>`);
+      const done = Math.abs(v - gamma) < 5e-5;
+      const outcome = u < 0 ? "makes a profit" : "makes a loss, and so does every other";
       find("[role=status]").innerHTML =
-        `Dashed: slope γ = <b>${show(gamma)}</b>, meeting the vertical axis at <i>u</i> = <b>${show(u)}</b>. ` +
-        `Solid: slope <i>v</i> = <b>${show(v)}</b>.` +
-        (Math.abs(v - gamma) < 0.005 ? " They coincide: this is the optimum." : "");
+        `<p>The dashed line has the slope γ = <b data-gamma>${show(gamma, 4)}</b>. It touches the policy with
+        thresholds of ${ages[0]}, ${ages[1]} and ${ages[2]} months, whose net cost is <i>u</i> =
+        <b data-u>${show(u, 2)}</b> k€ a cycle.</p>
+        <p>The solid line has that policy's slope, <i>v</i> = <b data-v>${show(v, 4)}</b>.
+        ${done ? "The two lines coincide, so this is the optimum." : `At this fee the policy ${outcome}.`}</p>`;
     }
 
     find("button").addEventListener("click", () => {
-      slider.value = v;
-      draw(v);
+      fee.value = v;
+      draw();
     });
-    slider.value = 12;
-    draw(12);
-    return () => draw(gamma);
+    fee.value = 0.5;
+    draw();
+    return draw;
   },
 );

@@ -109,5 +109,25 @@ const Model = (() => {
     });
   }
 
-  return { evaluate, refine, optimize, costByStock };
+  // The cubic through the four tabulated points nearest to x.
+  function interpolate(xs, ys, x) {
+    if (xs.includes(x)) return ys[xs.indexOf(x)];
+    const finite = xs.filter(Number.isFinite).length;
+    const first = Math.min(Math.max(xs.findIndex((each) => each > x) - 2, 0), finite - 4);
+    const near = [0, 1, 2, 3].map((k) => first + k);
+    const weight = (i) => near.reduce((w, j) => (j === i ? w : (w * (x - xs[j])) / (xs[i] - xs[j])), 1);
+    return Math.max(near.reduce((sum, i) => sum + weight(i) * ys[i], 0), 0);
+  }
+
+  // Each state adds its own share to M and Q, which prices any thresholds.
+  const byState = (product, ages, thresholds) =>
+    thresholds.map((age, state) => ({
+      length: interpolate(ages, product.lengths[state], age),
+      failure: interpolate(ages, product.failures[state], age),
+    }));
+
+  const total = (parts) =>
+    parts.reduce((a, b) => ({ length: a.length + b.length, failure: a.failure + b.failure }));
+
+  return { evaluate, refine, optimize, costByStock, interpolate, byState, total };
 })();
