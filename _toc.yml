@@ -4,6 +4,10 @@ parts:
   - caption: Before you start
     chapters:
       - file: book/run_the_book
+  - caption: Play
+    chapters:
+      - file: book/game
+      - file: book/explorer
   - caption: I. The model
     chapters:
       - file: book/01_fleet_and_spares
@@ -41,7 +45,6 @@ parts:
       - file: book/what_matters_most
   - caption: Teaching
     chapters:
-      - file: book/explorer
       - file: book/teaching/guide
       - file: book/teaching/publishing
   - caption: Reference

@@ -1,0 +1,160 @@
+// The game's page: a year at a time, with a report after each.
+"use strict";
+
+Controls.mount(
+  "game",
+  `<p class="prices"></p>
+  <p class="headline year"></p>
+  <div class="halves board">
+    <div>${FleetScene.MARKUP}</div>
+    <div>
+      <div class="sliders"></div>
+      <div class="buttons"><button type="button" name="run" class="main"></button></div>
+      <div class="report" role="status"></div>
+    </div>
+  </div>
+  <div class="record" tabindex="0" role="region" aria-label="The years so far" hidden><table>
+    <thead><tr><th scope="col">year</th><th scope="col">spares</th><th scope="col">ages</th>
+      <th scope="col">break&shy;downs</th><th scope="col">bought</th>
+      <th scope="col">you, k€</th><th scope="col">optimal, k€</th></tr></thead><tbody></tbody>
+  </table></div>
+  <div class="debrief"></div>
+  <form class="buttons code">
+    <label>Code <input type="text" name="code" maxlength="40" autocomplete="off"></label>
+    <button name="start">Start again with this code</button>
+    <button type="button" name="fresh">Play a new fleet</button>
+  </form>`,
+  (root, find) => {
+    const { STATES, count, slider, upTo } = Controls;
+    const { money } = Debrief;
+    const { inputs } = TABLES.fleets.pumps;
+    const { poor } = TABLES.pump;
+    const MILLISECONDS_A_YEAR = 4000;
+    const scene = new FleetScene(find(".scene"), inputs.fleet_size);
+    const spares = upTo(FleetScene.MOST_SPARES);
+    const stock = slider(find(".sliders"), "base_stock", "Spares that you own", spares, () => {}, { whole: true });
+    const ages = Controls.thresholds(find(".sliders"), poor.thresholds, () => {}, { never: true });
+    const run = find("[name=run]");
+    let code, game, request, drawDebrief;
+
+    find(".prices").textContent =
+      `A rebuild costs ${inputs.remanufacture_cost} k€ and takes ${1 / inputs.remanufacture_rate} months on average. ` +
+      `If the shelf is empty, a new pump costs ${inputs.new_cost} k€. A breakdown adds ${inputs.failure_penalty} k€. ` +
+      `Each spare costs ${inputs.stock_holding_cost} k€ a month on the shelf, and ${inputs.wip_holding_cost} in the workshop.`;
+
+    const inYear = (year, side, item) => game.years[year][side][item] - (game.years[year - 1]?.[side][item] ?? 0);
+
+    function report() {
+      const year = game.years.length - 1;
+      if (year < 0) {
+        return "<p>The sliders hold a newcomer's first guess. Change what you like, and then run the year.</p>";
+      }
+      const yours = (item) => inYear(year, "yours", item);
+      const broken = STATES.flatMap((name, state) => {
+        const found = game.swaps.filter((swap) => swap.failed && swap.state === state).map(({ age }) => Math.round(age));
+        return found.length ? `<li>${name}, aged ${found.sort((a, b) => a - b).join(", ")}</li>` : [];
+      });
+      return `<p><b>Year ${year + 1} cost you ${money(yours("spent"))} k€</b>, and the optimal policy
+        ${money(inYear(year, "optimal", "spent"))}. You made ${count(yours("swaps"), "swap")}, and bought
+        ${count(yours("bought"), "new pump")} for want of a spare. On average the shelf held
+        ${(yours("shelfMonths") / 12).toFixed(1)} spares.</p><p>${count(yours("failures"), "pump")} broke
+        down${broken.length ? ", in these states and at these ages in months:" : "."}</p>
+        ${broken.length ? `<ul>${broken.join("")}</ul>` : ""}`;
+    }
+
+    function recordRow(_, year) {
+      const { stock, thresholds } = game.decisions[year];
+      const cells = [
+        year + 1,
+        stock,
+        thresholds.map((age) => (age === Infinity ? "never" : age)).join(", "),
+        inYear(year, "yours", "failures"),
+        inYear(year, "yours", "bought"),
+        ...["yours", "optimal"].map((side) => money(inYear(year, side, "spent"))),
+      ];
+      return `<tr><td>${cells.join("</td><td>")}</td></tr>`;
+    }
+
+    function drawTotals() {
+      const year = game.over ? "The ten years are over." : `Year ${game.years.length + 1} of ${Game.YEARS}.`;
+      find(".year").innerHTML =
+        `<b>${year}</b> You have paid <b>${money(game.yours.accounts.spent)}</b> k€, ` +
+        `and the optimal policy <b>${money(game.optimal.accounts.spent)}</b>.`;
+    }
+
+    function showYear() {
+      find(".board").hidden = game.over;
+      find(".report").innerHTML = game.over ? "" : report();
+      find(".record").hidden = !game.years.length;
+      find(".record tbody").innerHTML = game.years.map(recordRow).join("");
+      find(".debrief").replaceChildren();
+      drawDebrief = game.over ? Debrief.show(find(".debrief"), code, game) : null;
+      run.textContent = `Run year ${game.years.length + 1}`;
+      scene.draw(game.yours);
+      drawTotals();
+      // The browser keeps the decisions, so that reloading, or coming back from a chapter, loses nothing.
+      history.replaceState({ code, decisions: game.decisions }, "", `?code=${encodeURIComponent(code)}`);
+    }
+
+    function stopMoving() {
+      cancelAnimationFrame(request);
+      request = null;
+    }
+
+    function finishYear() {
+      stopMoving();
+      // Played afresh, so that no rounding from the frames of the animation stays in the score.
+      game = new Game(Game.seedOf(code)).play(game.decisions);
+      showYear();
+      if (game.over) find(".debrief h2").focus();
+    }
+
+    function runYear() {
+      if (request) return finishYear();
+      game.startYear({ stock: stock.value, thresholds: ages.value });
+      if (matchMedia("(prefers-reduced-motion: reduce)").matches) return finishYear();
+      run.textContent = "Skip to the year's end";
+      const began = performance.now();
+      const frame = () => {
+        const share = (performance.now() - began) / MILLISECONDS_A_YEAR;
+        if (share >= 1) return finishYear();
+        game.runTo(share);
+        scene.draw(game.yours);
+        drawTotals();
+        request = requestAnimationFrame(frame);
+      };
+      frame();
+    }
+
+    function start(wanted, decisions = []) {
+      stopMoving();
+      code = wanted?.trim().toWellFormed() || String(1000 + Math.floor(9000 * Math.random()));
+      find("[name=code]").value = code;
+      game = new Game(Game.seedOf(code)).play(decisions);
+      const last = decisions.at(-1) ?? poor;
+      [stock.value, ages.value] = [last.stock, last.thresholds];
+      find(".board").hidden = false;
+      scene.arrange();
+      showYear();
+    }
+
+    function restart(wanted) {
+      start(wanted);
+      run.focus();
+    }
+
+    run.addEventListener("click", runYear);
+    find("[name=fresh]").addEventListener("click", () => restart());
+    find("form").addEventListener("submit", (event) => {
+      event.preventDefault();
+      restart(find("[name=code]").value);
+    });
+    const asked = new URLSearchParams(location.search).get("code");
+    start(asked, history.state?.code === asked ? history.state.decisions : []);
+    return () => {
+      scene.arrange();
+      scene.draw(game.yours);
+      drawDebrief?.();
+    };
+  },
+);

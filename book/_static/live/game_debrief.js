@@ -1,0 +1,114 @@
+// What the player reads after ten years: the score, luck against skill, and where the money went.
+"use strict";
+
+const Debrief = (() => {
+  const { STATES, format, chart } = Controls;
+  const money = (value) => format(Math.abs(Math.round(value)), 6);
+  const signed = (value) => (Math.round(value) ? `${value < 0 ? "−" : "+"}${money(value)}` : "0");
+  // In the order of Game.parts.
+  const LOSSES = [
+    ["Failures", "02_when_to_replace.html", 2, "shows how age and condition combine into one risk of failure"],
+    ["Early replacements", "03_cycle.html", 3, "shows what a further month of service is worth"],
+    ["Stock-outs", "04_loop.html", 4, "shows why the stock must be well above the average need"],
+    ["Idle spares", "07_stock.html", 7, "shows when one more spare stops paying"],
+  ];
+
+  const percent = (share) => `${Math.abs(100 * share).toFixed(1)}%`;
+
+  function skillInWords({ skill, margin, usualOptimal }) {
+    const size = `<b data-skill="${skill}">${money(skill)}</b> k€`;
+    const mean = `On average they cost ${size} ${skill < 0 ? "less" : "more"} than the optimal policy, give or take ` +
+      `${money(margin)}, which is ${percent(skill / usualOptimal)} of its bill.`;
+    if (skill < -margin) {
+      return `${mean} That is possible because the game stops after ten years, and does not charge you for the
+        state in which you leave the pumps. The optimal policy plans to go on for ever.`;
+    }
+    return skill < margin ? `${mean} We cannot tell your play from the optimal policy's.` : mean;
+  }
+
+  function luckInWords({ luck, usualOptimal }, optimal) {
+    return `In this game, luck ${luck > 0 ? "cost you a further" : "took off"} <b data-luck="${luck}">${money(luck)}</b>
+      k€ against the optimal policy. The fleet's own fortunes affect you both: the optimal policy paid
+      ${money(optimal)} k€ here, where it pays ${money(usualOptimal)} on average.`;
+  }
+
+  function table(game, { meanLosses, loss, skill }) {
+    const yours = Game.parts(game.yours.accounts);
+    const row = (name, ...cells) => `<tr><th scope="row">${name}</th><td>${cells.join("</td><td>")}</td></tr>`;
+    const rows = LOSSES.map(([name, page, chapter], k) =>
+      row(`<a href="${page}">${name} (chapter&nbsp;${chapter})</a>`, money(yours[k]), signed(game.losses[k]), signed(meanLosses[k])));
+    const header = ["k€ in ten years", "you paid", "your loss in this game", "your loss on average"];
+    return `<table class="losses"><thead><tr><th scope="col">${header.join('</th><th scope="col">')}</th></tr></thead>
+      <tbody>${rows.join("")}</tbody>
+      <tfoot>${row("Total", money(game.yours.accounts.spent), signed(loss), signed(skill))}</tfoot></table>`;
+  }
+
+  function advice({ meanLosses, skill, margin }) {
+    if (skill < margin) return "";
+    const [name, page, chapter, teaches] = LOSSES[meanLosses.indexOf(Math.max(...meanLosses))];
+    return `<p>Your largest loss on average was to ${name.toLowerCase()}.
+      <a href="${page}">Chapter ${chapter}</a> ${teaches}.</p>`;
+  }
+
+  function drawReplays(svg, { gaps, loss, skill }) {
+    const [low, high] = [Math.min(gaps[0], loss, 0) - 10, Math.max(gaps.at(-1), loss, 0) + 10];
+    const width = (high - low) / 30;
+    const counts = Array(30).fill(0);
+    for (const gap of gaps) counts[Math.floor((gap - low) / width)]++;
+    const top = Math.max(...counts);
+    const bar = (n, k) => [[0.05, 0], [0.05, n], [0.95, n], [0.95, 0]].map(([a, b]) => [low + (k + a) * width, b]);
+    const upright = (kind, x, height) => ({ kind, points: [[x, 0], [x, height * top]] });
+    const note = (x, height, label) => ({ at: [x, height * top], label, anchor: x > (low + high) / 2 ? "end" : "start" });
+    chart(svg, {
+      x: [low, high],
+      y: [0, 1.4 * top],
+      xLabel: "loss against the optimal policy (k€)",
+      yLabel: "fleets",
+      wholeY: true,
+      height: 190,
+      areas: counts.map((n, k) => ({ kind: "plain", points: bar(n, k) })),
+      lines: [upright("trial", skill, 1.05), upright("next", loss, 1.25)],
+      notes: [note(skill, 1.05, "your average"), note(loss, 1.25, "this game")],
+    });
+  }
+
+  // Fields are parted by " | ", so the code is written as it is in an address.
+  function resultLine(code, game, { skill }) {
+    const years = game.decisions.map(({ stock, thresholds }) =>
+      [stock, ...thresholds.map((age) => (age === Infinity ? "never" : age))].join("/"));
+    const [yours, optimal] = [game.yours, game.optimal].map(({ accounts }) => Math.round(accounts.spent));
+    const scores = [`cost ${yours}`, `optimal ${optimal}`, `mean loss ${Math.round(skill)}`];
+    return ["pumps-1", encodeURIComponent(code), ...scores, years.join(" ")].join(" | ");
+  }
+
+  // Fills `box`, and returns a function that draws its chart again.
+  function show(box, code, game) {
+    const verdict = game.judge();
+    const [yours, optimal] = [game.yours.accounts.spent, game.optimal.accounts.spent];
+    const { stock, thresholds } = TABLES.pump.best;
+    const ages = thresholds.map((age, state) => `a ${STATES[state]} one at ${age.toFixed(1)}`);
+    box.innerHTML = `<h2 tabindex="-1">Your ten years</h2>
+      <p class="headline">You paid <b data-score="${yours}">${money(yours)}</b> k€, and the optimal policy paid
+        <b data-optimal="${optimal}">${money(optimal)}</b> k€ for the same pumps. You spent
+        <b>${percent(yours / optimal - 1)} ${yours < optimal ? "less" : "more"}</b>.</p>
+      <p>It owned ${stock} spares throughout, and replaced ${ages[0].replace("one", "pump")} months,
+        ${ages[1]} and ${ages[2]}.</p>
+      <h3>Skill or luck?</h3>
+      <p>We replayed your ten decisions on ${Game.REPLAYS} other fleets, so that the luck averages out, and what is
+        left measures your skill. ${skillInWords(verdict)}</p>
+      <div><svg role="img" aria-label="A histogram of what your decisions lose on the other fleets"></svg></div>
+      <p>${luckInWords(verdict, optimal)}</p>
+      <h3>Where the money went</h3>
+      <p>A loss is what you paid beyond the optimal policy, so a minus sign is a saving. Every swap counts as one
+        rebuild, and a stock-out adds the rest of a new pump's price.</p>
+      ${table(game, verdict)}${advice(verdict)}
+      <p><label>Your result line, in case your lecturer asks for it
+        <textarea name="result" rows="3" readonly></textarea></label></p>`;
+    box.querySelector("textarea").value = resultLine(code, game, verdict);
+    const draw = () => drawReplays(box.querySelector("svg"), verdict);
+    draw();
+    return draw;
+  }
+
+  return { show, money };
+})();
