@@ -30,8 +30,10 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
+    cross_links: book/_ext
     download: book/_ext
     figures: book/_ext
+    glossary: book/_ext
     install_advice: book/_ext
     licences: book/_ext
     live_figures: book/_ext
