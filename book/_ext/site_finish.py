@@ -1,4 +1,4 @@
-"""Show launch buttons only when they lead somewhere, and drop what the theme loads in vain."""
+"""Show launch buttons only when they lead somewhere, and drop what the theme adds in vain."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,9 @@ from sphinx.config import Config
 _UNUSED = re.compile(
     r"<script>const THEBE_JS_URL.*?</script>|<script [^>]*sphinx-thebe\.js[^>]*></script>"
     r'|<link rel="preload" as="font"[^>]*>'
+    # These names would hide a control's own words from a screen reader or a voice command.
+    r'|(?<=<summary) aria-label="Toggle hidden content"'
+    r'|(?<=search-button-field search-button__button" title="Search") aria-label="Search"'
 )
 
 
