@@ -3,11 +3,8 @@ root: book/index
 parts:
   - caption: Before you start
     chapters:
-      - file: book/run_the_book
-  - caption: Play
-    chapters:
       - file: book/game
-      - file: book/explorer
+      - file: book/run_the_book
   - caption: I. The model
     chapters:
       - file: book/01_fleet_and_spares
@@ -20,6 +17,7 @@ parts:
       - file: book/06_lambda
       - file: book/07_stock
       - file: book/build_the_solver
+      - file: book/explorer
       - file: book/08_two_returns
       - file: book/09_reproduction
   - caption: III. Beyond the paper

@@ -53,6 +53,9 @@ const Controls = (() => {
         range.max = values.length - 1;
         control.value = wanted;
       },
+      remark(text) {
+        row.querySelector(".fault").textContent = text;
+      },
       showUnit(text) {
         row.querySelector(".unit").textContent = text;
       },
@@ -92,7 +95,10 @@ const Controls = (() => {
       const values = [...upTo(60).slice(state ? 0 : 1), ...(never ? [Infinity] : [])];
       const label = `<i class="dot state-${state}"></i>Replace a ${name} pump at`;
       const moved = () => {
+        const before = String(control.value);
+        ages.forEach((age) => age.remark(""));
         keepFalling(ages, state);
+        if (String(control.value) !== before) ages[state].remark("A rougher pump is never kept longer, so another age moved too.");
         onInput();
       };
       return slider(parent, `t${state}`, label, values, moved, { describe: months, unit: "months" });

@@ -56,14 +56,18 @@ Controls.mount(
       // Lowering a threshold swaps some pumps before any time has passed.
       const [years, cost] = [elapsed / 12, elapsed ? spent / elapsed : 0];
       const shown = format(years, 2);
+      const after = `After <span data-years>${shown}</span> year${shown === "1" ? "" : "s"} under these rules`;
       const luck = years < 30 ? " So short a run still owes a good deal to luck." : "";
-      find(".tally").innerHTML = elapsed
-        ? `After <span data-years>${shown}</span> year${shown === "1" ? "" : "s"} under these rules, the fleet has ` +
-          `cost <b data-cost>${cost.toFixed(2)}</b> k€ a month. Of ${count(swaps, "swap")}, ${format(failures, 6)} ` +
-          `followed a breakdown, and ${format(bought, 6)} needed a new pump.${luck}`
-        : "Press Play, and watch the cost settle. Then see if other rules can beat it.";
+      const tally = find(".tally");
+      if (!elapsed) tally.textContent = "Press Play, and watch the cost settle. Then see if other rules can beat it.";
+      else if (years < 1) tally.innerHTML = `${after}, it is too early to judge them. Wait for a year, or raise the speed.`;
+      else {
+        tally.innerHTML =
+          `${after}, the fleet has cost <b data-cost>${cost.toFixed(2)}</b> k€ a month. Of ${count(swaps, "swap")}, ` +
+          `${format(failures, 6)} followed a breakdown, and ${format(bought, 6)} needed a new pump.${luck}`;
+      }
       // The points thin out as time goes on, so that a long run stays cheap to draw.
-      if (years > 1.01 * (history.at(-1)?.[0] ?? 0.05)) history.push([years, cost]);
+      if (years > 1.01 * (history.at(-1)?.[0] ?? 1)) history.push([years, cost]);
       const span = Math.max(5, 10 ** (Math.ceil(2 * Math.log10(years)) / 2));
       chart(find(".running"), {
         x: [0, span],

@@ -1,22 +1,25 @@
 // The game's page: a year at a time, with a report after each.
 "use strict";
 
+// Read at once, because Sphinx's own scripts clear it when the page is ready.
+const SAVED_GAME = history.state;
+
 Controls.mount(
   "game",
   `<p class="prices"></p>
   <p class="headline year"></p>
   <div class="halves board">
-    <div>${FleetScene.MARKUP}</div>
     <div>
       <div class="sliders"></div>
       <div class="buttons"><button type="button" name="run" class="main"></button></div>
-      <div class="report" role="status"></div>
     </div>
+    <div class="picture">${FleetScene.MARKUP}</div>
+    <div class="report" role="status"></div>
   </div>
   <div class="record" tabindex="0" role="region" aria-label="The years so far" hidden><table>
     <thead><tr><th scope="col">year</th><th scope="col">spares</th><th scope="col">ages</th>
-      <th scope="col">break&shy;downs</th><th scope="col">bought</th>
-      <th scope="col">you, k€</th><th scope="col">optimal, k€</th></tr></thead><tbody></tbody>
+      <th scope="col">failed</th><th scope="col">bought</th>
+      <th scope="col">you (k€)</th><th scope="col">optimal (k€)</th></tr></thead><tbody></tbody>
   </table></div>
   <div class="debrief"></div>
   <form class="buttons code">
@@ -32,8 +35,8 @@ Controls.mount(
     const MILLISECONDS_A_YEAR = 4000;
     const scene = new FleetScene(find(".scene"), inputs.fleet_size);
     const spares = upTo(FleetScene.MOST_SPARES);
-    const stock = slider(find(".sliders"), "base_stock", "Spares that you own", spares, () => {}, { whole: true });
-    const ages = Controls.thresholds(find(".sliders"), poor.thresholds, () => {}, { never: true });
+    const stock = slider(find(".sliders"), "base_stock", "Spares that you own", spares, drawScene, { whole: true });
+    const ages = Controls.thresholds(find(".sliders"), poor.thresholds, drawScene, { never: true });
     const run = find("[name=run]");
     let code, game, request, drawDebrief;
 
@@ -43,6 +46,15 @@ Controls.mount(
       `Each spare costs ${inputs.stock_holding_cost} k€ a month on the shelf, and ${inputs.wip_holding_cost} in the workshop.`;
 
     const inYear = (year, side, item) => game.years[year][side][item] - (game.years[year - 1]?.[side][item] ?? 0);
+
+    // Between years, the picture shows the fleet under the settings that the player is about to use.
+    function drawScene() {
+      if (request) return scene.draw(game.yours);
+      const { now, sites, workshop, shelf } = game.yours;
+      const length = Math.max(stock.value - workshop.length, 0);
+      const spares = Array.from({ length }, (_, k) => shelf[k] ?? { id: `spare ${k}` });
+      scene.draw({ now, sites, workshop, shelf: spares, thresholds: ages.value });
+    }
 
     function report() {
       const year = game.years.length - 1;
@@ -56,7 +68,7 @@ Controls.mount(
       });
       return `<p><b>Year ${year + 1} cost you ${money(yours("spent"))} k€</b>, and the optimal policy
         ${money(inYear(year, "optimal", "spent"))}. You made ${count(yours("swaps"), "swap")}, and bought
-        ${count(yours("bought"), "new pump")} for want of a spare. On average the shelf held
+        ${count(yours("bought"), "new pump")} because the shelf was empty. On average the shelf held
         ${(yours("shelfMonths") / 12).toFixed(1)} spares.</p><p>${count(yours("failures"), "pump")} broke
         down${broken.length ? ", in these states and at these ages in months:" : "."}</p>
         ${broken.length ? `<ul>${broken.join("")}</ul>` : ""}`;
@@ -67,7 +79,7 @@ Controls.mount(
       const cells = [
         year + 1,
         stock,
-        thresholds.map((age) => (age === Infinity ? "never" : age)).join(", "),
+        thresholds.map((age) => (age === Infinity ? "never" : age)).join("/"),
         inYear(year, "yours", "failures"),
         inYear(year, "yours", "bought"),
         ...["yours", "optimal"].map((side) => money(inYear(year, side, "spent"))),
@@ -90,7 +102,7 @@ Controls.mount(
       find(".debrief").replaceChildren();
       drawDebrief = game.over ? Debrief.show(find(".debrief"), code, game) : null;
       run.textContent = `Run year ${game.years.length + 1}`;
-      scene.draw(game.yours);
+      drawScene();
       drawTotals();
       // The browser keeps the decisions, so that reloading, or coming back from a chapter, loses nothing.
       history.replaceState({ code, decisions: game.decisions }, "", `?code=${encodeURIComponent(code)}`);
@@ -150,10 +162,10 @@ Controls.mount(
       restart(find("[name=code]").value);
     });
     const asked = new URLSearchParams(location.search).get("code");
-    start(asked, history.state?.code === asked ? history.state.decisions : []);
+    start(asked, SAVED_GAME?.code === asked ? SAVED_GAME.decisions : []);
     return () => {
       scene.arrange();
-      scene.draw(game.yours);
+      drawScene();
       drawDebrief?.();
     };
   },

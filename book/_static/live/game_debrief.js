@@ -17,18 +17,18 @@ const Debrief = (() => {
 
   function skillInWords({ skill, margin, usualOptimal }) {
     const size = `<b data-skill="${skill}">${money(skill)}</b> k€`;
-    const mean = `On average they cost ${size} ${skill < 0 ? "less" : "more"} than the optimal policy, give or take ` +
-      `${money(margin)}, which is ${percent(skill / usualOptimal)} of its bill.`;
+    const mean = `On average they cost ${size} ${skill < 0 ? "less" : "more"} than the optimal policy, which is ` +
+      `${percent(skill / usualOptimal)} of its bill. That average is accurate to about ${money(margin)} k€.`;
     if (skill < -margin) {
       return `${mean} That is possible because the game stops after ten years, and does not charge you for the
         state in which you leave the pumps. The optimal policy plans to go on for ever.`;
     }
-    return skill < margin ? `${mean} We cannot tell your play from the optimal policy's.` : mean;
+    return skill <= margin ? `${mean} As far as we can tell, you played as well as the optimal policy.` : mean;
   }
 
   function luckInWords({ luck, usualOptimal }, optimal) {
     return `In this game, luck ${luck > 0 ? "cost you a further" : "took off"} <b data-luck="${luck}">${money(luck)}</b>
-      k€ against the optimal policy. The fleet's own fortunes affect you both: the optimal policy paid
+      k€ against the optimal policy. Some luck also affects you both alike: the optimal policy paid
       ${money(optimal)} k€ here, where it pays ${money(usualOptimal)} on average.`;
   }
 
@@ -44,7 +44,7 @@ const Debrief = (() => {
   }
 
   function advice({ meanLosses, skill, margin }) {
-    if (skill < margin) return "";
+    if (skill <= margin) return "";
     const [name, page, chapter, teaches] = LOSSES[meanLosses.indexOf(Math.max(...meanLosses))];
     return `<p>Your largest loss on average was to ${name.toLowerCase()}.
       <a href="${page}">Chapter ${chapter}</a> ${teaches}.</p>`;
@@ -99,8 +99,9 @@ const Debrief = (() => {
       <div><svg role="img" aria-label="A histogram of what your decisions lose on the other fleets"></svg></div>
       <p>${luckInWords(verdict, optimal)}</p>
       <h3>Where the money went</h3>
-      <p>A loss is what you paid beyond the optimal policy, so a minus sign is a saving. Every swap counts as one
-        rebuild, and a stock-out adds the rest of a new pump's price.</p>
+      <p>A loss is what you paid beyond the optimal policy, so a minus sign is a saving. The row for early
+        replacements charges a rebuild for every swap, so it shows a loss if you swapped more often than the optimal
+        policy did. A stock-out is a swap that finds the shelf empty, and it adds the rest of a new pump's price.</p>
       ${table(game, verdict)}${advice(verdict)}
       <p><label>Your result line, in case your lecturer asks for it
         <textarea name="result" rows="3" readonly></textarea></label></p>`;

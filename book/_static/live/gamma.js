@@ -46,7 +46,7 @@ Controls.mount(
       });
       const show = (value, digits) => (Math.abs(value) < 10 ** -digits / 2 ? 0 : value).toFixed(digits).replace("-", "−");
       const ages = point.thresholds.map((age) => `<b data-age>${age.toFixed(1)}</b>`);
-      const done = Math.abs(v - gamma) < 5e-5;
+      const done = Math.abs(u) < 0.005;
       const outcome = u < 0 ? "makes a profit" : "makes a loss, and so does every other";
       find("[role=status]").innerHTML =
         `<p>The dashed line has the slope γ = <b data-gamma>${show(gamma, 4)}</b>. It touches the policy with

@@ -35,7 +35,7 @@ Controls.mount(
     function draw() {
       const thresholds = ages.value;
       const hazards = thresholds.map(Pump.hazard);
-      const axis = { x: [0, OLDEST], xLabel: "age (months)", height: 230, xTicks: 6 };
+      const axis = { x: [0, OLDEST], xLabel: "age (months)", height: 280, xTicks: 6 };
       const curve = (kind, state, last) => ({ kind, points: Pump.graph((age) => Pump.hazard(age, state), last) });
       chart(find(".hazards"), {
         ...axis,

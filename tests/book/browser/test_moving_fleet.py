@@ -5,6 +5,7 @@ import math
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
+from sliders import setting
 
 import pss_core as pss
 
@@ -14,16 +15,17 @@ YEARS = "Number(document.querySelector('[data-years]')?.textContent.replaceAll('
 
 
 def settings(page):
-    words = {"never": math.inf, "at once": 0}
-    sliders = page.locator("[data-live=fleet] input").all()
-    texts = [slider.get_attribute("aria-valuetext").removesuffix(" months") for slider in sliders]
-    stock, *ages = (words[text] if text in words else float(text) for text in texts)
-    return pss.Policy(stock, ages)
+    return pss.Policy(setting(page, "base_stock"), [setting(page, f"t{k}") for k in range(3)])
 
 
 @pytest.mark.parametrize(
     "places",
-    [{}, {"base_stock": 3}, {"base_stock": 16, "t0": 11, "t1": 0}, {"base_stock": 0, "t2": 61}],
+    [
+        {},
+        {"base_stock": 3, "t0": 26, "t1": 11, "t2": 4},
+        {"base_stock": 16, "t0": 11, "t1": 0},
+        {"base_stock": 0, "t2": 61},
+    ],
     ids=["as it opens", "short of spares", "early swaps", "run to failure"],
 )
 def test_run_fast_its_cost_is_that_of_the_simulator(visit, places):
@@ -58,10 +60,11 @@ def test_it_plays_unless_the_reader_prefers_reduced_motion(visit):
 def test_on_a_phone_the_ages_stay_in_order_and_reset_restores_them(visit):
     page = visit("book/index.html", width=375)
     first = settings(page)
-    assert pss.evaluate(PUMPS, first).cost_rate == approx(pss.optimize(PUMPS).cost_rate, rel=1e-3)
+    assert pss.evaluate(PUMPS, first).cost_rate > 2 * pss.optimize(PUMPS).cost_rate
     page.locator("[name=t2]").press("End")
     assert settings(page).thresholds == (math.inf,) * 3
     page.locator("[name=t0]").press("Home")
     assert settings(page).thresholds == (1, 1, 1)
+    expect(page.locator("[name=t0]")).to_have_attribute("aria-valuetext", "1 month")
     page.locator("[name=reset]").click()
     assert settings(page) == first

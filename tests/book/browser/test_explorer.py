@@ -1,4 +1,4 @@
-"""The explorer and the γ slider, held to `pss_core`."""
+"""The explorer, held to `pss_core`."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ import pytest
 from live_figures import EXAMPLE, INPUTS, PRODUCTS, PUMPS
 from playwright.sync_api import expect
 from pytest import approx
+from sliders import number, setting, shown, type_in, type_thresholds
 
 import pss_core as pss
 
@@ -14,19 +15,6 @@ MOVE = """(slider, share) => {
     slider.value = Math.round(share * slider.max);
     slider.dispatchEvent(new Event('input'));
 }"""
-
-
-def number(text):
-    words = {"never": "inf", "at once": "0"}
-    return float(words.get(text, text.replace(",", "")))
-
-
-def setting(page, name):
-    return number(page.locator(f"[name={name}]").get_attribute("aria-valuetext"))
-
-
-def shown(page, name):
-    return number(page.locator(f"[data-{name}]").inner_text())
 
 
 def system_on(page):
@@ -83,13 +71,20 @@ def test_the_bars_follow_the_thresholds_on_one_scale(visit):
     assert ratios == approx([ratios[0]] * 6, rel=0.02) and ratios[0] > 1
 
 
-def test_the_gamma_slider_retraces_table_1(visit):
-    live = visit("book/06_lambda.html").locator("[data-live=gamma]")
-    for row in pss.paper.algorithm_1(EXAMPLE, base_stock=10, gamma=12):
-        values = map(number, live.locator("[role=status] b").all_inner_texts())
-        assert list(values) == approx([row.gamma, row.u, row.v], abs=0.006)
-        live.locator("button").click()
-    expect(live).to_contain_text("this is the optimum")
+def test_typed_values_are_used_as_they_are_and_a_pushed_price_is_announced(visit):
+    page = visit("book/explorer.html")
+    type_in(page, fleet_size=437, failure_penalty=21.75, remanufacture_cost=12)
+    expect(page.locator(".pushed")).to_contain_text("the new cost has moved to 12.6")
+    changes = {"failure_penalty": 21.75, "remanufacture_cost": 12, "new_cost": 12.6}
+    system = replace(PUMPS, fleet_size=437, **changes)
+    assert shown(page, "cost") == approx(pss.optimize(system).cost_rate, rel=1e-4)
+    expect(page.locator(".headline")).to_contain_text("k€ a month")
+
+    page.locator("[name=by_hand]").check()
+    for ages in [(104.5, 10.55, 1.04), (33.3, 16.66, 0.05), (169, 165, 0)]:
+        type_thresholds(page, ages)
+        policy = pss.Policy(setting(page, "base_stock"), ages)
+        assert shown(page, "yours") == approx(pss.evaluate(system, policy).cost_rate, rel=1e-4)
 
 
 @pytest.mark.parametrize("product", PRODUCTS)

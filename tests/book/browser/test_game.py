@@ -1,0 +1,140 @@
+"""The game: its score against `pss.simulate`, its codes, and its debrief."""
+
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+from sliders import number, type_in, type_thresholds
+
+import pss_core as pss
+
+PUMPS = pss.examples.pumps()
+BEST = pss.optimize(PUMPS).policy
+MANY_GAMES = """([stock, thresholds]) => Array.from({ length: 3000 }, (_, k) => {
+    const game = new Game(Game.seedOf(`code ${k}`)).play(Array(10).fill({ stock, thresholds }));
+    return [Game.parts(game.optimal.accounts), Game.parts(game.yours.accounts)];
+})"""
+
+
+def run_years(page, years=10):
+    for _ in range(years):
+        page.locator("[name=run]").press("Enter")
+
+
+def exact(page, name):
+    return float(page.locator(f"[data-{name}]").get_attribute(f"data-{name}"))
+
+
+def play(page):
+    run_years(page, 2)
+    type_in(page, base_stock=8)
+    type_thresholds(page, (30.5, 12, "at once"))
+    run_years(page, 8)
+    return exact(page, "score"), exact(page, "optimal"), exact(page, "skill")
+
+
+def test_over_many_codes_the_optimal_rule_scores_what_the_simulator_says(visit):
+    games = np.array(visit("book/game.html").evaluate(MANY_GAMES, [7, [24, 12, 3]])) / 120
+    optimal, yours = games.transpose(1, 0, 2)
+    run = pss.simulate(PUMPS, BEST, replacements=2_000_000)
+    assert optimal.sum(axis=1).mean() == approx(run.cost_rate.mean, rel=0.005)
+    demand = PUMPS.fleet_size / run.cycle_length.mean
+    rates = demand * np.array([run.failure_probability.mean, 1, run.stockout_probability.mean])
+    assert optimal.mean(axis=0)[:2] == approx(rates[:2] * [20, 3], rel=0.015)
+    assert optimal.mean(axis=0)[2] == approx(rates[2] * 6, rel=0.1)
+    # The player inherits the optimal policy's pumps, so a nearby rule is close to its long run.
+    wanted = pss.simulate(PUMPS, pss.Policy(7, [24, 12, 3])).cost_rate.mean
+    assert yours.sum(axis=1).mean() == approx(wanted, rel=0.015)
+
+
+def test_a_code_always_replays_the_same_game(visit):
+    first = play(visit("book/game.html?code=monday"))
+    assert play(visit("book/game.html?code=MONDAY%20", width=375, theme="dark")) == first
+    # A class's results stay comparable only while a code keeps its pumps.
+    assert [round(value) for value in first] == [1553, 1215, 303]
+    other = play(visit("book/game.html?code=tuesday"))
+    assert other[:2] != first[:2] and other[2] == first[2]
+
+
+def test_the_animation_changes_nothing(visit):
+    still, moving = (
+        visit("book/game.html?code=7", motion=motion) for motion in ("reduce", "no-preference")
+    )
+    run_years(still, 2)
+    run_years(moving, 1)
+    expect(moving.locator("[name=run]")).to_have_text("Run year 2", timeout=15_000)
+    run_years(moving, 2)  # the second press skips to the year's end
+    assert moving.locator(".record").inner_text() == still.locator(".record").inner_text()
+
+
+def test_a_game_without_a_code_gets_one_and_survives_a_reload(visit):
+    page = visit("book/game.html")
+    run_years(page, 3)
+    record = page.locator(".record").inner_text()
+    page.reload()
+    expect(page.locator(".record")).to_have_text(record, use_inner_text=True)
+    again = visit(f"book/game.html?{page.url.partition('?')[2]}")
+    run_years(again, 3)
+    assert again.locator(".record").inner_text() == record
+    page.locator("[name=start]").press("Enter")
+    expect(page.locator("[name=run]")).to_have_text("Run year 1")
+
+
+def test_the_optimal_rule_played_by_hand_loses_nothing(visit):
+    page = visit("book/game.html?code=1")
+    type_in(page, base_stock=BEST.base_stock)
+    type_thresholds(page, np.round(BEST.thresholds, 1))
+    run_years(page)
+    assert exact(page, "score") == exact(page, "optimal")
+    assert exact(page, "skill") == exact(page, "luck") == 0
+    expect(page.locator(".debrief")).to_contain_text("as well as the optimal policy")
+
+
+@pytest.mark.parametrize(
+    ("stock", "ages", "lesson"),
+    [
+        (10, ["never"] * 3, "02_when_to_replace"),
+        (16, [12, 4, 0], "03_cycle"),
+        (2, [27.4, 10.9, 3.7], "04_loop"),
+        (16, [27.4, 10.9, 3.7], "07_stock"),
+    ],
+)
+def test_the_debrief_adds_up_and_blames_the_right_mistake(visit, stock, ages, lesson):
+    page = visit("book/game.html?code=1")
+    type_in(page, base_stock=stock)
+    type_thresholds(page, ages)
+    run_years(page)
+    expect(page.locator(".debrief h2")).to_be_focused()
+    loss = exact(page, "score") - exact(page, "optimal")
+    assert exact(page, "skill") + exact(page, "luck") == approx(loss)
+    *parts, total = np.reshape(
+        list(map(number, page.locator(".losses td").all_inner_texts())), (5, 3)
+    )
+    assert np.sum(parts, axis=0) == approx(total, abs=2.5)
+    assert total == approx([exact(page, "score"), loss, exact(page, "skill")], abs=0.51)
+    page.locator(".debrief p", has_text="largest loss").locator("a").click()
+    page.wait_for_url(f"**/{lesson}.html")
+    page.go_back()
+    assert exact(page, "score") == approx(total[0], abs=0.51)
+
+
+def test_the_picture_follows_the_players_settings_and_gives_nothing_away(visit):
+    page = visit("book/game.html?code=monday", width=375)
+    for stock in (16, 7):
+        type_in(page, base_stock=stock)
+        assert page.locator(".pump").count() == PUMPS.fleet_size + stock
+    type_thresholds(page, ["never"] * 3)
+    assert page.locator("[data-look='0'] .wear:not([stroke-dasharray='0 1'])").count() == 0
+    run_years(page, 2)
+    assert page.locator(".record").evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_a_code_stays_text(visit):
+    code = '"><img src=x onerror=alert(1)> | ü'
+    page = visit(f"book/game.html?code={quote(code)}")
+    run_years(page)
+    expect(page.locator("[name=code]")).to_have_value(code)
+    assert page.locator(".live img").count() == 0
+    assert page.locator("[name=result]").input_value().count("|") == 5
