@@ -40,9 +40,12 @@
     return `It is too ${number > box.value ? "high" : "low"}. The hint may help.`;
   }
 
-  function verdict(text, box, others) {
+  function verdict(input, box, others) {
+    const text = input.value;
     if (!text.trim()) return ["", "Type a number to have it checked."];
-    const numbers = readingsOf(text);
+    // A typed % is meant, unless the sentence already has one after the box.
+    const percent = text.trim().endsWith("%") && !input.nextSibling?.textContent.startsWith("%");
+    const numbers = readingsOf(text).map((number) => (percent ? number / 100 : number));
     if (!numbers.length) return ["", `“${text.slice(0, 40)}” is not a number. Write it like 0.25 or 1/4.`];
     if (numbers.some((number) => agrees(number, box))) return ["right", "Right."];
     return ["wrong", `Not quite. ${likelyCause(numbers[0], box, others)}`];
@@ -51,7 +54,7 @@
   function checkNumbers(form) {
     const key = JSON.parse(form.dataset.key);
     const lines = [...form.querySelectorAll("input")].map((input, k) => {
-      const [kind, words] = verdict(input.value, key[k], key.filter((_, other) => other !== k));
+      const [kind, words] = verdict(input, key[k], key.filter((_, other) => other !== k));
       input.setAttribute("aria-invalid", kind === "wrong");
       const line = document.createElement("p");
       line.className = `why ${kind}`;

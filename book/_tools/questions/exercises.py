@@ -34,17 +34,21 @@ def name_of(source: str) -> str | None:
     return found[1] if found else None
 
 
-def _last_digit(number: str) -> float:
+def _tolerance(number: str) -> float:
     if "/" in number:
         return 0.005
-    decimals = len(number.partition(".")[2])
-    return 10.0**-decimals if decimals else 0.005
+    decimals, digits = (
+        len(number.partition(".")[2]),
+        number.replace(".", "").lstrip("0"),
+    )
+    # Rounding on the way may move a third digit by one, but hardly a second.
+    return (1 if len(digits) > 2 else 0.6) * 10.0**-decimals if decimals else 0.005
 
 
 def key(source: str) -> list[dict[str, Any]]:
     """Return the value, the tolerance and the likely slips of each box in an exercise."""
     name, numbers = name_of(source), BLANK.findall(source.partition(AIM)[2])
-    tolerances = _TOLERANCES.get(name) or map(_last_digit, numbers)
+    tolerances = _TOLERANCES.get(name) or map(_tolerance, numbers)
     known = slips.by_exercise().get(name, [])
     return [
         {

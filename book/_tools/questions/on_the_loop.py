@@ -74,25 +74,33 @@ def lost_demands_bring_no_work(stock: int = 5, load: float = 4) -> Question:
     )
 
 
-def holding_is_not_a_hazard(fleet: pss.System = PUMPS, stock: int = 6) -> Question:
-    charge = fleet.stock_holding_cost * stock
+def holding_is_not_a_hazard(
+    fleet: pss.System = PUMPS, stock: int = 9, busy: float = 4
+) -> Question:
+    shelf, workshop = fleet.stock_holding_cost, fleet.wip_holding_cost
+    charge, refund = shelf * stock, (shelf - workshop) * busy
     return ask(
-        f"With {stock} spares, the first term of equation (11) is "
-        f"$h_S\\,c = {charge:.3g}$. What does it measure?",
+        f"We own {stock} spares, of which {busy:g} are in the workshop on average. "
+        f"With $h_S = {shelf:g}$ and $h_W = {workshop:g}$, what is $\\phi_I$?",
+        wrong(
+            f"{charge:.2f} k€ a month",
+            "That is $h_S\\,c$ alone, which charges every spare at the shelf rate. "
+            "The time in the workshop earns a refund.",
+        ),
+        wrong(
+            f"{charge + workshop * busy:.2f} k€ a month",
+            "That charges the pumps in the workshop twice, since the base stock "
+            "already includes them.",
+        ),
         right(
-            "The monthly cost of holding every spare, as if all were on the shelf.",
-            "The refund inside $b_1$ then corrects for the time that they spend in "
-            "the workshop, where holding is cheaper.",
+            f"{charge - refund:.2f} k€ a month",
+            f"We charge {charge:.2f} for all of them, and refund {refund:.2f}. "
+            "Pricing the shelf and the workshop separately gives the same total.",
         ),
         wrong(
-            "The monthly cost of holding the spares that really are on the shelf.",
-            "That cost is $h_S\\,E(I)$, which is smaller. The base stock $c$ counts "
-            "the pumps in the workshop as well.",
-        ),
-        wrong(
-            "The number of spares that fail on the shelf each month.",
-            "Spares do not fail. Unlike $h_0$, which is a hazard, $h_S$ is a "
-            "holding cost, in k€ a month for each spare.",
+            f"{charge - refund:.2f} failures a month",
+            "Unlike $h_0$, which is a hazard, $h_S$ and $h_W$ are holding costs, in "
+            "k€ a month for each spare.",
         ),
     )
 
@@ -133,18 +141,19 @@ def judge_by_the_cost(fleet: pss.System = PUMPS, miss: float = 0.08) -> Question
         f"reports $t_0 = {low.policy.thresholds[0]:.1f}$ months, and the other "
         f"$t_0 = {high.policy.thresholds[0]:.1f}$. What should we do?",
         wrong(
-            "Discard both, since answers so far apart must be badly wrong.",
+            "Conclude that at least one of them is far from the least cost.",
             "Near the bottom of a flat valley, quite different thresholds can cost "
             "almost the same.",
         ),
         wrong(
-            "Take the lower one, since it has fewer failures.",
+            "Prefer the lower one, since failures are our largest risk.",
             "It does have fewer failures, but it pays for more rebuilds. Neither "
             "line of the bill decides the matter alone.",
         ),
         right(
-            "Work out what each policy costs, and compare the costs.",
+            "Expect that either will do.",
             f"They cost {low.cost_rate:.2f} and {high.cost_rate:.2f} k€ a month, "
-            f"and the worse is only {excess:.1%} above the least.",
+            f"and the worse is only {excess:.1%} above the least. Judge a search "
+            "by its cost, and not by its thresholds.",
         ),
     )

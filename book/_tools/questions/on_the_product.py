@@ -86,25 +86,24 @@ def stock_includes_the_workshop(stock: int = 10, busy: int = 4) -> Question:
     )
 
 
-def littles_law(swaps: float = 5, months: float = 2) -> Question:
+def littles_law(busy: float = 8, months: float = 2) -> Question:
     return ask(
-        f"A cautious policy sends {swaps:g} pumps a month to the workshop, and a "
-        f"rebuild takes {months:g} months on average. How many pumps are in the "
-        "workshop on an average day?",
-        wrong(
-            f"{swaps / months:.3g}",
-            "That divides by the time. Slower rebuilds must leave more pumps in "
-            "the workshop, so we multiply.",
-        ),
-        wrong(
-            f"{swaps:g}",
-            "That is one month's arrivals, but the count also depends on how long "
-            "each of them stays.",
-        ),
+        f"On an average day the workshop holds {busy:g} pumps, and a rebuild takes "
+        f"{months:g} months. How many pumps a month are we sending there?",
         right(
-            f"{swaps * months:.3g}",
-            "By Little's law, it is the arrival rate times the mean time there, "
-            f"{swaps:g} × {months:g}.",
+            f"{busy / months:.3g}",
+            "By Little's law, the number present is the arrival rate times the mean "
+            f"time, so the rate is {busy:g}/{months:g}.",
+        ),
+        wrong(
+            f"{busy:g}",
+            "That would be so if each pump stayed for exactly one month. The number "
+            "present also depends on how long they stay.",
+        ),
+        wrong(
+            f"{busy * months:.3g}",
+            "That multiplies the number present by the time. It is the arrival rate "
+            "that we multiply by the time, so here we must divide.",
         ),
     )
 
@@ -217,7 +216,7 @@ def missing_share(fleet: pss.System = PUMPS, age: float = 30) -> Question:
         f"At the age of {age:g} months, the shares $P_i$ add up to only "
         f"{total:.2f}. What has become of the other pumps?",
         right(
-            "They have failed.",
+            "They have all failed.",
             "Each $P_i$ counts only the pumps that are still working, so the sum "
             "is the probability of surviving to that age.",
         ),
@@ -227,9 +226,9 @@ def missing_share(fleet: pss.System = PUMPS, age: float = 30) -> Question:
             "to run until they fail.",
         ),
         wrong(
-            "They are between two states.",
-            "A change of state takes no time, so a working pump is always in "
-            "exactly one state.",
+            "Some have failed, and some were replaced when they began to shake.",
+            "A shaking pump is left to run like any other, and it is counted in "
+            "$P_2$ for as long as it works.",
         ),
     )
 

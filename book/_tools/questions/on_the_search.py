@@ -92,28 +92,34 @@ def equal_hazard_age(fleet: pss.System = PUMPS, first: float = 30) -> Question:
     )
 
 
-def why_keep_past_the_fee(fleet: pss.System = PUMPS, stock: int = 6) -> Question:
-    best = pss.optimize(fleet, stock)
-    v = (best.cost_rate - fleet.stock_holding_cost * stock) / fleet.fleet_size
-    risk = fleet.failure_penalty * fleet.product.hazard(best.policy.thresholds[0])
+def why_keep_past_the_fee(
+    fleet: pss.System = PUMPS, few: int = 6, many: int = 14
+) -> Question:
+    def gap(stock: int) -> float:
+        best = pss.optimize(fleet, stock)
+        v = (best.cost_rate - fleet.stock_holding_cost * stock) / fleet.fleet_size
+        hazard = fleet.product.hazard(best.policy.thresholds[0])
+        return fleet.failure_penalty * hazard - v
+
     return ask(
-        f"With {stock} spares, the best policy keeps a pump until its expected "
-        f"failures cost {risk:.3f} k€ a month, although $v$ is only {v:.3f}. In "
-        "chapter 2 those two were equal. Why do they differ now?",
+        f"With {few} spares, the best policy keeps a pump until $K\\,h_0(t_0)$ is "
+        f"{gap(few):.3f} k€ a month above $v$. How large is that gap for the best "
+        f"policy with {many} spares?",
         wrong(
-            "The algorithm was stopped before it had converged.",
-            "The gap stays however many steps we take, because equation (17) has "
-            "a third term.",
+            "It is larger, since there are more spares to pay for.",
+            "The charge for the spares, $h_S\\,c$, is the same whatever thresholds "
+            "we choose, so it does not appear in equation (17).",
         ),
         wrong(
-            "The pumps now have three states instead of one.",
-            "With a shelf that never ran out, the two would be equal in all three "
-            "states.",
+            "It is about the same, since the pumps have not changed.",
+            "The gap is $-b_2\\,p'_L$, which comes from the loop and not from the "
+            "pump. It depends on how often the shelf is empty.",
         ),
         right(
-            "Keeping a pump also makes stock-outs rarer.",
-            f"That saving, $-b_2\\,p'_L$, is the missing {risk - v:.3f} k€ a month. "
-            "If we left it out, we would replace pumps too early.",
+            "It is almost zero.",
+            f"It is {gap(many):.4f}. The gap is the saving in stock-outs, and there "
+            "are now hardly any to save. With few spares, leaving that term out "
+            "would make us replace too early.",
         ),
     )
 
