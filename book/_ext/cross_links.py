@@ -24,7 +24,7 @@ _NOT_PROSE = (
     nodes.math,
     nodes.raw,
 )
-# These have an everyday sense as well, so only a use in bold is taken for the term.
+# These have an everyday sense as well, so they count only in bold, where they are taught.
 _EVERYDAY = {
     "echo",
     "jump",
@@ -119,9 +119,10 @@ def link_equations_and_figures(app: Sphinx, doctree: nodes.document) -> None:
         return
     for block in list(doctree.findall(nodes.math_block)):
         if tag := _TAG.search(block.astext()):
-            _mark(app, block, f"equation-{tag[1]}")
+            # Sphinx leaves out of print any target whose name begins "equation-".
+            _mark(app, block, f"eq-{tag[1]}")
     _mark_figures(app, doctree)
-    for kind, pattern in [("equation", _EQUATION), ("figure", _FIGURE)]:
+    for kind, pattern in [("eq", _EQUATION), ("figure", _FIGURE)]:
 
         def target_of(match: re.Match[str], kind: str = kind) -> tuple[str, str]:
             return "ref", f"{kind}-{match[1].lower().replace('.', '-')}"
@@ -135,7 +136,11 @@ def link_terms(app: Sphinx, doctree: nodes.document) -> None:
     page = app.env.docname
     if not re.search(r"/(\d\d_|build_the_solver)", page):
         return
-    terms = {term.lower(): term for term in glossary.read(Path(app.srcdir))}
+    terms = {
+        term.lower(): term
+        for term, home in glossary.read(Path(app.srcdir)).items()
+        if term not in _EVERYDAY or home == page
+    }
     longest_first = sorted(map(re.escape, terms), key=len, reverse=True)
     spaced = "|".join(longest_first).replace(r"\ ", r"\s").replace("'", "['’]")
     pattern = re.compile(rf"(?<![\w-])({spaced})s?(?![\w-])", re.IGNORECASE)

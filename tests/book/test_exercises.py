@@ -1,13 +1,16 @@
 """Every exercise has a hint and a solution, both folded, and its target is what the code gives."""
 
+import ast
 import re
+import symtable
 
 import pytest
 from chapters import CHAPTERS, NOTEBOOKS, WORKSHOP, code_cells, printed, tags
+from questions import exercises, slips
 
 LETTERS = {"exercise": "E", "stub": "B", "hint": "H", "solution": "S", "checkpoint": "C"}
 NUMBER = r"(?<![\w.])\d+(?:[./]\d+)?"
-WITHOUT_A_NUMERIC_ANSWER = {"2.3", "3.3", "6.3", "13.3"}
+WITHOUT_A_NUMERIC_ANSWER = {"2.3", "3.4", "6.3", "13.3"}
 
 
 def outline(name):
@@ -21,17 +24,45 @@ def outline(name):
 
 
 def targets(exercise):
-    return re.findall(NUMBER, exercise.source.partition("*Aim for*")[2])
+    return exercises.BLANK.findall(exercise.source.partition(exercises.AIM)[2])
+
+
+def exercises_in(name):
+    return [cell for cell in NOTEBOOKS[name].cells if "exercise" in tags(cell)]
+
+
+def names_in(source):
+    """Return the global names that a cell reads before it sets them, and those that it sets."""
+    reads, sets = set(), set()
+    for statement in ast.parse(source).body:
+        scopes = [top := symtable.symtable(ast.unparse(statement), "cell", "exec")]
+        sets |= {name.get_name() for name in top.get_symbols() if name.is_assigned()}
+        for scope in scopes:
+            scopes += scope.get_children()
+            used = (name for name in scope.get_symbols() if name.is_referenced())
+            reads |= {name.get_name() for name in used if name.is_global()} - sets
+    return reads, sets
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_each_has_a_hint_and_a_solution_that_nothing_else_needs(name):
-    # No lesson cell follows a solution, so the chapter runs the same without them.
-    assert re.fullmatch(r"\.+(EHsS){3,}", outline(name))
+def test_each_has_a_hint_and_a_solution(name):
+    assert re.fullmatch(r"\.+(EHsS){3,}(\.+(EHsS)?)?", outline(name))
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_no_lesson_reads_what_a_solution_has_set(name):
+    from_solutions = set()
+    for cell in code_cells(name):
+        reads, sets = names_in(cell.source)
+        if "solution" in tags(cell):
+            from_solutions |= sets
+        else:
+            assert not reads & from_solutions, cell.source
+            from_solutions -= sets
 
 
 def test_each_step_of_the_workshop_has_all_its_parts():
-    assert re.fullmatch(r"\.+(EBHsSC\.+){6}", outline(WORKSHOP))
+    assert re.fullmatch(r"\.+(EBHsSC\.+){8}", outline(WORKSHOP))
 
 
 @pytest.mark.parametrize("name", [*CHAPTERS, WORKSHOP])
@@ -55,6 +86,23 @@ def test_the_solution_prints_each_number_to_aim_for(name):
 
 def test_the_workshop_prints_each_result_to_aim_for():
     shown = re.findall(NUMBER, printed(code_cells(WORKSHOP)[-1]))
-    for step in (cell for cell in NOTEBOOKS[WORKSHOP].cells if "exercise" in tags(cell)):
-        results = [number for number in targets(step) if "." in number]  # the rest are inputs
-        assert results and set(results) <= set(shown)
+    for step in exercises_in(WORKSHOP):
+        assert targets(step) and set(targets(step)) <= set(shown)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_no_slip_could_pass_for_the_answer_or_for_another_slip(name):
+    for exercise in exercises_in(name):
+        key = exercises.key(exercise.source)
+        written = slips.by_exercise().get(exercises.name_of(exercise.source), [])
+        assert sum(len(box["slips"]) for box in key) == len(written)
+        assert written or not key or int(name[:2]) > 7
+        for box in key:
+            values = [slip["value"] for slip in box["slips"]]
+            assert len(set(values)) == len(values)
+            assert all(abs(value - box["value"]) > 1.1 * box["tolerance"] for value in values), box
+
+
+def test_each_slip_belongs_to_an_exercise():
+    names = {exercises.name_of(cell.source) for name in CHAPTERS for cell in exercises_in(name)}
+    assert set(slips.by_exercise()) <= names

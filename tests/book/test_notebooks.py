@@ -9,7 +9,7 @@ import nbformat
 import pytest
 import refresh
 import yaml
-from chapters import CHAPTERS, NOTEBOOKS, code_cells, tags
+from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
 from nbclient.exceptions import CellExecutionError
 
 INSTALLED_WITH_THE_PACKAGE = {"pss_core", "numpy", "scipy", "matplotlib", "sympy", "pandas"}
@@ -64,9 +64,7 @@ def test_a_chapter_runs_alone_without_its_solutions(tmp_path):
     cells = [cell for cell in NOTEBOOKS[CHAPTERS[0]].cells if "solution" not in tags(cell)]
     copy = nbformat.reads(nbformat.writes(nbformat.v4.new_notebook(cells=cells)), as_version=4)
     refresh.run(copy, tmp_path)
-    assert [cell.get("execution_count") for cell in copy.cells] == [
-        cell.get("execution_count") for cell in cells
-    ]
+    assert list(map(printed, copy.cells)) == list(map(printed, cells))
 
 
 def test_without_the_package_a_notebook_says_how_to_install_it(tmp_path):

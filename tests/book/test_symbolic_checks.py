@@ -33,6 +33,7 @@ CORRUPTIONS = {
         ("served = a * (1 - erlang_b(c))", "served = a * erlang_b(c)"),
         ("shelf - (c - served)", "shelf - (c - a)"),
         ("(h_W - h_S) * served", "h_W * served"),
+        ("before / (c + before)", "before / (1 + before)"),
         ("(c / a - (1 - B))", "(c / a - 1)"),
         ("top.diff() * bottom -", "top.diff() * bottom +"),
         ("B.subs(a, 1 / M)", "B.subs(a, M)"),
@@ -43,6 +44,8 @@ CORRUPTIONS = {
         ("refund = (h_W - h_S) / mu", "refund = h_W / mu"),
         ("b1 = C1 + (h_W - h_S) / mu", "b1 = C1 + (h_W - h_S) * mu"),
         ("b2 = C2 - b1", "b2 = C2 - C1"),
+        ("(spares + a * loss[-1])", "(spares**3 + a * loss[-1] / spares)"),
+        ("savings[k] - savings[k + 1]", "savings[k + 1] - savings[k]"),
     ],
     "06_lambda": [
         ("slope = -p_L * (c - a * (1 - p_L)) / m", "slope = -p_L * (c - a) / m"),
@@ -53,6 +56,9 @@ CORRUPTIONS = {
         ("bound = (phi_0 - N * v) / h_S", "bound = (phi_0 - N * v) / h_S + 1000"),
         ("bound = (phi_0 - N * v) / h_S", "bound = (phi_0 - N * v) / h_S - 1"),
         ("phi = h_S * c +", "phi = h_S * c**2 +"),
+        ("+ b2 * p_L) / M", "- b2 * p_L) / M"),
+        ("phi + above_optimum", "phi - above_optimum"),
+        ("/ M - above_v", "/ M + above_v"),
     ],
     "08_two_returns": [
         ("(i - 1, j): i * mu1", "(i - 1, j): mu1"),

@@ -21,7 +21,7 @@ RECURSION = SOLUTIONS["erlang_b"].partition(":\n")[2]
 TERMS = "    terms = [load**k / math.factorial(k) for k in range(stock + 1)]\n    return "
 # The step, text in its solution, what a student might write instead, and words of the advice.
 SLIPS = [
-    ("state_probabilities", "1 / fleet.stays", "fleet.stays", "used as a rate"),
+    ("state_probabilities", "1 / fleet.sojourns", "fleet.sojourns", "used as a rate"),
     ("state_probabilities", " * fleet.link * P", " * P", "lacks the link"),
     ("state_probabilities", "np.append(0, moving[:-1]) - moving", "-moving", "Nothing flows"),
     ("state_probabilities", "[0], ages)", "[0], ages).T", "Rows and columns"),
@@ -52,11 +52,23 @@ SLIPS = [
     ("equal_hazard", " ** (1 / (fleet.shape - 1))", "", "only for shape 2"),
     ("equal_hazard", "(fleet.shape - 1)", "fleet.shape", "cumulative hazards"),
     ("equal_hazard", "first / fleet", "first * fleet", "ages rise"),
-    ("solve", "0, math.inf, 0", "0, math.inf, 1", "starts at one spare"),
-    ("solve", "v_prime < best_cost", "v_prime < best_cost and stock < 20", "stops too soon"),
-    ("solve", "(b1 + fleet.K * Q)", "(fleet.C2 + fleet.K * Q)", "the stock, where"),
-    ("solve", "return best_stock, best_cost", "return best_cost, best_stock", "pair is swapped"),
+    ("cost_of_keeping", " + b2 * slope", "", "b₂·p′_L is missing"),
+    ("cost_of_keeping", "-p_L * (", "p_L * (", "wrong sign"),
+    ("cost_of_keeping", "p_L)) / M", "p_L))", "division by M"),
+    ("cost_of_keeping", "b2 * slope", "b2 * p_L", "p_L itself"),
+    ("cost_of_keeping", "fleet.K * ", "", "lacks its price"),
+    ("cost_of_keeping", " - (fleet.h_W - fleet.h_S) / fleet.mu", "", "includes the refund"),
+    ("algorithm_1", "math.isclose(v, gamma, rel_tol=1e-6)", "True", "only the first round"),
+    ("algorithm_1", "return thresholds, v", "return v, thresholds", "pair is swapped"),
+    ("algorithm_1", "return thresholds, v", "return thresholds, total", "Return v"),
+    ("algorithm_1", "return thresholds, v", "return first, v", "all of the thresholds"),
+    ("algorithm_1", "(total - fleet.h_S * stock)", "total", "for v, where"),
+    ("solve", "math.inf, 0, v_prime", "math.inf, 1, v_prime", "starts at one spare"),
+    ("solve", "v_prime < best_cost", "v_prime < best_cost and stock < 12", "stops too soon"),
+    ("solve", "changed(fleet, C2=b1)", "fleet", "the stock, where"),
+    ("solve", "return best_stock, best_thresholds,", "return best_stock,", "are missing"),
     ("solve", "return best_stock", "return stock", "not the last one"),
+    ("solve", "return best_stock, best_thresholds", "return best_stock, thresholds", "threshold"),
 ]
 
 
@@ -88,11 +100,33 @@ def test_a_stub_is_not_written_yet_and_nothing_breaks(capsys):
     assert "not written yet" in capsys.readouterr().out
 
 
-def test_the_readers_own_solver_is_correct_and_reaches_the_papers_optimum(example):
+def test_a_solution_that_stands_in_earns_no_pass(capsys):
+    names = run({"cycle": SOLUTIONS["cycle"]}, with_solutions=True)
+    verdicts = {step: said(names, step) for step in SOLUTIONS}
+    assert "**Correct.**" in verdicts.pop("cycle")
+    assert all("**To do.**" in words and "pass" not in words for words in verdicts.values())
+    exec(CELLS[-1].source, names)
+    assert "passed 1 of the 8" in capsys.readouterr().out
+
+
+def test_a_solver_that_goes_round_algorithm_1_does_not_pass():
+    borrowed = """def solve(fleet):
+    best = pss.optimize(as_system(fleet))
+    return best.policy.base_stock, best.policy.thresholds, best.cost_rate"""
+    names = run({"solve": borrowed}, with_solutions=True)
+    assert "should come from your `algorithm_1`" in said(names, "solve")
+
+
+def test_the_readers_own_solver_is_correct_and_reaches_the_papers_optimum(example, capsys):
     names = run(SOLUTIONS)
     assert all("**Correct.**" in said(names, step) for step in SOLUTIONS)
-    assert names["solve"](names["example"]) == approx((12, pss.optimize(example).cost_rate))
-    assert "c = 12, at a cost of 260.827" in printed(CELLS[-1])
+    exec(CELLS[-1].source, names)
+    assert "passed 8 of the 8" in capsys.readouterr().out
+    stock, thresholds, cost = names["solve"](names["example"])
+    best = pss.optimize(example)
+    assert (stock, cost) == approx((12, best.cost_rate))
+    assert thresholds == approx(best.policy.thresholds, rel=1e-5)
+    assert "c = 12, ages 0.504, 0.0682, 0.00923, cost 260.83" in printed(CELLS[-1])
     assert names["as_system"](names["pumps"]) == pss.examples.pumps()
 
 
@@ -113,11 +147,11 @@ def test_a_trial_that_fails_can_be_repeated():
 
 def test_a_slip_is_not_blamed_on_a_later_step():
     names = run(SOLUTIONS | {"erlang_b": "def erlang_b(stock, load): return 0.5"})
-    assert "uses `erlang_b`" in said(names, "cost") and "uses `cost`" in said(names, "solve")
+    assert "uses `erlang_b`" in said(names, "cost") and "uses `cost`" in said(names, "algorithm_1")
 
 
 def test_the_solutions_are_short_and_use_nothing_of_the_package():
     source = "\n".join(SOLUTIONS.values())
     used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
     assert not used & {"pss", "paper", "as_system"}
-    assert len([line for line in source.splitlines() if line.strip()[:1] not in ("", "#")]) <= 50
+    assert len([line for line in source.splitlines() if line.strip()[:1] not in ("", "#")]) <= 65

@@ -28,6 +28,9 @@ EQUATIONS_CUT_ON_THE_LEFT = """() => [...document.querySelectorAll('article div.
     .filter(box => box.querySelector('mjx-math mjx-c').getBoundingClientRect().left
         < box.getBoundingClientRect().left - 1)
     .map(box => box.textContent)"""
+UNANNOUNCED_SCROLLING = """() => [...document.querySelectorAll('article :is(div.math, .plot)')]
+    .filter(box => box.scrollWidth > box.clientWidth + 1)
+    .filter(box => !getComputedStyle(box, '::after').content.includes('Scroll'))"""
 
 
 def local_file(url):
@@ -59,17 +62,18 @@ def test_the_page_reads_on_a_phone(visit, each_page, theme):
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.evaluate(FAINT_TEXT) == []
     assert page.evaluate(EQUATIONS_CUT_ON_THE_LEFT) == []
-    # The dark theme flips a figure, so each must be dark ink on white.
-    for image in page.locator("article img, .slides img").all():
-        if image.get_attribute("src").startswith("data:"):
-            continue
-        pixels = imread(local_file(image.evaluate("image => image.src")))
-        assert pixels[0, 0].min() == 1 and pixels[..., :3].min() < 0.3
+    page.wait_for_function(f"({UNANNOUNCED_SCROLLING})().length === 0", timeout=5000)
+    for image in page.locator("article img:visible").all():
+        drawing = local_file(image.evaluate("image => image.currentSrc")).read_text("utf-8")
+        points = float(re.search(r'<svg[^>]* width="([\d.]+)pt', drawing)[1])
+        assert 10.5 * image.bounding_box()["width"] / points > 9.9  # a label's height in pixels
+        # The dark theme flips a figure, so each must be dark ink on white.
+        assert "#Inter-Regular" in drawing and "fill: #ffffff" in drawing
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_a_figure_takes_the_theme_and_each_state_keeps_its_hue(visit, theme):
-    figure = visit("book/02_when_to_replace.html", theme=theme).locator("article img").first
+    figure = visit("book/02_when_to_replace.html", theme=theme).locator("article img").nth(1)
     hue, saturation, value = rgb_to_hsv(imread(BytesIO(figure.screenshot()))[..., :3]).T
     assert (np.median(value) < 0.2) == (theme == "dark")
     for state in range(3):
@@ -81,11 +85,6 @@ def test_the_contrast_check_sees_faint_text(visit):
     page = visit("book/index.html")
     page.locator("article p").first.evaluate("text => text.style.color = '#bbb'")
     assert page.evaluate(FAINT_TEXT)
-
-
-def test_search_finds_a_chapter(visit):
-    page = visit("search.html?q=peakedness")
-    expect(page.locator("#search-results a", has_text="Is the demand Poisson")).not_to_have_count(0)
 
 
 def test_the_chapter_list_opens_on_a_phone(visit):

@@ -1,0 +1,61 @@
+"""Search, and the links to equations, figures and the glossary."""
+
+import re
+from pathlib import Path
+
+import glossary
+import pytest
+
+ROOT = Path(__file__).parents[3]
+TAUGHT_IN = glossary.read(ROOT)
+CHAPTERS = sorted(path.stem for path in ROOT.glob("book/[01]*.ipynb"))
+SHORTER_QUERIES = {
+    "Erlang": "book/04_loop",
+    "poisson": "book/04_loop",
+    "thresholds": "book/01_fleet_and_spares",
+    "Little": "book/01_fleet_and_spares",
+    "proportional hazards": "book/02_when_to_replace",
+    "Weibull distribution": "book/02_when_to_replace",
+    "renewal reward theorem": "book/02_when_to_replace",
+    "Algorithm I": "book/06_lambda",
+}
+FIRST_THREE = """query => {
+    history.replaceState(null, "", `?q=${encodeURIComponent(query)}`);
+    const results = Search._performSearch(...Search._parseQuery(query));
+    return results.reverse().slice(0, 3).map(([page]) => page);
+}"""
+UNLINKED = """() => {
+    const copy = document.querySelector('article').cloneNode(true);
+    copy.querySelectorAll('a, pre, code, .math, .figure-number, h2, h3').forEach(a => a.remove());
+    return copy.textContent;
+}"""
+
+
+def test_each_term_finds_the_chapter_that_teaches_it_among_the_first_three(visit):
+    page = visit("search.html?q=Erlang")
+    assert "04_loop.html" in page.locator("#search-results a").first.get_attribute("href")
+    assert len(TAUGHT_IN) > 50 and all(TAUGHT_IN.values())
+    wanted = TAUGHT_IN | SHORTER_QUERIES
+    found = {query: page.evaluate(FIRST_THREE, query) for query in wanted}
+    assert {query: pages for query, pages in found.items() if wanted[query] not in pages} == {}
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_links_its_references_and_each_term_once(visit, name):
+    page = visit(f"book/{name}.html")
+    assert not re.findall(r"[Ee]quations? \(\d+\w?\)|Figure \d+\.\d", page.evaluate(UNLINKED))
+    terms = page.eval_on_selector_all("article a[href*='#term-']", "all => all.map(a => a.hash)")
+    assert len(terms) == len(set(terms)) > 2
+
+
+def test_a_link_lands_on_what_it_names(visit):
+    page = visit("book/06_lambda.html")
+    first_use = page.locator("article p", has_text="hazard").first
+    assert first_use.locator("a", has_text="hazard").get_attribute("href").endswith("#term-hazard")
+    page.get_by_role("link", name="Figure 4.6").first.click()
+    page.wait_for_url("**/04_loop.html#figure-4-6")
+    assert "flattens" in page.locator(":target + * img").get_attribute("alt")
+    page.get_by_role("link", name="(2)", exact=True).first.click()
+    page.wait_for_url("**/02_when_to_replace.html#eq-2")
+    page.evaluate("MathJax.startup.promise.then(() => 0)")
+    assert "(2)" in page.locator(":target + .math").text_content()

@@ -1,0 +1,65 @@
+"""The shape of chapters 1 to 7, and the numbering of every page's figures."""
+
+import re
+
+import pytest
+from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
+
+COURSE = CHAPTERS[:7]
+
+
+def parts(name):
+    """Return the cells of a chapter's main line, and those that a first reading may skip."""
+    cells = NOTEBOOKS[name].cells
+    (start,) = (k for k, cell in enumerate(cells) if cell.source.startswith("## Going deeper"))
+    return cells[:start], cells[start:]
+
+
+def words(cells):
+    return "\n".join(
+        cell.source if cell.cell_type == "markdown" else printed(cell) for cell in cells
+    )
+
+
+@pytest.mark.parametrize("name", COURSE)
+def test_the_main_line_needs_no_paper_and_ends_with_the_summary_and_the_exercises(name):
+    main_line, rest = parts(name)
+    assert not re.findall(r"paper|SymPy|Lemma|Theorem|Appendix", words(main_line))
+    assert re.findall("^## (.*)", words(main_line), re.M)[-2:] == ["What to remember", "Exercises"]
+    assert "A first reading may skip this part" in rest[0].source
+    assert not [cell for cell in main_line if {"symbolic", "aside"} & {*tags(cell)}]
+    assert not [cell for cell in rest if "question" in tags(cell)]
+
+
+def test_the_main_line_numbers_its_equations_in_order():
+    numbers = re.findall(r"\\tag\{(\w+)\}", words(c for name in COURSE for c in parts(name)[0]))
+    assert numbers == ["1", "2", "2a", "2b", "2c", "2d", *map(str, range(3, 19))]
+
+
+def test_chapter_7_explains_each_number_that_the_opening_page_promises():
+    promised = re.findall(r"\d+(?:\.\d)?", "".join(map(printed, code_cells("index"))))
+    ending = words(parts(COURSE[6])[0]).partition("## The optimum")[2]
+    in_bold = re.findall(r"\d+(?:\.\d)?", " ".join(re.findall(r"\*\*(.+?)\*\*", ending, re.S)))
+    assert len(promised[:6]) == 6 and set(promised[:6]) <= set(in_bold)
+
+
+def test_chapter_2_has_the_same_bearing_cages_as_chapter_15():
+    first, second = (
+        re.search(r"broke_at = .*?\}", "".join(cell.source for cell in code_cells(name)), re.S)[0]
+        for name in ("02_when_to_replace", "15_real_fleets")
+    )
+    assert first == second
+
+
+@pytest.mark.parametrize("name", sorted(set(NOTEBOOKS) - {"slides", "assignment"}))
+def test_each_figure_is_followed_by_a_caption_with_the_next_number(name):
+    cells = NOTEBOOKS[name].cells
+    captions = [
+        words([after]).strip()
+        for cell, after in zip(cells, [*cells[1:], None], strict=True)
+        if "solution" not in tags(cell)
+        and any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+    ]
+    page = str(int(name[:2])) if name[0].isdigit() else r"\w"
+    for number, caption in enumerate(captions, 1):
+        assert re.match(rf"\*Figure {page}\.{number}\. ", caption)
