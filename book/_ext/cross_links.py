@@ -143,7 +143,8 @@ def link_terms(app: Sphinx, doctree: nodes.document) -> None:
     }
     longest_first = sorted(map(re.escape, terms), key=len, reverse=True)
     spaced = "|".join(longest_first).replace(r"\ ", r"\s").replace("'", "['’]")
-    pattern = re.compile(rf"(?<![\w-])({spaced})s?(?![\w-])", re.IGNORECASE)
+    plural = r"(?:(?<!\si)s)?"  # "algorithm is" is no plural of "Algorithm I"
+    pattern = re.compile(rf"(?<![\w-])({spaced}){plural}(?![\w-])", re.IGNORECASE)
     seen = set()
     for text, folded in _prose(doctree):
         quoted = any(isinstance(n, nodes.block_quote) for n in _ancestors(text))

@@ -17,7 +17,6 @@ SHORTER_QUERIES = {
     "proportional hazards": "book/02_when_to_replace",
     "Weibull distribution": "book/02_when_to_replace",
     "renewal reward theorem": "book/02_when_to_replace",
-    "Algorithm I": "book/06_lambda",
 }
 FIRST_THREE = """query => {
     history.replaceState(null, "", `?q=${encodeURIComponent(query)}`);
