@@ -22,7 +22,7 @@ OPEN_EVERYTHING = """() => {
 
 
 def violations(page):
-    page.evaluate("Promise.allSettled(document.getAnimations().map(each => each.finished))")
+    page.evaluate("document.getAnimations().forEach(each => each.finish())")
     found = Axe().run(page, options=RULES).response["violations"]
     return {rule["id"]: [node["html"][:200] for node in rule["nodes"][:3]] for rule in found}
 
