@@ -1,7 +1,7 @@
 """What a question is made of. All of its text is Markdown."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pss_core as pss
@@ -47,3 +47,9 @@ def cycle_prices(fleet: pss.System) -> tuple[float, float]:
     holding = fleet.wip_holding_cost - fleet.stock_holding_cost
     b1 = fleet.remanufacture_cost + holding / fleet.remanufacture_rate
     return b1, fleet.new_cost - b1
+
+
+def cost_without_stockouts(fleet: pss.System) -> float:
+    """Return Nv′, as the cost of a fleet that buys each product at b₁."""
+    flat = replace(fleet, remanufacture_cost=0, new_cost=cycle_prices(fleet)[0])
+    return pss.optimize(flat, base_stock=0).cost_rate

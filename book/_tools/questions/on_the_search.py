@@ -1,17 +1,10 @@
 """Quick questions for chapters 6 and 7."""
 
 import math
-from dataclasses import replace
 
 import pss_core as pss
 
-from .kinds import PUMPS, Question, ask, cycle_prices, right, wrong
-
-
-def _cost_without_stockouts(fleet: pss.System) -> float:
-    """Return Nv′, as the cost of a fleet that buys each product at b₁."""
-    flat = replace(fleet, remanufacture_cost=0, new_cost=cycle_prices(fleet)[0])
-    return pss.optimize(flat, base_stock=0).cost_rate
+from .kinds import PUMPS, Question, ask, cost_without_stockouts, right, wrong
 
 
 def net_cost_of_a_cycle(
@@ -150,7 +143,7 @@ def first_rise_proves_nothing(fleet: pss.System = PUMPS) -> Question:
 
 
 def meaning_of_the_floor(fleet: pss.System = PUMPS, stock: int = 4) -> Question:
-    floor = fleet.stock_holding_cost * stock + _cost_without_stockouts(fleet)
+    floor = fleet.stock_holding_cost * stock + cost_without_stockouts(fleet)
     least = pss.optimize(fleet, stock).cost_rate
     return ask(
         f"At {stock} spares, the floor $h_S\\,c + Nv'$ is {floor:.2f} k€ a month. "
@@ -176,7 +169,7 @@ def meaning_of_the_floor(fleet: pss.System = PUMPS, stock: int = 4) -> Question:
 def bound_on_the_stock(fleet: pss.System = PUMPS, stock: int = 8) -> Question:
     cost = round(pss.optimize(fleet, stock).cost_rate, 2)
     ample, holding = (
-        round(_cost_without_stockouts(fleet), 2),
+        round(cost_without_stockouts(fleet), 2),
         fleet.stock_holding_cost,
     )
     room = (cost - ample) / holding

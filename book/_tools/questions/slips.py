@@ -10,7 +10,7 @@ import pss_core as pss
 from scipy import stats
 from scipy.integrate import quad
 
-from .kinds import PUMPS
+from .kinds import PUMPS, cost_without_stockouts
 
 PUMP = PUMPS.product
 
@@ -152,7 +152,7 @@ def _on_the_loop_and_the_search() -> dict[str, list[tuple]]:
         pss.optimize(PUMPS, c).policy.thresholds[0] for c in (6, 14)
     )
     retuned = pss.optimize(PUMPS, best.policy.base_stock - 6).cost_rate
-    floor = pss.optimize(PUMPS, 100).cost_rate - 100 * PUMPS.stock_holding_cost
+    floor = cost_without_stockouts(PUMPS)
     return {
         "4.1": [
             (0, pss.erlang_loss(1, 4), "That is B(1, 4). Take one more step."),
