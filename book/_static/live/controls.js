@@ -124,10 +124,10 @@ const Controls = (() => {
   }
 
   // Draws at the element's own width, so that text keeps its size on a phone.
-  function chart(svg, { x, y, xLabel, yLabel, wholeX, wholeY, areas = [], lines = [], dots = [], notes = [], ...size }) {
-    const [width, height] = [Math.max(svg.parentElement.clientWidth, 240), size.height ?? 250];
+  function chart(svg, { x, y, xLabel, yLabel, wholeX, wholeY, areas = [], lines = [], dots = [], notes = [], height = 250, xTicks }) {
+    const width = Math.max(svg.parentElement.clientWidth, 240);
     const labels = ticks(y, wholeY).map((value) => [value, format(value, 6)]);
-    const left = size.left ?? 30 + 7.5 * Math.max(...labels.map(([, text]) => text.length));
+    const left = 30 + 7.5 * Math.max(...labels.map(([, text]) => text.length));
     const [right, top, bottom] = [width - 18, 10, height - 42];
     const px = (value) => left + ((value - x[0]) / (x[1] - x[0])) * (right - left);
     const py = (value) => bottom - ((value - y[0]) / (y[1] - y[0])) * (bottom - top);
@@ -143,7 +143,7 @@ const Controls = (() => {
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     svg.innerHTML = [
       `<path class="axis" d="M${left} ${top}V${bottom}H${right}"/>`,
-      ...ticks(x, wholeX, size.xTicks).map((value) => text(px(value), bottom + 17, "middle", format(value, 6))),
+      ...ticks(x, wholeX, xTicks).map((value) => text(px(value), bottom + 17, "middle", format(value, 6))),
       ...labels.map(([value, label]) => text(left - 6, py(value) + 4, "end", label)),
       text((left + right) / 2, height - 5, "middle", xLabel),
       text(-(top + bottom) / 2, 13, "middle", yLabel, 'transform="rotate(-90)"'),
@@ -170,5 +170,5 @@ const Controls = (() => {
     });
   }
 
-  return { STATES, format, count, upTo, months, slider, keepFalling, thresholds, chart, mount };
+  return { STATES, format, count, upTo, slider, keepFalling, thresholds, chart, mount };
 })();
