@@ -8,19 +8,11 @@ from typing import Any
 
 import numpy as np
 import pss_core as pss
+from live_scripts import OWN_SCRIPTS, scripts_of
 from pss_core.product import cycle_table
 from scipy import stats
 from sphinx.application import Sphinx
 
-_SCRIPTS = {
-    "explorer": ("model", "explorer"),
-    "staircase": ("model", "pump", "staircase"),
-    "areas": ("model", "pump", "areas"),
-    "loop": ("loop",),
-    "gamma": ("model", "pump", "gamma"),
-    "fleet": ("fleet_model", "fleet_scene", "fleet"),
-    "game": ("fleet_model", "fleet_scene", "game_model", "game_debrief", "game"),
-}
 EXAMPLE, PUMPS = pss.paper.example(), pss.examples.pumps()
 _PAPER = EXAMPLE.product
 PRODUCTS = {
@@ -214,11 +206,11 @@ def write_tables(app: Sphinx, error: Exception | None) -> None:
 def add_scripts(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
-    for figure, own_scripts in _SCRIPTS.items():
-        if f'data-live="{figure}"' in context.get("body", ""):
-            app.add_css_file("live/live.css")
-            for script in ("tables", "controls", *own_scripts):
-                app.add_js_file(f"live/{script}.js")
+    body = context.get("body", "")
+    if figures := [name for name in OWN_SCRIPTS if f'data-live="{name}"' in body]:
+        app.add_css_file("live/live.css")
+        for script in scripts_of(figures):
+            app.add_js_file(script)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

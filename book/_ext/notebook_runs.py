@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import cached_runs
 import nbformat
-import slides
 from nbclient.exceptions import (
     CellExecutionError,
     CellTimeoutError,
@@ -57,8 +56,6 @@ class Runs:
     def run_all(self, app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
         paths = [Path(env.doc2path(page)) for page in pages]
         paths = [path for path in paths if path.suffix == ".ipynb"]
-        if paths and app.builder.format == "html":
-            paths.append(slides.SOURCE)  # which then finds its run in the cache
         # Kernels with threaded linear algebra would fight over the same cores.
         os.environ.setdefault("OMP_NUM_THREADS", "1")
         # A thread only waits for its kernel, which is a process.

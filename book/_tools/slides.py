@@ -1,6 +1,5 @@
-"""Run the lecture's notebook, and write it into the built site as reveal.js slides."""
+"""Write the decks into the built site, as reveal.js slides."""
 
-import base64
 import html
 import shutil
 import sys
@@ -9,13 +8,19 @@ from pathlib import Path
 from string import Template
 
 import cached_runs
-import nbformat
-import refresh
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
+from decks import markup, source
+from decks.chapters import Chapters
+from live_scripts import scripts_of
+from nbclient.exceptions import (
+    CellExecutionError,
+    CellTimeoutError,
+    DeadKernelError,
+)
 from sphinx.application import Sphinx
+from sphinx.util import logging
 
-SOURCE = refresh.BOOK / "teaching" / "slides.ipynb"
+logger = logging.getLogger(__name__)
+_PAGE = Path(source.__file__).with_name("page.html")
 _REVEAL_FILES = (
     "dist/reveal.js",
     "dist/reveal.css",
@@ -23,71 +28,52 @@ _REVEAL_FILES = (
 )
 
 
-def _for_mathjax(tex: str, options: dict[str, bool]) -> str:
-    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(
-        html.escape(tex)
+def _copy_reveal(folder: Path) -> None:
+    reveal = files("sphinx_revealjs") / "_static" / "revealjs"
+    folder.mkdir(exist_ok=True)
+    for name in _REVEAL_FILES:
+        shutil.copy(str(reveal / name), folder)
+    # With a suffix, a web server shows the file and does not offer it for download.
+    shutil.copy(str(reveal / "LICENSE"), folder / "LICENSE.txt")
+
+
+def _write_deck(name: str, book: Chapters, site: Path) -> None:
+    try:
+        slides = source.read(name)
+        deck = markup.Markup(slides, book)
+    except ValueError as error:
+        raise ValueError(f"book/teaching/decks/{name}.md: {error}") from None
+    for number, figure in deck.figures.items():
+        path = site / "_static" / "decks" / markup.file_of(number)
+        path.write_text(figure.drawing, encoding="utf-8")
+    live = [figure.live for figure in deck.figures.values() if figure.live]
+    page = Template(_PAGE.read_text(encoding="utf-8")).substitute(
+        title=f"{html.escape(slides[0].title)}: slides",
+        slides=deck.sections,
+        answers=deck.answers,
+        scripts="\n".join(
+            f'    <script src="../../_static/{script}"></script>'
+            for script in ["page.js", *scripts_of(live)]
+        ),
     )
-
-
-_MARKDOWN = (
-    MarkdownIt().enable("table").use(dollarmath_plugin, renderer=_for_mathjax)
-)
-
-
-def _render(cell: nbformat.NotebookNode) -> str:
-    if cell.cell_type == "markdown":
-        return _MARKDOWN.render(cell.source)
-    parts = []
-    for output in cell.outputs:
-        if "image/svg+xml" in output.data:
-            alt = html.escape(cell.metadata.mystnb.image.alt)
-            drawing = base64.b64encode(
-                output.data["image/svg+xml"].encode()
-            ).decode()
-            parts.append(
-                f'<img alt="{alt}" src="data:image/svg+xml;base64,{drawing}">'
-            )
-        else:
-            parts.append(_MARKDOWN.render(output.data["text/markdown"]))
-    return "".join(parts)
-
-
-def sections(notebook: nbformat.NotebookNode) -> list[str]:
-    """Return each slide's HTML, grouping cells by Jupyter's own slide types."""
-    slides: list[str] = []
-    for cell in notebook.cells:
-        kind = cell.metadata.get("slideshow", {}).get("slide_type")
-        if kind == "slide":
-            slides.append(_render(cell))
-        elif kind == "notes":
-            slides[-1] += f'<aside class="notes">{_render(cell)}</aside>'
-        elif kind != "skip":
-            slides[-1] += _render(cell)
-    return [f"<section>{slide}</section>" for slide in slides]
+    (site / "book" / "teaching" / f"{name}.html").write_text(page, encoding="utf-8")
 
 
 def write(site: Path) -> None:
-    notebook = nbformat.read(SOURCE, as_version=4)
-    cached_runs.fill(notebook, SOURCE)
-    reveal = files("sphinx_revealjs") / "_static" / "revealjs"
-    (site / "_static" / "reveal").mkdir(exist_ok=True)
-    for name in _REVEAL_FILES:
-        shutil.copy(str(reveal / name), site / "_static" / "reveal")
-    # With a suffix, a web server shows the file and does not offer it for download.
-    shutil.copy(
-        str(reveal / "LICENSE"), site / "_static" / "reveal" / "LICENSE.txt"
-    )
-    template = Template(
-        Path(__file__).with_name("slides.html").read_text(encoding="utf-8")
-    )
-    page = template.substitute(slides="\n".join(sections(notebook)))
+    _copy_reveal(site / "_static" / "reveal")
     (site / "book" / "teaching").mkdir(exist_ok=True)
-    (site / "book" / "teaching" / "slides.html").write_text(page, encoding="utf-8")
+    book = Chapters(cached_runs.fill)
+    for name in source.names():
+        _write_deck(name, book, site)
 
 
 def add_to_site(app: Sphinx, error: Exception | None) -> None:
     if app.builder.format == "html" and not error:
-        write(Path(app.outdir))
+        try:
+            write(Path(app.outdir))
+        except (CellExecutionError, CellTimeoutError, DeadKernelError):
+            logger.warning("The decks need a notebook that failed.")
+            app.statuscode = 1
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -51,7 +51,7 @@ def test_chapter_2_has_the_same_bearing_cages_as_chapter_15():
     assert first == second
 
 
-@pytest.mark.parametrize("name", sorted(set(NOTEBOOKS) - {"slides", "assignment"}))
+@pytest.mark.parametrize("name", sorted(set(NOTEBOOKS) - {"assignment"}))
 def test_each_figure_is_followed_by_a_caption_with_the_next_number(name):
     cells = NOTEBOOKS[name].cells
     captions = [

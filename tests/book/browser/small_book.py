@@ -26,13 +26,13 @@ class SmallBook:
         (self.root / "_toc.yml").write_text(yaml.safe_dump(contents))
         self.write("one", "# One\n\nSee [the part](two.ipynb#a-part).", "1 + 1")
         self.write("two", "# Two\n\n## A part", "2 + 2")
-        self.write("teaching/slides", "# Slides", "pass")
+        (self.root / "book/teaching/decks").mkdir(parents=True)
+        (self.root / "book/teaching/decks/slides.md").write_text("# Slides (1 min)")
 
     def write(self, name, text, code, **metadata):
         count = COUNT_THE_RUN.format(log=str(self._log), name=Path(name).name)
-        slide = {"slideshow": {"slide_type": "slide"}}
         cells = [
-            new_markdown_cell(text, metadata=slide),
+            new_markdown_cell(text),
             new_code_cell(count),
             new_code_cell(code, metadata=metadata),
         ]

@@ -32,8 +32,6 @@ def test_the_page_breaks_no_rule_in_either_theme(visit, each_page):
     page.evaluate(OPEN_EVERYTHING)
     assert violations(page) == {}
     page.emulate_media(color_scheme="dark")
-    if each_page.endswith("slides.html"):  # which choose their theme only as they load
-        page.reload()
     page.wait_for_function("document.documentElement.dataset.theme === 'dark'", timeout=5000)
     assert violations(page) == {}
 

@@ -2,7 +2,7 @@
 
 from small_book import SmallBook
 
-ALL = ["one", "slides", "two"]
+ALL = ["one", "two"]
 
 
 def test_an_edit_runs_only_the_notebook_whose_code_changed(tmp_path):

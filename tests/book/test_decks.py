@@ -1,0 +1,102 @@
+"""The decks' sources, and what they take from the chapters' stored outputs."""
+
+import re
+
+import pytest
+from decks import markup, source
+from decks.chapters import Chapters
+from decks.numbers import NUMBERS
+
+import pss_core as pss
+
+BOOK = Chapters()
+MINUTES = {"slides": 90, "week1": 60, "week2": 60, "week3": 60, "week4": 60}
+each_deck = pytest.mark.parametrize("name", MINUTES)
+
+
+def built(text):
+    return markup.Markup(source.parse(text), BOOK)
+
+
+def test_these_are_all_the_decks():
+    assert source.names() == list(MINUTES)
+
+
+@each_deck
+def test_a_deck_fills_its_time_and_every_slide_has_notes(name):
+    slides = source.read(name)
+    assert sum(slide.minutes for slide in slides) == MINUTES[name]
+    assert [slide.title for slide in slides if len(slide.notes) < 60] == []
+
+
+@each_deck
+def test_each_question_waits_for_its_answer(name):
+    slides = source.read(name)
+    sections = markup.Markup(slides, BOOK).sections.split("<section")[1:]
+    asking = [
+        html for slide, html in zip(slides, sections, strict=True) if "Your turn" in slide.title
+    ]
+    assert len(asking) >= 4 and all("fragment answer" in html for html in asking)
+    assert not re.search(r"\{\{|\+\+\+", "".join(sections))
+
+
+def test_every_named_number_is_quoted_somewhere():
+    text = "".join(path.read_text("utf-8") for path in source.FOLDER.glob("*.md"))
+    quoted = set(re.findall(r"\{\{(\w+)\}\}", text))
+    assert [names for names in NUMBERS if not quoted & set(names.split())] == []
+
+
+def test_a_name_finds_the_number_that_it_means():
+    pumps = pss.examples.pumps()
+    best, guess = pss.optimize(pumps), pss.evaluate(pumps, pss.Policy(6, [36, 18, 9]))
+    wanted = {
+        "N": pumps.fleet_size,
+        "C2": pumps.new_cost,
+        "best_stock": best.policy.base_stock,
+        "best_1": best.policy.thresholds[1],
+        "best_cost": best.cost_rate,
+        "erlang_empty": best.stockout_probability,
+        "guess_cost": guess.cost_rate,
+        "M": guess.cycle_length,
+        "Q": guess.failure_probability,
+        "price_2": pumps.product.hazard(9, 2),
+        "six_cost": pss.optimize(pumps, 6).cost_rate,
+        "young_hazard": pumps.product.hazard(12, 1),
+    }
+    for name, value in wanted.items():
+        quoted = BOOK.number(name)
+        assert quoted == f"{value:.{len(quoted.partition('.')[2])}f}", name
+
+
+def test_a_number_follows_its_chapter():
+    def edit(notebook, path):
+        for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+            if text := output.get("data", {}).get("text/markdown"):
+                output.data["text/markdown"] = text.replace("Own 10 spares", "Own 12 spares")
+
+    assert Chapters(edit).number("best_stock") == "12"
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("## No minutes", "begins like"),
+        ("## A (1 min)\n{{figure 2.9}}", "no Figure 2.9"),
+        ("## A (1 min)\n{{figure 42.1}}", "no chapter 42"),
+        ("## A (1 min)\n{{equation 99}}", r"no equation \(99\)"),
+        ("## A (1 min)\n{{table 1 nothing}}", "no table that begins with 'nothing'"),
+        ("## A (1 min)\n{{question nothing}}", "is called 'nothing'"),
+        ("## A (1 min)\n{{nothing}}", "does not name 'nothing'"),
+        ("## A (1 min)\n{{film 1}}", "cannot hold"),
+        ("## A (1 min)\n{{slide week1}}", "no slide called 'A'"),
+    ],
+)
+def test_what_the_book_lacks_is_named(text, says):
+    with pytest.raises(ValueError, match=says):
+        built(text)
+
+
+def test_a_phrase_that_has_left_its_chapter_is_named(monkeypatch):
+    monkeypatch.setitem(NUMBERS, "gone", (1, "words that are # not there"))
+    with pytest.raises(ValueError, match="Chapter 1 has 0 values for gone"):
+        BOOK.number("gone")
