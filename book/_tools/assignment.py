@@ -1,11 +1,11 @@
 """Write a student's notebook and its worked key, for each seed."""
 
-import argparse
 import re
 from pathlib import Path
 
 import nbformat
 import refresh
+import seeds
 
 SOURCE = refresh.BOOK / "teaching" / "assignment.ipynb"
 
@@ -39,10 +39,5 @@ def write(seed: int, folder: Path) -> tuple[Path, Path]:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(usage='make assignment SEED="101 102 103"')
-    parser.add_argument("seeds", metavar="SEED", type=int, nargs="+")
-    seeds = parser.parse_args().seeds
-    if min(seeds) < 0:
-        parser.error("a SEED must be a whole number, 0 or more")
-    for seed in seeds:
+    for seed in seeds.from_the_command('make assignment SEED="101 102 103"'):
         print(*write(seed, Path("_build", "assignments")))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pss_core as pss
+from seeds import Unsuitable
 
 PUMPS = pss.examples.pumps()
 
@@ -24,7 +25,7 @@ class Question:
         if sum(choice.right for choice in self.choices) != 1:
             raise ValueError(f"Exactly one choice must be right in: {self.text}")
         if len({choice.text for choice in self.choices}) < len(self.choices):
-            raise ValueError(f"Two choices read the same in: {self.text}")
+            raise Unsuitable(f"Two choices read the same in: {self.text}")
 
 
 Maker = Callable[..., Question]

@@ -1,0 +1,36 @@
+"""Write the question bank for Moodle, for Canvas and for print, for each seed."""
+
+from pathlib import Path
+
+import printed_page
+import seeds
+from bank import canvas, contents, moodle, printed
+
+
+def write(seed: int, folder: Path) -> list[Path]:
+    items, version = contents.draw(seed), seeds.version_of(seed)
+    title = f"A Fleet and Its Spares, version {version}"
+    files = {
+        f"moodle-{version}.xml": moodle.xml(items, title),
+        f"canvas-{version}.zip": canvas.package(items, title),
+    }
+    for week, own in contents.by_week(items).items():
+        files[f"canvas-{version}-week-{week}.zip"] = canvas.package(
+            own, f"{title}: week {week}"
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    pages = {
+        f"quiz-{version}.html": printed.quiz(items, version),
+        f"key-{version}.html": printed.key(items, version, seed),
+    }
+    return [folder / name for name in files] + [
+        printed_page.write(folder / name, title, body)
+        for name, body in pages.items()
+    ]
+
+
+if __name__ == "__main__":
+    for seed in seeds.from_the_command("make quiz SEED=583920417"):
+        print(*write(seed, Path("_build", "quiz")), sep="\n")
