@@ -28,7 +28,7 @@ else
   export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 endif
 
-.PHONY: book pdf assignment test test-browser test-download test-newest test-oldest lint lab refresh bench clean
+.PHONY: book pdf assignment quiz exam marks test test-browser test-download test-newest test-oldest lint lab refresh bench clean
 
 book: $(HAS)-book
 	$(BIN)/jupyter-book build . -W -n --keep-going
@@ -44,6 +44,12 @@ pdf:
 
 assignment: $(HAS)-book
 	$(BOOK_PYTHON) book/_tools/assignment.py $(SEED)
+
+quiz: $(HAS)-book
+	$(BOOK_PYTHON) book/_tools/quiz.py $(SEED)
+
+exam: $(HAS)-book
+	$(BOOK_PYTHON) book/_tools/exam.py $(SEED)
 
 test: $(HAS)-test
 	$(BIN)/pytest -n 2 $(NOTEBOOKS)
