@@ -51,6 +51,11 @@ quiz: $(HAS)-book
 exam: $(HAS)-book
 	$(BOOK_PYTHON) book/_tools/exam.py $(SEED)
 
+# The folder goes through the environment, so that the shell reads nothing into its name.
+marks: export RETURNED = $(FROM)
+marks: $(HAS)-book
+	$(BOOK_PYTHON) book/_tools/marks.py -- "$$RETURNED"
+
 test: $(HAS)-test
 	$(BIN)/pytest -n 2 $(NOTEBOOKS)
 

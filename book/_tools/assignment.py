@@ -6,27 +6,47 @@ from pathlib import Path
 import nbformat
 import refresh
 import seeds
+from marking import fleets
 
 SOURCE = refresh.BOOK / "teaching" / "assignment.ipynb"
+
+
+def give_the_fleet(notebook: nbformat.NotebookNode, seed: int) -> None:
+    fleet = fleets.of_seed(seed)._asdict() | {"SEED": seed}
+
+    def with_values(line: re.Match[str]) -> str:
+        return f"{line[1]} = {', '.join(str(fleet[name]) for name in line[1].split(', '))}"
+
+    cell = next(cell for cell in notebook.cells if cell.source.startswith("SEED"))
+    cell.source = re.sub(
+        r"^([\w, ]+) = [\d., ]*\d", with_values, cell.source, flags=re.MULTILINE
+    )
+    notebook.metadata.assignment = {"seed": seed}
+
+
+def for_the_student(key: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    student = nbformat.v4.new_notebook(metadata=key.metadata)
+    for cell in key.cells:
+        tags = cell.metadata.get("tags", [])
+        if "hand-in" in tags:
+            blanks = ", ".join(
+                f"{name}=..." for name in re.findall(r"(\w+)=", cell.source)
+            )
+            cell = nbformat.v4.new_code_cell(f"hand_in({blanks})", id=cell.id)
+        elif "solution" in tags and cell.cell_type == "code":
+            cell = nbformat.v4.new_code_cell("# Your answer", id=cell.id)
+        elif "solution" in tags:
+            continue
+        student.cells.append(cell)
+    return student
 
 
 def write(seed: int, folder: Path) -> tuple[Path, Path]:
     """Return the paths of the student's notebook and of the key."""
     key = nbformat.read(SOURCE, as_version=4)
-    for cell in key.cells:
-        cell.source = re.sub(
-            r"^SEED = \d+", f"SEED = {seed}", cell.source, flags=re.MULTILINE
-        )
+    give_the_fleet(key, seed)
     refresh.run(key, SOURCE.parent)
-
-    student = nbformat.v4.new_notebook(metadata=key.metadata)
-    for cell in key.cells:
-        if "solution" not in cell.metadata.get("tags", []):
-            student.cells.append(cell)
-        elif cell.cell_type == "code":
-            student.cells.append(
-                nbformat.v4.new_code_cell("# Your answer", id=cell.id)
-            )
+    student = for_the_student(key)
 
     paths = (
         folder / "students" / f"fleet-{seed}.ipynb",

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import assignment
 import check_print
+import marks
 import nbformat
 import yaml
 
@@ -17,14 +18,21 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
     for seed in (0, 20240117):
         student, key = (nbformat.read(path, 4) for path in assignment.write(seed, tmp_path))
         assert student.cells[:3] == key.cells[:3]
-        assert f"SEED = {seed}\n" in student.cells[2].source
+        assert f"SEED = {seed} " in student.cells[2].source
         fleets.add(student.cells[2].outputs[0].data["text/markdown"])
 
         answers = [cell for cell in key.cells if "solution" in cell.metadata.get("tags", [])]
         assert len(answers) == 10 and all(cell.outputs for cell in answers[1::2])
-        blanks = [cell for cell in student.cells[3:] if cell.cell_type == "code"]
-        assert [(cell.source, cell.outputs) for cell in blanks] == [("# Your answer", [])] * 5
+        blanks = [cell for cell in student.cells[4:] if cell.cell_type == "code"]
+        assert len(blanks) == 9 and not any(cell.outputs for cell in blanks)
+        for cell in blanks:
+            assert re.fullmatch(r"# Your answer|hand_in\((\w+=\.\.\.(, )?)+\)", cell.source)
         assert "Key." not in nbformat.writes(student)
+
+        key.cells = [cell for cell in key.cells if cell.cell_type == "code"]
+        (tmp_path / f"{seed}").mkdir()
+        nbformat.write(key, tmp_path / f"{seed}" / "solved.ipynb")
+        assert [row[marks.TOTAL] for row in marks.rows(tmp_path / f"{seed}")] == [42]
     assert len(fleets) == 2
 
 
