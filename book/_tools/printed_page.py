@@ -15,8 +15,9 @@ p, pre, table, ol { margin: 0.5em 0; }
 pre { padding-left: 1.5em; font-size: 9.5pt; }
 code { font-size: 9.5pt; }
 table { margin: 0.7em auto; border-collapse: collapse; }
-th, td { padding: 0.15em 0.8em; border-bottom: 1px solid #999; }
-.part { display: grid; grid-template-columns: 2.2em minmax(0, 1fr) auto; gap: 0 0.3em;
+mjx-container :is(path, use) { stroke-width: 0 !important; }
+th, td { padding: 0.15em 0.8em; text-align: center; border-bottom: 1px solid #999; }
+.part { display: grid; grid-template-columns: 1.7em minmax(0, 1fr) auto; gap: 0 0.8em;
   margin: 0.8em 0; break-inside: avoid; }
 .part > div > :first-child { margin-top: 0; }
 .whole section { break-inside: avoid; }

@@ -66,12 +66,9 @@ def test_the_stock_of_spares(seed):
         product, given.N, given.C1, given.C2, 20, 1 / given.job, given.h_S, given.h_W
     )
     three, four = (pss.evaluate(system, pss.Policy(c, [age, age])) for c in (3, 4))
-    holding = three.cost_parts.stock_holding + three.cost_parts.wip_holding
-    assert (key.empty, key.busy, key.holding) == approx(
-        (three.stockout_probability, three.mean_wip, holding)
-    )
+    assert key.empty == approx(three.stockout_probability)
     assert key.saving - given.h_S == approx(three.cost_rate - four.cost_rate, abs=1e-6)
-    assert ("**yes**" in draw(seed)[1].parts[3].working) == (four.cost_rate < three.cost_rate)
+    assert ("**yes**" in draw(seed)[1].parts[2].working) == (four.cost_rate < three.cost_rate)
 
 
 @each_seed
@@ -87,8 +84,6 @@ def test_equal_hazards(seed):
     assert key.high == np.argmax(prices)
     assert key.saved == approx(given.months * np.ptp(prices), rel=1e-3)
     assert key.matching == approx(product.equal_hazard_thresholds(product.hazard(ages[0]))[1])
-    best = pss.optimize(one_site_with_a_spare(given), 0).policy.thresholds
-    assert key.best == approx(best, rel=0.003)
 
 
 @each_seed
@@ -146,14 +141,12 @@ def test_the_fit_of_the_log(seed):
     log = pd.DataFrame(rows, columns=["unit", "age", "condition", "failed"])
     fitted = pss.fit(pss.read_histories(log), shape=1)
     product = fitted.product
-    assert (key.hazard, key.link, key.stay) == approx(
-        (product.hazard(1), product.link[1], product.sojourns[0].mean())
-    )
+    assert (key.hazard, key.link) == approx((product.hazard(1), product.link[1]))
     assert key.interval == approx(fitted.intervals["link, state 1"][1:], rel=1e-3)
 
 
 # What only makes a table, and is not for the student to know.
-BEHIND_THE_SCENES = {1: {"stay"}, 3: {"stay", "C1"}, 5: {"shape", "scale"}}
+BEHIND_THE_SCENES = {1: {"stay"}, 3: {"stay"}, 5: {"shape", "scale"}}
 
 
 @each_seed
@@ -175,7 +168,7 @@ def test_each_seed_has_its_own_numbers_and_the_same_marks():
     assert [each.text for each in paper.draw(0)] == [each.text for each in draw(0)]
     for versions in zip(*map(draw, SEEDS), strict=True):
         assert len({str(each.answers) for each in versions}) == len(SEEDS)
-    assert {sum(each.marks for each in draw(seed)) for seed in SEEDS} == {90}
+    assert {sum(each.marks for each in draw(seed)) for seed in SEEDS} == {80}
 
 
 def test_the_paper_gives_away_neither_the_working_nor_the_seed():

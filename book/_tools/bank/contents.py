@@ -82,7 +82,8 @@ def _item(
     if typed:
         numbers, unit = as_numbers(question.choices)
         text += f" Answer in {unit}." if unit else ""
-        text += " Three significant digits are enough."
+        if not numbers[0].value.is_integer():
+            text += " Three significant digits are enough."
     else:
         draw.shuffle(choices)
     return Item(name, week, outcome, text, tuple(choices), numbers)

@@ -66,6 +66,12 @@ def _trade_between_states(draw: Draw) -> Question:
         fleet.product.hazard(ages[1], 1) > fleet.product.hazard(ages[0]) + 0.008
     )
     months = draw.step(50, 100, 10)
+    # The question prints rounded hazards, which must lead to the same answer.
+    hazards = [fleet.product.hazard(ages[state], state) for state in (0, 1)]
+    printed = round(hazards[1], 3) - round(hazards[0], 3)
+    require(
+        abs(months * printed - round(months * (hazards[1] - hazards[0]), 1)) < 0.045
+    )
     return _asked("trade_between_states", fleet=fleet, ages=ages, months=months)
 
 
@@ -74,7 +80,8 @@ def _worst_cycle(draw: Draw) -> Question:
     b1, b2 = cycle_prices(fleet)
     given = (
         r"Equation (12) is $v = (b_1 + KQ + b_2\,p_L)/M$. Here "
-        f"$b_1 = {b1:.2f}$, $b_2 = {b2:.2f}$ and $K = {fleet.failure_penalty:g}$ k€."
+        f"$b_1 = {b1:.2f}$, $b_2 = {b2:.2f}$, $C_2 = {fleet.new_cost:g}$ "
+        f"and $K = {fleet.failure_penalty:g}$ k€."
     )
     return _asked("worst_cycle", given, fleet=fleet)
 
@@ -90,7 +97,7 @@ def _next_fee(draw: Draw) -> Question:
 def _why_keep_past_the_fee(draw: Draw) -> Question:
     fleet = _fleet(draw)
     best = pss.optimize(fleet).policy.base_stock
-    few, many = round(0.6 * best), best + 8
+    few, many = round(0.6 * best), 2 * best
     given = (
         r"Equation (17) is $b_2\,p'_L + K\,h_0(t_0) - \gamma = 0$, and a fleet's best "
         f"stock is {best}."
@@ -109,7 +116,12 @@ def _first_rise_proves_nothing(draw: Draw) -> Question:
 def _bound_on_the_stock(draw: Draw) -> Question:
     fleet = _fleet(draw)
     stock = pss.optimize(fleet).policy.base_stock - draw.randint(2, 3)
-    question = _asked("bound_on_the_stock", fleet=fleet, stock=stock)
+    question = _asked(
+        "bound_on_the_stock",
+        "Algorithm II bounds the stock, and rounds its bound up.",
+        fleet=fleet,
+        stock=stock,
+    )
     # A quotient that is a whole number would leave the rounding in doubt.
     require(".0, which" not in question.choices[0].why)
     return question
@@ -119,6 +131,12 @@ def _spares_on_the_shelf(draw: Draw) -> Question:
     fleet = _fleet(draw)
     given = f"A policy has a mean work in process of {pss.optimize(fleet).mean_wip:.1f}."
     return _asked("spares_on_the_shelf", given, fleet=fleet)
+
+
+def _ten_times_the_fleet(draw: Draw) -> Question:
+    fleet = _fleet(draw)
+    given = f"A workshop holds {pss.optimize(fleet).mean_wip:.1f} pumps on average."
+    return _asked("ten_times_the_fleet", given, fleet=fleet)
 
 
 def _plain(
@@ -155,7 +173,6 @@ _NUMBERS: dict[str, Callable[[Draw], dict[str, object]]] = {
     "holding_is_not_a_hazard": lambda d: dict(
         fleet=_fleet(d), stock=d.randint(8, 14), busy=d.randint(3, 6)
     ),
-    "ten_times_the_fleet": lambda d: dict(fleet=_fleet(d)),
     "judge_by_the_cost": lambda d: dict(
         fleet=_fleet(d), miss=d.step(0.05, 0.08, 0.01)
     ),
@@ -169,8 +186,9 @@ _GIVEN = {
     "threshold_is_an_age": _STATES,
     "already_past_the_threshold": _STATES,
     "missing_share": "$P_i(t)$ is the share of pumps in state $i$ in chapter 3's curves.",
+    "area_is_a_mean_time": "Chapter 3 shades each curve $P_i$ up to its threshold.",
     "holding_is_not_a_hazard": r"$\phi_I$ is the loop's holding cost, from chapter 4.",
-    "judge_by_the_cost": "A fleet's cost has a flat minimum, like the book's pumps.",
+    "judge_by_the_cost": "A fleet is much like the book's pumps.",
 }
 MAKERS: dict[str, Callable[[Draw], Question]] = {
     name: _plain(name, numbers, _GIVEN.get(name, ""))
@@ -182,6 +200,7 @@ MAKERS: dict[str, Callable[[Draw], Question]] = {
         _age_does_not_restart,
         _trade_between_states,
         _worst_cycle,
+        _ten_times_the_fleet,
         _next_fee,
         _why_keep_past_the_fee,
         _first_rise_proves_nothing,

@@ -50,6 +50,6 @@ def as_numbers(choices: tuple[Choice, ...]) -> tuple[tuple[Number, ...], str]:
             require(
                 abs(one.value - other.value) > 2 * (one.tolerance + other.tolerance)
             )
-    # Canvas's form has four decimals, and cannot hold an answer at 0.
-    require(abs(numbers[0].value) >= 0.01 + numbers[0].tolerance)
+    # A tiny answer would be swamped by its rounding, and Canvas's form has only four decimals.
+    require(abs(numbers[0].value) >= max(0.01, 30 * numbers[0].tolerance))
     return tuple(numbers), unit

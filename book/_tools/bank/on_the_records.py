@@ -124,8 +124,8 @@ def sojourn_from_a_log(draw: Draw) -> Question:
     moves, failures = draw.randint(40, 80), draw.randint(12, 25)
     running, months = draw.randint(20, 40), draw.step(1500, 3000, 50)
     return ask(
-        f"The pumps in a log ran smoothly for {months:g} months in all. Of them, {moves} "
-        f"then began to vibrate, {failures} failed while smooth, and {running} are still "
+        f"The pumps in a log ran smoothly for {months:g} months in all. Then {moves} "
+        f"pumps began to vibrate, {failures} failed while smooth, and {running} are still "
         "smooth. What is the estimate of the mean of an exponential sojourn in that state?",
         right(
             f"{months / moves:.1f} months",

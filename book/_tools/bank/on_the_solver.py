@@ -34,7 +34,7 @@ def price_of_a_rule(draw: Draw) -> Question:
     return ask(
         f"A rule has $M = {M:g}$ months and $Q = {Q:g}$, and $p_L = {empty:g}$. With "
         f"$C_1 = {C1}$, $C_2 = {C2}$ and $K = {K}$ k€, what do one site's replacements "
-        "cost a month?",
+        "cost a month, failures included?",
         right(
             f"{(C1 + (C2 - C1) * empty + K * Q) / M:.3f} k€",
             f"A cycle costs {C1} + {C2 - C1} × {empty:g} + {K} × {Q:g} on average, and "
@@ -56,8 +56,8 @@ def one_small_step(draw: Draw) -> Question:
     return ask(
         f"At some age, $P_0 = {smooth:g}$ and $P_1 = {rough:g}$. The mean sojourns in "
         f"these two states are {first} and {second} months, and a vibrating pump's "
-        f"hazard is then {hazard:g} a month. What should the workshop's `change(P, age)` "
-        "return for $dP_1/dt$?",
+        f"hazard is then {hazard:g} a month. There is a third state too. What should "
+        "your solver find for $dP_1/dt$?",
         right(
             f"{enter - leave - fail:.4f}",
             f"The share {enter:.4f} comes in, {leave:.4f} moves on and {fail:.4f} fails.",
@@ -120,8 +120,8 @@ def one_more_spare(draw: Draw) -> Question:
         round(pss.erlang_loss(c, demand * job), 3) for c in (stock, stock + 1)
     )
     return ask(
-        f"There are {demand:g} demands a month, and a stock-out costs {b2} k€ extra. One "
-        f"more spare would lower $p_L$ from {before:g} to {after:g}. What is the highest "
+        f"There are {demand:g} demands a month, and each stock-out costs a fixed {b2} k€ extra. "
+        f"One more spare would lower $p_L$ from {before:g} to {after:g}. What is the highest "
         "monthly holding cost $h_S$ at which that spare pays?",
         right(
             f"{demand * b2 * (before - after):.3f} k€",
@@ -144,7 +144,7 @@ def whole_bill(draw: Draw) -> Question:
     holding, v = draw.step(0.15, 0.4, 0.05), draw.step(0.2, 0.45, 0.01)
     return ask(
         f"For a fleet of {N} pumps with {stock} spares and $h_S = {holding:g}$, your "
-        f"`algorithm_1` returns $v = {v:g}$ k€ a month. Which cost should `solve` compare "
+        f"Algorithm I returns $v = {v:g}$ k€ a month. Which cost should the search compare "
         "with those of the other stocks?",
         right(
             f"{holding * stock + N * v:.2f} k€ a month",
@@ -188,7 +188,8 @@ def which_range(draw: Draw) -> Question:
     require(min(map(abs, costs)) > 0.02)
     return ask(
         f"At the ages {', '.join(map(str, ages[:3]))} and {ages[3]}, your "
-        f"`cost_of_keeping` gives {', '.join(f'{cost:.2f}' for cost in costs[:3])} and "
+        f"solver's net cost of keeping a pump is "
+        f"{', '.join(f'{cost:.2f}' for cost in costs[:3])} and "
         f"{costs[3]:.2f}. The fee is {fee:g}. Between which two ages does this round of "
         "Algorithm I find $t_0$?",
         *(
@@ -214,7 +215,7 @@ def when_the_search_stops(draw: Draw) -> Question:
     last = best + draw.randint(1, 3)
     cost = round(ample + holding * (last + 0.5), 2)
     return ask(
-        f"Your `solve` tries the stocks in rising order. The best so far is {best} spares, "
+        f"Your solver tries the stocks in rising order. The best so far is {best} spares, "
         f"at {cost:.2f} k€ a month, and no later one beats it. With $Nv' = {ample:g}$ and "
         f"$h_S = {holding:g}$, what is the smallest stock that the floor rules out?",
         right(

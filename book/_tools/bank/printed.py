@@ -42,8 +42,8 @@ def quiz(items: list[Item], version: str) -> str:
     for week, own in by_week(items).items():
         parts.append(_heading(week, f"quiz for week {week}"))
         parts.append(
-            f"<p>Version {version}. Each question carries one mark, and you will need a "
-            f"calculator.</p><p>Name: {'_' * 40}</p>"
+            f"<p>Version {version}. Each question carries one mark. Circle one choice, or "
+            f"write a number. You will need a calculator.</p><p>Name: {'_' * 40}</p>"
         )
         parts += [part(f"{k}.", _asked(item)) for k, item in enumerate(own, 1)]
     return "\n".join(parts)

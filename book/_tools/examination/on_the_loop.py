@@ -11,17 +11,15 @@ from .kinds import Part, Problem, as_product, draw_machine, table
 
 
 def stock_of_spares(draw: Draw) -> Problem:
-    M, job = draw.choice([16, 20, 25]), draw.choice([1.5, 2, 2.5])
+    M, job = draw.step(14, 26, 0.5), draw.choice([1.5, 2, 2.5])
     N, C1 = draw.randint(14, 36), draw.randint(3, 6)
     C2, h_S = C1 + draw.randint(4, 9), draw.step(0.4, 1.6, 0.1)
     h_W = round(h_S - draw.step(0.1, 0.3, 0.1), 1)
     rate = N / M
     load = rate * job
-    require(1.4 < load < 3.2 and math.isclose(load, round(load, 2)))
+    require(1.4 < load < 3.2)
     weights = [load**k / math.factorial(k) for k in range(4)]
     empty = weights[3] / sum(weights)
-    busy = load * (1 - empty)
-    holding = h_S * (3 - busy) + h_W * busy
     with_four = load * empty / (4 + load * empty)
     b2 = C2 - C1 - (h_W - h_S) * job
     saving = rate * b2 * (empty - with_four)
@@ -50,21 +48,13 @@ def stock_of_spares(draw: Draw) -> Problem:
             },
         ),
         Part(
-            "Find the mean numbers in the workshop and on the shelf, and the holding cost "
-            "a month.",
-            f"By Little's law, $E(W) = a(1 - p_L)$ = **{busy:.2f}**, which leaves "
-            f"**{3 - busy:.3g}** on the shelf. Holding costs {h_S:g} × {3 - busy:.3f} + "
-            f"{h_W:g} × {busy:.3f} = **{holding:.2f}** k€ a month.",
-            {"$E(W)$, with the factor $1 - p_L$": 2, "$E(I)$": 1, "the cost": 1},
-        ),
-        Part(
-            "Would a fourth spare lower the total cost, if the thresholds stay as they "
-            "are? Show your comparison.",
+            "Would a fourth spare pay for itself, if the motors are still replaced as "
+            "often as before? Show your comparison.",
             f"The recursion gives $B(4, a) = {with_four:.4f}$, against $B(3, a) = "
             f"{empty:.4f}$. A stock-out costs $b_2 = {b2:.4g}$ k€ extra, so the spare saves "
             f"$\\lambda\\,b_2\\,[B(3, a) - B(4, a)]$ = **{saving:.3g}** k€ a month. It "
             f"costs $h_S = {h_S:g}$, so **{'yes' if saving > h_S else 'no'}**. Comparing "
-            "the two whole bills is equally good.",
+            "the two values of $\\phi$, without their term in $K$, is equally good.",
             {"$B(4, a)$": 1, "$b_2$": 1, "the saving": 1, "the comparison": 1},
         ),
         Part(
@@ -76,19 +66,23 @@ def stock_of_spares(draw: Draw) -> Problem:
             "ask again soon, so demand clusters less than a Poisson process does. We "
             "should simulate if idle spares and new purchases are a large share of the "
             "bill, if the fleet is small, or if we promise someone a stock-out rate.",
-            {"less frequent": 1, "the reason": 1, "any one case for simulating": 1},
+            {
+                "saying less frequent": 1,
+                "the reason": 1,
+                "any one case for simulating": 1,
+            },
         ),
     ]
     return Problem(
         "The stock of spares",
-        f"A provider has {N} motors in service, whose cycles last {M} months on average, "
+        f"A provider has {N} motors in service, whose cycles last {M:g} months on average, "
         f"and a base stock of 3. A rebuild costs {C1} k€, and takes an exponential time "
         f"with a mean of {job:g} months. At a stock-out, the provider buys a new motor "
         f"for {C2} k€ and scraps the old one. Holding a motor costs {h_S:g} k€ a month on "
         f"the shelf, and {h_W:g} k€ in the workshop. Take the demand to be Poisson.",
         parts,
         dict(N=N, M=M, job=job, C1=C1, C2=C2, h_S=h_S, h_W=h_W),
-        dict(empty=empty, busy=busy, holding=holding, saving=saving),
+        dict(empty=empty, saving=saving),
     )
 
 
@@ -125,9 +119,9 @@ def minimising_a_ratio(draw: Draw) -> Problem:
     b1 = C1 + (h_W - h_S) / 0.5
     b2 = C2 - b1
 
-    start, gap = draw.randint(14, 24), draw.randint(8, 12)
+    start, gap = draw.randint(16, 30), draw.randint(10, 14)
     policies, rows = {}, {}
-    for k, name in enumerate("ABCD"):
+    for k, name in enumerate("ABC"):
         ages = product.equal_hazard_thresholds(product.hazard(start + k * gap))
         policies[name] = [round(age) for age in ages]
         found = pss.evaluate(system, pss.Policy(stock, policies[name]))
@@ -153,12 +147,12 @@ def minimising_a_ratio(draw: Draw) -> Problem:
                 f"**{each:.2f}** for {n}" for n, (_, each) in points.items()
             )
             + ".",
-            {"$b_1$": 1, "$b_2$": 1, "the four costs, at half a mark each": 2},
+            {"$b_1$": 1, "$b_2$": 1, "the three costs, less 1 for each mistake": 2},
         ),
         Part(
-            "Use λ-minimisation to find the cheapest of these four rules, starting from "
+            "Use λ-minimisation to find the cheapest of these three rules, starting from "
             f"the fee $\\gamma = {rounds[0].fee:g}$ k€ a month. For each round, show the "
-            "fee, every rule's $u$, and the rule that you choose.",
+            "fee, every rule's $u$ to two decimals, and the rule that you choose.",
             table(
                 [
                     "$\\gamma$",
@@ -182,7 +176,7 @@ def minimising_a_ratio(draw: Draw) -> Problem:
                 "the first round": 2,
                 "taking the chosen rule's $v$ as the next fee": 2,
                 "the second round": 2,
-                "the third round, and stopping (a direct comparison of the four ratios "
+                "the third round, and stopping (a direct comparison of the three ratios "
                 "earns only this mark)": 1,
             },
         ),
@@ -193,20 +187,20 @@ def minimising_a_ratio(draw: Draw) -> Problem:
             r"rule has $v = \gamma$. So that rule has the least $v$.",
             {
                 "$u = M(v - \\gamma)$": 1,
-                "no rule is below the fee": 1,
-                "one attains it": 1,
+                "showing that no rule is below the fee": 1,
+                "showing that one attains it": 1,
             },
         ),
         Part(
             "Find the whole fleet's cost a month under your rule. With no stock-outs, the "
-            f"least cost for any thresholds would be $Nv' = {ample:.2f}$ k€ a month. Use "
+            f"least value of $Nv$ for any thresholds would be {ample:.2f} k€ a month. Use "
             "this to give a limit beyond which no base stock can be the best, and explain "
             "why it holds.",
             f"The fleet costs {h_S:g} × {stock} + {N} × {v:.4f} = **{cost:.2f}** k€ a "
             "month. Dropping the stock-outs can only lower a cost, so any policy with $c$ "
-            f"spares costs at least $h_S\\,c + Nv'$. To win, it needs $c \\le ({cost:.2f} "
+            f"spares costs at least $h_S\\,c + {ample:.2f}$. To win, it needs $c \\le ({cost:.2f} "
             f"- {ample:.2f})/{h_S:g} = {room:.1f}$. The book rounds this up to "
-            f"**{math.ceil(room)}**, and {math.floor(room)} is right too.",
+            f"**{math.ceil(room)}**, and {math.floor(room)} or {room:.1f} is right too.",
             {"the cost": 1, "the floor, and why it is one": 2, "the limit": 1},
         ),
     ]
@@ -214,7 +208,7 @@ def minimising_a_ratio(draw: Draw) -> Problem:
         "Minimising a ratio",
         f"A fleet has $N = {N}$ fans and a base stock of {stock}. Its prices are $C_1 = "
         f"{C1}$, $C_2 = {C2}$ and $K = {K}$ k€, with $h_S = {h_S:g}$ and $h_W = {h_W:g}$ "
-        "k€ a month, and $\\mu = 0.5$ a month. The owner must choose one of four sets of "
+        "k€ a month, and $\\mu = 0.5$ a month. The owner must choose one of three sets of "
         "thresholds.\n\n"
         + table(
             ["rule", "$M$ (months)", "$Q$", "$p_L$"],

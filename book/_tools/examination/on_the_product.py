@@ -2,7 +2,6 @@
 
 import math
 
-import pss_core as pss
 from seeds import Draw, require
 
 from .kinds import Part, Problem, as_product, baseline_hazard, draw_machine, table
@@ -48,9 +47,9 @@ def pricing_a_rule(draw: Draw) -> Problem:
             },
         ),
         Part(
-            f"Consider a new compressor whose condition will turn to worn at the age of "
-            f"{wears} months, if it lasts so long. Left in service, what is the "
-            f"probability that it is still working at {later} months?",
+            f"A new compressor will be sound until the age of {wears} months, and worn from "
+            f"then on, unless it fails first. If it is left in service, what is the "
+            f"probability that it survives from new to the age of {later} months?",
             f"Its age does not restart, so its cumulative hazard is $H_0({wears}) + "
             f"{link}\\,[H_0({later}) - H_0({wears})]$. With $H_0({wears}) = {early:#.4g}$ "
             f"and $H_0({later}) = {late:#.4g}$, that is {used:#.4g}, and the probability "
@@ -128,12 +127,6 @@ def equal_hazards(draw: Draw) -> Problem:
     saved = months * (max(prices) - min(prices))
     ratio = link ** (1 / (shape - 1))
 
-    C1, K = draw.randint(3, 8), draw.randint(20, 40)
-    # With no stock, every replacement is bought at the new cost.
-    always_a_spare = pss.System(as_product(**machine), 1, 0, C1, K, 1, 1, 1)
-    least = round(pss.optimize(always_a_spare, 0).cost_rate, 3)
-    best = scale * (least / K * scale / shape) ** (1 / (shape - 1))
-
     parts = [
         Part(
             "Write $M$ and $Q$ as sums of integrals of $P_i(t)$, the probability that a "
@@ -168,27 +161,18 @@ def equal_hazards(draw: Draw) -> Problem:
                 "$t_1$": 1,
             },
         ),
-        Part(
-            f"A failure costs an extra {K} k€, and there is always a spare. The optimal "
-            f"thresholds give a cost of {least:.3f} k€ a month for each site. Find them.",
-            "With no stock-outs, a gearbox is replaced when keeping it costs as much as "
-            f"an average month, so $K\\,h_0(t_0) = {least:.3f}$ and $h_0(t_0) = "
-            f"{least / K:#.4g}$. Solving $({shape:g}/{scale})(t_0/{scale})"
-            f"^{{{shape - 1:g}}} = {least / K:#.4g}$ gives $t_0$ = **{best:.1f}** months, "
-            f"and equal hazards give $t_1$ = **{best / ratio:.1f}** months.",
-            {"the condition $K h_0 = v$": 2, "$t_0$": 1, "$t_1$": 1},
-        ),
     ]
     return Problem(
         "Where to set the thresholds",
-        f"A gearbox has two condition states. Its baseline is Weibull, with shape "
-        f"{shape:g} and scale {scale} months, and $\\Psi(1) = {link}$.",
+        "A gearbox starts in state 0, and may move to state 1, but never back. It is "
+        "replaced when it fails, or when its age is at or past the threshold $t_i$ of its "
+        f"state, where $t_0 \\ge t_1$. Its baseline is Weibull, with shape {shape:g} and "
+        f"scale {scale} months, and $\\Psi(1) = {link}$.",
         parts,
-        machine | dict(first=first, second=second, months=months, C1=C1, K=K),
+        machine | dict(first=first, second=second, months=months),
         dict(
             saved=saved,
             high=high,
             matching=first / ratio,
-            best=[best, best / ratio],
         ),
     )

@@ -53,7 +53,7 @@ _FAULTS = {
 
 
 def inside_the_solver(draw: Draw) -> Problem:
-    faulty = sorted(draw.sample(sorted(_FAULTS), 2))
+    faulty = [draw.choice([2, 3, 4]), draw.choice([7, 8, 9])]
     lines = [
         _FAULTS[k][0] if k in faulty else line
         for k, line in enumerate(COST_FUNCTION, 1)
@@ -82,13 +82,17 @@ def inside_the_solver(draw: Draw) -> Problem:
                 f"**too {'high' if _FAULTS[k][1] else 'low'}**."
                 for k in faulty
             ),
-            {"finding each line": 2, "mending each": 2, "each direction": 2},
+            {
+                "finding the lines, 1 each": 2,
+                "mending them, 1 each": 2,
+                "the directions, 1 each": 2,
+            },
         ),
         Part(
-            f"A product has two states. Its sojourn in state 0 is exponential with a mean "
-            f"of {stay} months, and $\\Psi(1) = {link}$. At the age of {age} months, the "
-            f"solver has $P_0 = {P0:.3f}$ and $P_1 = {P1:.3f}$, and the baseline hazard "
-            f"is {hazard:.4f} a month. Find $dP_0/dt$ and $dP_1/dt$, and use them to "
+            f"A product has two states. The time until it moves to state 1 is exponential, "
+            f"with a mean of {stay} months, and $\\Psi(1) = {link}$. At the age of {age} "
+            f"months, the solver has $P_0 = {P0:.3f}$ and $P_1 = {P1:.3f}$, and the "
+            f"baseline hazard is {hazard:.4f} a month. Find $dP_0/dt$ and $dP_1/dt$, and use them to "
             "estimate both shares half a month later.",
             f"$dP_0/dt = -P_0/{stay} - h_0 P_0$ = **{slopes[0]:#.3g}** and $dP_1/dt = "
             f"P_0/{stay} - {link}\\,h_0 P_1$ = **{slopes[1]:#.3g}**, since nothing moves "
@@ -132,7 +136,6 @@ def from_a_log(draw: Draw) -> Problem:
     X1 = sum(end - wore for wore, end, _ in log if wore)
     D0 = sum(failed for wore, _, failed in log if not wore)
     D1 = sum(failed for wore, _, failed in log if wore)
-    moves = sum(wore is not None for wore, *_ in log)
     link = D1 / X1 / (D0 / X0)
     factor = math.exp(1.96 * math.sqrt(1 / D0 + 1 / D1))
     low, high = link / factor, link * factor
@@ -158,16 +161,10 @@ def from_a_log(draw: Draw) -> Problem:
             },
         ),
         Part(
-            "Estimate the mean sojourn in the sound state, taking it to be exponential.",
-            f"There were {moves} moves in {X0} months at risk, and the other sojourns are "
-            f"censored, so the mean is {X0}/{moves} = **{X0 / moves:.1f}** months.",
-            {"using all of the sound exposure": 1, "dividing by the moves": 1},
-        ),
-        Part(
             "A colleague leaves out the seals that are still running. What does that do "
             "to the estimated hazards, and why?",
             "It makes them **too high**, because it removes exposure but no failures.",
-            {"too high": 1, "the reason": 1},
+            {"saying too high": 1, "the reason": 1},
         ),
         Part(
             "With $D_0$ and $D_1$ failures in the two states, a rough 95% interval for "
@@ -201,5 +198,5 @@ def from_a_log(draw: Draw) -> Problem:
         "that has not failed is still running.",
         parts,
         dict(log=log),
-        dict(hazard=D0 / X0, link=link, stay=X0 / moves, interval=[low, high]),
+        dict(hazard=D0 / X0, link=link, interval=[low, high]),
     )

@@ -27,16 +27,16 @@ into a later part is penalised only once.
 _FORMULAS = r"""
 ## Formulas
 
-The hazard in state $i$ is $h_0(t)\,\Psi(i)$, with $\Psi(0) = 1$. A Weibull baseline has the
-cumulative hazard $H_0(t) = (t/\text{scale})^\text{shape}$. With $N$ products in service and a base
-stock $c$, the cost a month is
+The hazard in state $i$ is $h_0(t)\,\Psi(i)$, where $\Psi$ is the link and $\Psi(0) = 1$. A
+Weibull baseline has the cumulative hazard $H_0(t) = (t/\text{scale})^\text{shape}$. With $N$
+sites, each with one product, and a base stock $c$, the cost a month is
 
 $$\phi = h_S\,c + Nv, \qquad v = \frac{b_1 + KQ + b_2\,p_L}{M},$$
 
 where $M$ is the mean cycle length, $Q$ the probability that a cycle ends in a failure, $K$ the
-extra cost of a failure, and $p_L$ the probability of a stock-out. A rebuild costs $C_1$ and ends
-at the rate $\mu$, and a new product costs $C_2$. Holding costs $h_S$ a month on the shelf, and
-$h_W$ in the workshop. Then
+extra cost of a failure, and $p_L$ the probability of a stock-out. A rebuild costs $C_1$, starts
+at once and ends at the rate $\mu$, and a new product costs $C_2$. Holding costs $h_S$ a month
+on the shelf, and $h_W$ in the workshop. Then
 
 $$b_1 = C_1 + \frac{h_W - h_S}{\mu}, \qquad b_2 = C_2 - b_1.$$
 
