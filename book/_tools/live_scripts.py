@@ -10,6 +10,10 @@ OWN_SCRIPTS = {
     "gamma": ("model", "pump", "gamma"),
     "fleet": ("fleet_model", "fleet_scene", "fleet"),
     "game": ("fleet_model", "fleet_scene", "game_model", "game_debrief", "game"),
+    "class": (
+        *("fleet_model", "fleet_scene", "game_model", "game_debrief"),
+        *("class_lines", "class"),
+    ),
 }
 
 

@@ -111,5 +111,5 @@ const Debrief = (() => {
     return draw;
   }
 
-  return { show, money };
+  return { show, money, signed, resultLine };
 })();
