@@ -2,15 +2,12 @@
 "use strict";
 
 (() => {
+  const dark = matchMedia("(prefers-color-scheme: dark)");
   // reveal.js has a print view of its own, with one slide to a page.
   const oneToAPage = /print-pdf/i.test(location.search);
-  const dark = matchMedia("(prefers-color-scheme: dark)");
-  const setTheme = (name) => (document.documentElement.dataset.theme = name);
-  const followTheme = () => setTheme(dark.matches && !oneToAPage ? "dark" : "light");
+  const followTheme = () => (document.documentElement.dataset.theme = dark.matches && !oneToAPage ? "dark" : "light");
   followTheme();
   dark.addEventListener("change", followTheme);
-  addEventListener("beforeprint", () => setTheme("light"));
-  addEventListener("afterprint", followTheme);
 
   if (oneToAPage) {
     document.querySelector("link[media=screen]").media = "all";
