@@ -100,3 +100,13 @@ def test_a_phrase_that_has_left_its_chapter_is_named(monkeypatch):
     monkeypatch.setitem(NUMBERS, "gone", (1, "words that are # not there"))
     with pytest.raises(ValueError, match="Chapter 1 has 0 values for gone"):
         BOOK.number("gone")
+
+
+def test_the_guides_plan_for_the_single_lecture_follows_its_slides():
+    guide = (source.FOLDER.parent / "guide.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (\d+)–(\d+) \| (\d+)(?:–(\d+))? \|", guide, re.MULTILINE)
+    minutes = [slide.minutes for slide in source.read("slides")]
+    assert len(rows) > 4 and int(rows[-1][3]) == len(minutes)
+    for start, end, first, last in rows:
+        assert int(start) == sum(minutes[: int(first) - 1])
+        assert int(end) == sum(minutes[: int(last or first)])

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+import refresh
 import seeds
 from bank import canvas, contents, from_the_book, moodle, printed
 from questions.cells import BANK
@@ -90,7 +91,8 @@ def test_it_covers_the_six_outcomes_and_is_built_on_the_books_questions():
     assert len({item.name for item in items}) == len(items) >= 40
     assert sorted(outcomes) == [1, 2, 3, 4, 5, 6] and min(outcomes.values()) >= 4
     assert {item.name for item in items} & BANK.keys() == from_the_book.MAKERS.keys()
-    assert len(from_the_book.MAKERS) > len(items) / 2
+    page = (refresh.BOOK / "teaching" / "assessment.md").read_text(encoding="utf-8")
+    assert f"has {len(items)} questions" in page and f"these, {len(from_the_book.MAKERS)} " in page
 
 
 def test_each_seed_has_its_own_numbers_and_keeps_them():

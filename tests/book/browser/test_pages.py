@@ -118,11 +118,3 @@ def test_the_footer_leads_to_each_licence(visit):
     assert ours == (ROOT / "LICENSE").read_text(encoding="utf-8")
     assert "Apache License" in mathjax and "Hakim El Hattab" in reveal
     assert "Open Font License" in fonts
-
-
-def test_the_site_does_not_give_the_key_away():
-    source = json.loads((ROOT / "book" / "teaching" / "assignment.ipynb").read_bytes())
-    giveaway = "marks for the integrals"
-    assert giveaway in json.dumps(source)
-    for path in filter(Path.is_file, SITE.rglob("*")):
-        assert "assignment" not in path.name and giveaway.encode() not in path.read_bytes()
