@@ -66,6 +66,11 @@ def test_four_digits_are_enough_and_two_per_cent_out_is_not(seed):
         assert scores.score(fleet, rounded | {name: str(wrong)})[name].marks == 0, name
 
 
+@pytest.mark.parametrize("text", ["1.5804", "[1.58039158]", "(1.5803915830975306, 5.77e-12)"])
+def test_a_number_is_read_from_an_array_or_from_what_quad_returns(text):
+    assert scores.score(fleets.of_seed(101), {"M": text})["M"] == (5, "")
+
+
 def test_no_answer_however_wild_stops_the_marking():
     draw, fleet = random.Random(0), fleets.of_seed(5)
     wild = ["0", "-1", "1", "0.1", "2.5", "1000", "1e308", "-1e308", "1e-308", "nan", "", "[1 2]"]

@@ -92,8 +92,8 @@ def inside_the_solver(draw: Draw) -> Problem:
             f"A product has two states. The time until it moves to state 1 is exponential, "
             f"with a mean of {stay} months, and $\\Psi(1) = {link}$. At the age of {age} "
             f"months, the solver has $P_0 = {P0:.3f}$ and $P_1 = {P1:.3f}$, and the "
-            f"baseline hazard is {hazard:.4f} a month. Find $dP_0/dt$ and $dP_1/dt$, and use them to "
-            "estimate both shares half a month later.",
+            f"baseline hazard is {hazard:.4f} a month. Find $dP_0/dt$ and $dP_1/dt$, and use "
+            "them to estimate both shares half a month later.",
             f"$dP_0/dt = -P_0/{stay} - h_0 P_0$ = **{slopes[0]:#.3g}** and $dP_1/dt = "
             f"P_0/{stay} - {link}\\,h_0 P_1$ = **{slopes[1]:#.3g}**, since nothing moves "
             "on from the last state. Adding half of each slope gives $P_0$ = "

@@ -1,6 +1,7 @@
 """Mark one student's numbers, and say what probably went wrong."""
 
 import math
+import re
 from typing import NamedTuple
 
 from .expected import TASKS, Answers, can_build_on, right_answers
@@ -13,7 +14,8 @@ class Score(NamedTuple):
 
 
 def _number(text: str) -> float | None:
-    # A variable that holds one number in an array or a tuple is printed in brackets.
+    # `quad` returns its error beside the integral, and an array is printed in brackets.
+    text = re.sub(r"^\((.+), [\d.]+e-\d+\)$", r"\1", text[:200])
     try:
         number = float(text.strip("[](), ").replace("\N{MINUS SIGN}", "-"))
     except ValueError:
