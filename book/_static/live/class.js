@@ -1,6 +1,16 @@
 // The lecturer's page: a code to share, and the class's results, replayed, ranked and plotted.
 "use strict";
 
+// Keeps a box's text while the tab is open, so that a reload in class loses nothing.
+function keepWhileOpen(box) {
+  try {
+    box.value = sessionStorage.getItem(`class ${box.name}`) ?? box.value;
+    addEventListener("pagehide", () => sessionStorage.setItem(`class ${box.name}`, box.value));
+  } catch {
+    // The browser allows no storage, and the page works without it.
+  }
+}
+
 Controls.mount(
   "code",
   `<p><label>The class's code <input type="text" name="code" maxlength="40" autocomplete="off"></label></p>
@@ -16,6 +26,7 @@ Controls.mount(
       find(".address").parentElement.hidden = !code;
     }
     box.value = 1000 + Math.floor(9000 * Math.random());
+    keepWhileOpen(box);
     box.addEventListener("input", show);
     show();
     return show;
@@ -49,7 +60,7 @@ Controls.mount(
     const box = find("textarea");
     const verdicts = new Map();
     const mean = (values) => values.reduce((a, b) => a + b) / values.length;
-    const OLDEST = 60;
+    const [OLDEST, MOST_LABELS] = [60, 40];
     let [players, latest] = [[], 0];
 
     // The scores are worked out again from the decisions, so that an edited score wins nothing.
@@ -84,11 +95,11 @@ Controls.mount(
       ];
     }
 
+    const placeOf = (skill) => 1 + players.filter((other) => Math.round(other.skill) < Math.round(skill)).length;
+
     function drawRanking() {
-      const rows = players.map(({ name, skill, loss, code }) => {
-        const rank = 1 + players.filter((other) => Math.round(other.skill) < Math.round(skill)).length;
-        return element("tr", ...[rank, name, signed(skill), signed(loss), code].map((text) => element("td", text)));
-      });
+      const rows = players.map(({ name, skill, loss, code }) =>
+        element("tr", ...[placeOf(skill), name, signed(skill), signed(loss), code].map((text) => element("td", text))));
       find("tbody").replaceChildren(...rows);
     }
 
@@ -97,8 +108,8 @@ Controls.mount(
       return [low - 0.06 * (high - low), high + 0.06 * (high - low)];
     }
 
-    function scatter(svg, points, options) {
-      const dots = points.map((at) => ({ kind: "planned", at }));
+    function scatter(svg, points, { labelled, ...options }) {
+      const dots = points.map((at, k) => ({ kind: "planned", at, label: labelled ? placeOf(players[k].skill) : "" }));
       chart(svg, { x: range(points.map(([a]) => a)), y: range(points.map(([, b]) => b)), dots, ...options });
     }
 
@@ -113,6 +124,7 @@ Controls.mount(
         x: [-0.03 * last, 1.03 * last],
         y: [y[0], 1.1 * y[1]],
         xLabel,
+        labelled: players.length <= MOST_LABELS,
         yLabel: "mean loss (k€)",
         lines: [{ kind: "trial", points: [[optimal, y[0]], [optimal, y[1]]] }],
         notes: [{ at: [optimal, y[1]], label: "optimal" }],
@@ -168,6 +180,8 @@ Controls.mount(
       rank();
     }
 
+    keepWhileOpen(box);
+    rank();
     box.addEventListener("input", rank);
     find("[name=sample]").addEventListener("click", addSample);
     return draw;

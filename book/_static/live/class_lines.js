@@ -5,6 +5,7 @@ const ClassLines = (() => {
   const NUMBER = "(-?\\d+)";
   const SCORES = new RegExp(
     `^pumps-1 ?\\| ?([^| ]+) ?\\| ?cost ${NUMBER} ?\\| ?optimal ${NUMBER} ?\\| ?mean loss ${NUMBER} ?\\| ?`,
+    "i", // a phone may give the line a capital
   );
   const AGE = "(?:never|\\d+(?:\\.\\d+)?(?:e-\\d+)?)";
   const YEARS = new RegExp(`^(?:\\d+(?:/${AGE}){3}(?![\\w/]) ?)*`);
@@ -28,7 +29,7 @@ const ClassLines = (() => {
   }
 
   function resultOf(line) {
-    const starts = [...line.matchAll(/pumps-(\d+) ?\|/g)];
+    const starts = [...line.matchAll(/pumps-(\d+) ?\|/gi)];
     if (!starts.length) throw new RangeError("it has no result line, which begins “pumps-1 |”");
     if (starts.length > 1) throw new RangeError("it has several results, so put each on a line of its own");
     if (starts[0][1] !== "1") throw new RangeError("it comes from a game with other rules");
@@ -52,9 +53,15 @@ const ClassLines = (() => {
       if (!line) return;
       try {
         const result = resultOf(line);
-        // Two students may well play alike, so only a line with a name can be a repeat.
-        if (result.name && seen.has(line)) throw new RangeError(`it repeats line ${seen.get(line)}`);
-        seen.set(line, number);
+        // A chat puts the sender's name on a line of its own.
+        const above = faults.at(-1);
+        if (!result.name && above?.number === number - 1 && !/[|/].*[|/].*[|/]/.test(above.line)) {
+          result.name = faults.pop().line;
+        }
+        // Two students may well play alike, so only a result with a name can be a repeat.
+        const entry = JSON.stringify([result.name, result.code, result.decisions]);
+        if (result.name && seen.has(entry)) throw new RangeError(`it repeats line ${seen.get(entry)}`);
+        seen.set(entry, number);
         results.push({ ...result, number, name: result.name || `line ${number}` });
       } catch (error) {
         if (!(error instanceof RangeError)) throw error;

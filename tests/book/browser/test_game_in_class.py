@@ -86,3 +86,13 @@ def test_a_second_paste_draws_all_three_plots_again(visit):
     expect(page.locator(".ranking tbody tr")).to_have_count(2)
     plots = page.locator(".outcome [role=img]").all()
     assert [plot.locator(":scope > circle").count() for plot in plots] == [2, 2, 2]
+
+
+def test_a_chat_log_is_read_and_survives_a_reload(visit):
+    page = visit(PAGE)
+    rows = paste(page, "Ada 10:02", LINE.capitalize(), "Bo 10:03", LINE)
+    assert [row[1] for row in rows] == ["Ada 10:02", "Bo 10:03"]
+    code = page.locator(".shared").text_content()
+    page.reload()
+    expect(page.locator(".progress-so-far")).to_have_text("We ranked 2 players.")
+    assert page.locator(".shared").text_content() == code
