@@ -9,6 +9,7 @@ NUMBERS = {
     "h_W": (1, "| $h_W$ | # k€"),
     "job": (1, "and takes # months on average"),
     "guess_0 guess_1 guess_2": (1, "the thresholds are #, # and # months"),
+    "scale": (2, "with a scale of # months"),
     "shape": (2, "Our pumps have shape # while"),
     "link_1 link_2": (2, "Ours is # times as risky when it vibrates and # times"),
     "old_hazard young_hazard matching_age": (
@@ -28,6 +29,7 @@ NUMBERS = {
         3,
         "one in # of them starts to shake, which is #, and at a hazard of # another # fail",
     ),
+    "net_fall": (3, "falling by about # a month"),
     "strip_months": (3, "for 1,000 pumps is # months of work"),
     "strip_failures strip_price": (
         3,
@@ -79,6 +81,7 @@ NUMBERS = {
     "real_empty real_empty_margin": (11, "no stock, $p_L$ | # ± # |"),
     "real_cost real_cost_margin": (11, r"cost per unit time, $\phi$ | # ± # |"),
     "peakedness": (11, "For the pumps $z = #$"),
+    "example_peakedness": (11, "for the paper's example $z = #$"),
     "pump_stake pump_saving": (11, "| 40 pumps | 10 | #% | 0.0% | #% |"),
     "motor_stake": (11, "| 1 motor | 2 | #% |"),
     "motor_saving": (11, "a better stock saves #%"),
