@@ -174,7 +174,7 @@ Controls.mount(
       ];
       const lines = policies.map(([stock, ...thresholds], k) => {
         const verdict = replay("sample", Array(Game.YEARS).fill({ stock, thresholds }));
-        return `Player ${k + 1}: ${resultLine("sample", verdict.game, verdict)}`;
+        return `Player ${"ABCDEFGH"[k]}: ${resultLine("sample", verdict.game, verdict)}`;
       });
       box.value = [box.value.trim(), ...lines].filter(Boolean).join("\n");
       rank();
