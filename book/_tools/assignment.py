@@ -12,7 +12,7 @@ SOURCE = refresh.BOOK / "teaching" / "assignment.ipynb"
 
 
 def give_the_fleet(notebook: nbformat.NotebookNode, seed: int) -> None:
-    fleet = fleets.of_seed(seed)._asdict() | {"SEED": seed}
+    fleet = vars(fleets.of_seed(seed)) | {"SEED": seed}
 
     def with_values(line: re.Match[str]) -> str:
         return f"{line[1]} = {', '.join(str(fleet[name]) for name in line[1].split(', '))}"

@@ -15,7 +15,7 @@ from scipy.optimize import minimize_scalar
 
 
 def solve(seed, slip=None):
-    shape, scale, stay, link, C1, K, mu, h, N = fleets.of_seed(seed)
+    shape, scale, stay, link, C1, K, mu, h, N = vars(fleets.of_seed(seed)).values()
 
     def hazard(t):
         return shape / scale * (t / scale) ** (shape - 1)

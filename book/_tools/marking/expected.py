@@ -6,6 +6,7 @@ student's, so that one mistake is not paid for twice.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from itertools import count
 from typing import NamedTuple
@@ -39,7 +40,7 @@ def _best(fleet: Fleet, stock: float | None = None) -> pss.Performance:
 @cache
 def _cycles(fleet: Fleet) -> dict[str, pss.Cycle]:
     def cycle(ages: tuple[float, float] = TODAY, **changes: float) -> pss.Cycle:
-        return fleet._replace(**changes).system().product.cycle(ages)
+        return replace(fleet, **changes).system().product.cycle(ages)
 
     return {
         "": cycle(),

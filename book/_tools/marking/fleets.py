@@ -1,13 +1,14 @@
 """The fleet that a seed gives a student."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import pss_core as pss
 from scipy import stats
 
 
-class Fleet(NamedTuple):
+@dataclass(frozen=True)
+class Fleet:
     shape: float
     scale: float
     stay: float
