@@ -12,11 +12,6 @@ from typing import NamedTuple
 
 import cached_runs
 import nbformat
-from nbclient.exceptions import (
-    CellExecutionError,
-    CellTimeoutError,
-    DeadKernelError,
-)
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
@@ -35,7 +30,7 @@ def run(path: Path) -> Run:
     notebook, start = nbformat.read(path, as_version=4), time.monotonic()
     try:
         ran = cached_runs.fill(notebook, path)
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+    except cached_runs.FAILURES as error:
         return Run(notebook, error, "failed")
     seconds = time.monotonic() - start
     return Run(notebook, None, f"ran in {seconds:.0f} s" if ran else "is unchanged")

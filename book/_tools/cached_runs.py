@@ -15,8 +15,14 @@ from pathlib import Path
 import figure_formats
 import nbformat
 import refresh
+from nbclient.exceptions import (
+    CellExecutionError,
+    CellTimeoutError,
+    DeadKernelError,
+)
 
 CACHE = refresh.BOOK.parent / "_build" / "runs"
+FAILURES = (CellExecutionError, CellTimeoutError, DeadKernelError)
 _TAGS_THAT_CHANGE_A_RUN = {"raises-exception", "skip-execution"}
 _DRAW_FOR_THE_BOOK = f"""
 import runpy

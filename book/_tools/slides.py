@@ -11,11 +11,6 @@ import cached_runs
 from decks import markup, source
 from decks.chapters import Chapters
 from live_scripts import scripts_of
-from nbclient.exceptions import (
-    CellExecutionError,
-    CellTimeoutError,
-    DeadKernelError,
-)
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
@@ -71,7 +66,7 @@ def add_to_site(app: Sphinx, error: Exception | None) -> None:
     if app.builder.format == "html" and not error:
         try:
             write(Path(app.outdir))
-        except (CellExecutionError, CellTimeoutError, DeadKernelError):
+        except cached_runs.FAILURES:
             logger.warning("The decks need a notebook that failed.")
             app.statuscode = 1
 
