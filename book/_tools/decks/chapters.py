@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import nbformat
+import refresh
 
 from .numbers import NUMBERS
 
-_BOOK = Path(__file__).parents[2]
 _NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?)"
 _UNNUMBERED = {"0": "index", "E": "explorer"}
 
@@ -41,7 +41,7 @@ class Chapters:
 
     def _read(self, chapter: str) -> list[nbformat.NotebookNode]:
         name = _UNNUMBERED.get(chapter, f"{chapter:0>2}_*")
-        if not (path := next(_BOOK.glob(f"{name}.ipynb"), None)):
+        if not (path := next(refresh.BOOK.glob(f"{name}.ipynb"), None)):
             raise ValueError(f"The book has no chapter {chapter}.")
         notebook = nbformat.read(path, as_version=4)
         if self._fill:

@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
 
-FOLDER = Path(__file__).parents[2] / "teaching" / "decks"
+import refresh
+
+FOLDER = refresh.BOOK / "teaching" / "decks"
 _HEADING = re.compile(r"(#{1,2}) (.+) \((\d+) min\)")
 _BORROWED = re.compile(r"\{\{slide (\w+)\}\}")
 

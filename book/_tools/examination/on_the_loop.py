@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import pss_core as pss
-from questions.kinds import cost_without_stockouts
+from questions.kinds import cost_without_stockouts, cycle_prices
 from seeds import Draw, require
 
 from .kinds import Part, Problem, as_product, draw_machine, table
@@ -116,8 +116,7 @@ def minimising_a_ratio(draw: Draw) -> Problem:
     C1, K, h_S = draw.randint(3, 6), draw.randint(20, 35), draw.step(0.2, 0.4, 0.05)
     C2, h_W = C1 + draw.randint(5, 10), round(h_S - draw.step(0.05, 0.15, 0.05), 2)
     system = pss.System(product, N, C1, C2, K, 0.5, h_S, h_W)
-    b1 = C1 + (h_W - h_S) / 0.5
-    b2 = C2 - b1
+    b1, b2 = cycle_prices(system)
 
     start, gap = draw.randint(16, 30), draw.randint(10, 14)
     policies, rows = {}, {}
