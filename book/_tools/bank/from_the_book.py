@@ -62,16 +62,12 @@ def _age_does_not_restart(draw: Draw) -> Question:
 
 def _trade_between_states(draw: Draw) -> Question:
     fleet, ages = _fleet(draw), _ages(draw)
-    require(
-        fleet.product.hazard(ages[1], 1) > fleet.product.hazard(ages[0]) + 0.008
-    )
+    low, high = (fleet.product.hazard(ages[state], state) for state in (0, 1))
+    require(high > low + 0.008)
     months = draw.step(50, 100, 10)
     # The question prints rounded hazards, which must lead to the same answer.
-    hazards = [fleet.product.hazard(ages[state], state) for state in (0, 1)]
-    printed = round(hazards[1], 3) - round(hazards[0], 3)
-    require(
-        abs(months * printed - round(months * (hazards[1] - hazards[0]), 1)) < 0.045
-    )
+    printed = round(high, 3) - round(low, 3)
+    require(abs(months * printed - round(months * (high - low), 1)) < 0.045)
     return _asked("trade_between_states", fleet=fleet, ages=ages, months=months)
 
 

@@ -138,18 +138,18 @@ def _cost(fleet: Fleet, earlier: Answers) -> Values:
     }
 
 
-def _v_of(fleet: Fleet, stock: int, thresholds: tuple[float, ...]) -> float:
-    cost = pss.evaluate(fleet.system(), pss.Policy(stock, thresholds)).cost_rate
-    return (cost - fleet.holding * stock) / fleet.size
+def _v_of(system: pss.System, stock: int, thresholds: tuple[float, ...]) -> float:
+    cost = pss.evaluate(system, pss.Policy(stock, thresholds)).cost_rate
+    return (cost - system.stock_holding_cost * stock) / system.fleet_size
 
 
 @cache
 def _searches(fleet: Fleet, stock: int) -> dict[str, tuple[float, ...]]:
     system = fleet.system()
-    first = gamma = _v_of(fleet, stock, TODAY)
+    first = gamma = _v_of(system, stock, TODAY)
     for _ in range(20):
         careless = system.product.equal_hazard_thresholds(gamma / fleet.penalty)
-        gamma = _v_of(fleet, stock, careless)
+        gamma = _v_of(system, stock, careless)
     return {
         "": _best(fleet, stock).policy.thresholds,
         "Algorithm I stops after one round": tuple(
@@ -177,18 +177,20 @@ def _second_age(fleet: Fleet, earlier: Answers) -> Values:
 
 
 def _site_cost(fleet: Fleet, earlier: Answers) -> Values:
-    stock = round(earlier["stock"])
+    system, stock = fleet.system(), round(earlier["stock"])
     searches = _searches(fleet, stock)
-    slips = {cause: _v_of(fleet, stock, ages) for cause, ages in searches.items()}
+    slips = {cause: _v_of(system, stock, ages) for cause, ages in searches.items()}
     right = slips.pop("")
     ages = sorted([earlier["t0"], earlier["t1"]], reverse=True)
     return right, slips | {
         "it is the cost of the thresholds above, which are not the best": _v_of(
-            fleet, stock, tuple(ages)
+            system, stock, tuple(ages)
         ),
         "it is the whole fleet's cost": _best(fleet, stock).cost_rate,
         "it is N·v": fleet.size * right,
-        "it is today's v, from which the search starts": _v_of(fleet, stock, TODAY),
+        "it is today's v, from which the search starts": _v_of(
+            system, stock, TODAY
+        ),
     }
 
 
