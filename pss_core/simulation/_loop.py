@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from .._support.checks import Array
-from ..system import System
+from ..system import Cost, System
 
 # A fixed job can end at the very moment of a demand. It is then on time, whatever the rounding.
 _TIE = 1e-9
@@ -20,17 +20,15 @@ class Loop:
     """
 
     def __init__(self, system: System, stocks: Sequence[int], rng: np.random.Generator) -> None:
-        self._stocks, self._rng = stocks, rng
-        self._job_time = 1 / system.remanufacture_rate
-        self._failed_job_time = 1 / (system.failed_remanufacture_rate or system.remanufacture_rate)
-        self._cv = system.job_time_cv
+        self._stocks, self._cv, self._rng = stocks, system.job_time_cv, rng
+        self._means = 1 / np.array([system.remanufacture_rate, Cost(system).failed_rate])
         self._finishing = np.empty(0)
         self._discarded: list[list[float]] = [[] for _ in stocks]
 
     def serve(self, times: Array, failed: Array, span: float) -> Iterator[list[float]]:
         """Yield for each stock: stock-outs, failed returns rebuilt, and workshop time used."""
-        mean_jobs = np.where(failed, self._failed_job_time, self._job_time)
-        return self._admit(times, failed, self._jobs_of_mean_one(len(times)) * mean_jobs, span)
+        mean_jobs = np.where(failed, self._means[1], self._means[0])
+        return self._admit(times, failed, job_times(mean_jobs, self._cv, self._rng), span)
 
     def start_busy(self, demand: float, failure_probability: float) -> None:
         """Fill the workshop with jobs that are part done.
@@ -38,13 +36,10 @@ class Loop:
         Jobs of nearly equal length that start together also end together, and a busy workshop
         would keep that beat long after the warm-up.
         """
-        means = np.array([self._job_time, self._failed_job_time])
-        loads = demand * means * [1 - failure_probability, failure_probability]
-        mean_jobs = self._rng.permutation(np.repeat(means, loads.round().astype(int)))
-        count, variance = len(mean_jobs), max(self._cv, _TIE) ** 2
-        # A job caught in progress is a longer one: its gamma shape is greater by 1.
-        left = self._rng.random(count) * self._rng.gamma(1 / variance + 1, variance, count)
-        list(self._admit(np.zeros(count), np.zeros(count, bool), left * mean_jobs, 0))
+        loads = demand * self._means * [1 - failure_probability, failure_probability]
+        mean_jobs = self._rng.permutation(np.repeat(self._means, loads.round().astype(int)))
+        left = times_left(mean_jobs, self._cv, self._rng)
+        list(self._admit(np.zeros(len(left)), np.zeros(len(left), bool), left, 0))
 
     def _admit(
         self, times: Array, failed: Array, jobs: Array, span: float
@@ -62,19 +57,23 @@ class Loop:
             if not stock:
                 yield [len(times), 0, 0]
                 continue
-            lost = _stockouts(np.flatnonzero(busy >= stock), times, ends, busy, stock, discarded)
+            lost = stockouts(np.flatnonzero(busy >= stock), times, ends, busy, stock, discarded)
             discarded[:] = sorted(end - span for end in discarded if end > span)
             yield [len(lost), failures - failed[lost].sum(), jobs.sum() - jobs[lost].sum()]
 
-    def _jobs_of_mean_one(self, count: int) -> Array:
-        if self._cv < _TIE:
-            return np.full(count, 1 - _TIE)
-        if self._cv == 1:
-            return self._rng.standard_exponential(count)
-        return self._rng.gamma(self._cv**-2, self._cv**2, count)
+
+def job_times(means: Array, cv: float, rng: np.random.Generator) -> Array:
+    """Return a gamma remanufacturing time for each of these means."""
+    return means * (1 - _TIE if cv < _TIE else rng.gamma(cv**-2, cv**2, len(means)))
 
 
-def _stockouts(
+def times_left(means: Array, cv: float, rng: np.random.Generator) -> Array:
+    """Return what is left of jobs caught in progress, whose gamma shape is greater by 1."""
+    count, variance = len(means), max(cv, _TIE) ** 2
+    return rng.random(count) * rng.gamma(1 / variance + 1, variance, count) * means
+
+
+def stockouts(
     suspects: Array, times: Array, ends: Array, busy: Array, stock: int, discarded: list[float]
 ) -> Array:
     """Return the demands that find the shelf empty. `discarded` is a heap of phantom job ends."""
