@@ -5,6 +5,7 @@ from .cycle import AccuracyWarning, Cycle
 from .erlang import erlang_loss
 from .fitting import DataWarning, Fit, Uncertainty, fit
 from .histories import SAMPLE_LOG, Histories, read_histories
+from .planning import forecast, outlook
 from .product import Product
 from .search import optimize
 from .simulation import Estimate, Simulation, optimize_by_simulation, simulate
@@ -31,8 +32,10 @@ __all__ = [
     "evaluate",
     "examples",
     "fit",
+    "forecast",
     "optimize",
     "optimize_by_simulation",
+    "outlook",
     "paper",
     "read_histories",
     "simulate",

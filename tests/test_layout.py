@@ -102,5 +102,6 @@ def test_no_step_of_the_reader_imports_a_later_one():
 def test_each_half_stays_small():
     lines = Counter()
     for path in IMPORTS:
-        lines[part(path) in TOOLS] += len(path.read_bytes().splitlines())
-    assert lines[False] <= 4_550 and lines[True] <= 6_200
+        lines[part(path) if part(path) in TOOLS else "model"] += len(path.read_bytes().splitlines())
+    assert lines["model"] <= 4_550
+    assert lines["histories"] + lines["fitting"] <= 6_200 and lines["planning"] <= 2_000

@@ -53,3 +53,12 @@ def test_no_way_of_splitting_the_orders_is_cheaper(arrivals, setup):
     least, orders = growth.best_orders(PUMPS, arrivals, setup, 0.01)
     assert least == pytest.approx(min(map(value, splits)))
     assert least == pytest.approx(value(np.cumsum(orders)[:-1]))
+
+
+def test_a_forecast_for_a_fleet_installed_in_one_day_has_the_chapters_echo():
+    policy = pss.Policy(10, [27.4, 10.9, 3.7])
+    renewals = growth.renewals(growth.lengths(PUMPS.product, policy.thresholds, 0.02, 6000))
+    monthly = 40 * np.append(0, renewals[1:]).reshape(120, 50).sum(axis=1)
+    ahead = pss.forecast(PUMPS, policy, np.zeros(40), period=1, periods=120, runs=4000)
+    assert monthly[27] > 5 * monthly[28]
+    assert ahead.replacements == pytest.approx(monthly, rel=0.02, abs=0.1)

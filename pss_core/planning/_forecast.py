@@ -1,0 +1,262 @@
+"""`forecast`: independent runs of the real system from now, counted by period (chapter 13)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support import checks, markdown
+from .._support.checks import Array
+from .._support.progress import Progress
+from ..simulation import visits_in
+from ..system import Cost, Policy, System
+from ._runs import Record, Runs
+from ._units import Units, check_policy, checked_units
+
+MEASURES = ("replacements", "failures", "purchases", "cost")
+_MAX_SIZE, _BATCH_SIZE, _SHOWN = 10**8, 250_000, 24
+# An event that is due at the end of a period falls in the next, whatever the rounding.
+_TIE = 1e-9
+
+
+class TooLarge(ValueError):
+    """A forecast is past the limit on its size."""
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(markdown.Shown):
+    """What the fleet will need and cost. Each array has an entry for each period.
+
+    Attributes
+    ----------
+    replacements : numpy.ndarray
+        Mean number of replacements, whether planned or after a failure.
+    failures : numpy.ndarray
+        Mean number of those that follow a failure.
+    purchases : numpy.ndarray
+        Mean number of those that find the shelf empty, so that a new unit is bought.
+    cost : numpy.ndarray
+        Mean cost. A return is paid for as it enters the workshop, and holding as time passes.
+    ranges : dict
+        For each of those four names, an array with a row (low, high) for each period. At least
+        90% of the runs lie in that range.
+    totals : dict
+        For each name, the mean of its sum over all periods, and the ends of that sum's 90% range.
+    period : float
+        The length of a period.
+    """
+
+    replacements: Array
+    failures: Array
+    purchases: Array
+    cost: Array
+    ranges: dict[str, Array]
+    totals: dict[str, tuple[float, float, float]]
+    period: float
+
+    def _repr_markdown_(self) -> str:
+        def cell(name: str, mean: float, low: float, high: float) -> str:
+            if name == "cost":
+                return "{} ({} to {})".format(*(markdown.figure(x, 3) for x in (mean, low, high)))
+            return f"{mean:,.1f} ({low:,.0f} to {high:,.0f})"
+
+        rows = [
+            [k + 1, *(cell(m, getattr(self, m)[k], *self.ranges[m][k]) for m in MEASURES)]
+            for k in range(min(len(self.cost), _SHOWN))
+        ]
+        rows += [["…"] * 5] * (len(self.cost) > _SHOWN)
+        rows.append(["all", *(cell(name, *self.totals[name]) for name in MEASURES)])
+        table = markdown.table([f"period of {self.period:g}", *MEASURES], rows)
+        return f"{table}\n\nEach mean is followed by its 90% range."
+
+
+def forecast(
+    system: System,
+    policy: Policy,
+    ages: ArrayLike,
+    states: ArrayLike | None = None,
+    *,
+    period: float,
+    periods: int,
+    read_at: ArrayLike | None = None,
+    in_workshop: int = 0,
+    wait: bool = False,
+    runs: int = 1000,
+    seed: int = 0,
+) -> Forecast:
+    """Play the real system forward from the units now in service, and count by period.
+
+    A unit that is overdue goes at time 0. An inspected unit is visited at its own ages Δ, 2Δ, ….
+    The ranges allow for chance, but take the product as known; `plan` allows for the fit too.
+
+    The size of a forecast may be up to 10⁸, which takes about half a minute. It is the number of
+    runs, counted as at least 20, times the sum of the units, the jobs in the workshop, the
+    expected replacements and ten for each period. If visits have a cost, each period also adds
+    the units. With `wait`, the runs count as at least 200, and the size is multiplied by one
+    plus a hundredth of the units and spares.
+
+    Parameters
+    ----------
+    system
+        The fleet. Its product must have exponential sojourns.
+    policy
+        The policy to run.
+    ages, states, read_at
+        The units in service, as in `outlook`. There must be `system.fleet_size` of them.
+    period, periods
+        The length of a period, and their number. A period includes its start, and not its end.
+    in_workshop
+        Returns from planned replacements that are being remanufactured now. The rest of the base
+        stock is on the shelf.
+    wait
+        Whether a planned replacement waits while the shelf is empty. The next spare then goes to
+        the waiting unit with the highest hazard, judged by its last reading. A failure never waits.
+    runs
+        Number of independent runs.
+    seed
+        The same seed gives the same result.
+
+    Examples
+    --------
+    >>> from pss_core import examples
+    >>> year = forecast(examples.pumps(), Policy(10, [27, 11, 4]), [30] * 40, period=3, periods=4)
+    >>> year.ranges["purchases"][0].tolist()
+    [30.0, 30.0]
+    """
+    check_policy(system, policy)
+    units = checked_units(system, ages, states, read_at)
+    if len(units.ages) != system.fleet_size:
+        raise ValueError(
+            f"ages has {len(units.ages):,} entries, but the system's fleet_size is "
+            f"{system.fleet_size:,}. List every unit in service, or change fleet_size."
+        )
+    period = checks.number("period", period, positive=True)
+    periods = checks.whole_number("periods", periods, 1, _MAX_SIZE)
+    runs = checks.whole_number("runs", runs, 1, _MAX_SIZE)
+    in_workshop = checks.whole_number("in_workshop", in_workshop, 0, checks.MAX_STOCK)
+    if in_workshop > policy.base_stock:
+        raise ValueError(
+            f"in_workshop is {in_workshop:,}, but the policy's base_stock is only "
+            f"{policy.base_stock:,}, and that counts the workshop and the shelf together."
+        )
+    if not isinstance(wait, bool | np.bool_):
+        raise TypeError(f"wait must be True or False, not {wait!r:.60}.")
+    rng = np.random.default_rng(checks.seed(seed))
+    forecaster = Forecaster(system, policy, units, period, periods, in_workshop, bool(wait), rng)
+    with Progress("Forecasting") as progress:
+        return summary(forecaster.counts(runs, progress.advance), period)
+
+
+def summary(counts: Array, period: float) -> Forecast:
+    """Return the means and ranges of `counts`, whose axes are (measure, run, period)."""
+    if not np.isfinite(counts).all():
+        raise ValueError(checks.OUT_OF_RANGE)
+
+    def ends(values: Array) -> Array:
+        return np.sort(values, axis=0)[[len(values) // 20, -1 - len(values) // 20]].T
+
+    def total(values: Array) -> tuple[float, float, float]:
+        low, high = ends(values).tolist()
+        return float(values.mean()), low, high
+
+    by_name = dict(zip(MEASURES, counts, strict=True))
+    return Forecast(
+        **{name: values.mean(axis=0) for name, values in by_name.items()},
+        ranges={name: ends(values) for name, values in by_name.items()},
+        totals={name: total(values.sum(axis=1)) for name, values in by_name.items()},
+        period=period,
+    )
+
+
+class Forecaster:
+    """Counts and costs the runs of one forecast, whose arguments have been checked."""
+
+    def __init__(
+        self,
+        system: System,
+        policy: Policy,
+        units: Units,
+        period: float,
+        periods: int,
+        in_workshop: int,
+        wait: bool,
+        rng: np.random.Generator,
+    ) -> None:
+        self._system, self._stock, self._in_workshop = system, policy.base_stock, in_workshop
+        self._period, self._periods, self._horizon = period, periods, (periods - _TIE) * period
+        self._runs, fleet = Runs(system, policy, units, self._horizon, wait, rng), len(units.ages)
+        self._size = fleet * (1 + self._horizon / self._runs.mean_cycle) + in_workshop
+        self._size += periods * (10 + fleet * bool(system.inspection_cost))
+        self._least_runs = 200 if wait else 20
+        self._effort = 1 + wait * (fleet + policy.base_stock) / 100
+        self._room = self._size + wait * (fleet * len(system.product.link) + policy.base_stock) / 10
+
+    def most_runs(self) -> int:
+        """Return the most runs that the limit on the size allows, which may be none."""
+        most = math.floor(_MAX_SIZE / (self._size * self._effort))
+        return most if most >= self._least_runs else 0
+
+    def counts(self, runs: int, advance: Callable[[float], None]) -> Array:
+        """Return the `MEASURES` for each run and period."""
+        if runs > (most := self.most_runs()):
+            size = max(runs, self._least_runs) * self._size * self._effort
+            raise TooLarge(
+                f"This forecast has a size of {size:.1e}, past the limit of {_MAX_SIZE:.0e}. "
+                + (f"Use runs={most} or fewer" if most else "Use a smaller fleet")
+                + ", or fewer periods, and check that period is in the product's time unit."
+            )
+        batch, parts = max(int(_BATCH_SIZE / self._room), 1), []
+        for done in range(0, runs, batch):
+            parts.append(self._tally(*self._runs.play(min(batch, runs - done), self._in_workshop)))
+            advance(batch / runs)
+        return np.concatenate(parts, axis=1)
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def _tally(self, lives: Record, jobs: Array) -> Array:
+        system, runs, period = self._system, len(jobs), self._period
+
+        def by_period(run: Array, times: Array, amounts: Array | None = None) -> Array:
+            cells = run * (self._periods + 1) + self._period_of(times)
+            totals = np.bincount(cells, amounts, runs * (self._periods + 1)).astype(float)
+            return totals.reshape(runs, -1)[:, :-1]
+
+        def time_since(run: Array, times: Array) -> Array:
+            """Return the time in each period that comes after these moments, added over them."""
+            begun, rest = by_period(run, times), (self._period_of(times) + 1) * period - times
+            return np.asarray(by_period(run, times, rest) + period * (begun.cumsum(1) - begun))
+
+        inside = np.flatnonzero(lives.end < self._horizon)
+        ended = Record(*(column[inside] for column in lives))
+        run, end, bought = ended.run, ended.end, np.isnan(ended.rebuilt)
+        rebuilding = np.where(ended.failed, Cost(system).failed_cost, system.remanufacture_cost)
+        spent = (
+            np.where(bought, system.new_cost, rebuilding) + system.failure_penalty * ended.failed
+        )
+        wip = time_since(run[~bought], end[~bought]) + jobs.shape[1] * period
+        wip -= time_since(run[~bought], ended.rebuilt[~bought])
+        wip -= time_since(np.arange(runs).repeat(jobs.shape[1]), jobs.ravel())
+        cost = by_period(run, end, spent) + system.wip_holding_cost * wip
+        cost += system.stock_holding_cost * np.maximum(self._stock * period - wip, 0)
+        if system.inspection_interval and system.inspection_cost:
+            visits = self._visits(lives, system.inspection_interval)
+            cost += system.inspection_cost * by_period(*visits)
+        counts = (by_period(run, end, which) for which in (None, ended.failed, bought))
+        return np.array([*counts, cost])
+
+    def _visits(self, lives: Record, interval: float) -> tuple[Array, Array, Array]:
+        """Return the run, the period's start and the visits, for each life in each period."""
+        first = self._period_of(lives.born)
+        spans = np.minimum(self._period_of(lives.end), self._periods - 1) - first + 1
+        life = np.arange(len(spans)).repeat(spans)
+        starts = (np.arange(len(life)) - (spans.cumsum() - spans - first)[life]) * self._period
+        ages = np.clip([starts, starts + self._period], lives.born[life], lives.end[life])
+        before, after = np.maximum(
+            visits_in(ages - lives.born[life], interval), lives.visited[life]
+        )
+        return lives.run[life], starts + self._period / 2, after - before
+
+    def _period_of(self, times: Array) -> Array:
+        """Return each time's period, with one more for all that come after the last."""
+        return np.asarray(np.clip(times / self._period + _TIE, 0, self._periods).astype(int))

@@ -1,0 +1,128 @@
+"""The reference cases, and a fleet played one event at a time, with no code from `planning`."""
+
+import heapq
+import json
+import math
+from pathlib import Path
+from types import SimpleNamespace
+
+import logs
+import numpy as np
+from scipy import stats
+
+import pss_core as pss
+
+CASES = json.loads(Path(__file__).with_name("forecast_cases.json").read_bytes())
+
+
+def system_and_policy(case):
+    def law(spec):
+        return getattr(stats, spec["scipy"])(*spec["shapes"], scale=spec["scale"])
+
+    spec = case["product"]
+    sojourns = list(map(law, spec["sojourns"]))
+    product = pss.Product(law(spec["baseline"]), spec["link"], sojourns, spec.get("jumps"))
+    return pss.System(product, **case["system"]), pss.Policy(**case["policy"])
+
+
+def lives_like(product, count, rng, age=0, state=0, read_at=0):
+    """Draw lives from new, and keep those that read as this unit did and reached its age."""
+    kept = []
+    while len(kept) < count:
+        entries, failure = logs.lives(product, 20_000, rng)
+        like = (failure > age) & ((entries[1:] <= read_at).sum(axis=0) == state)
+        kept += zip(entries[1:, like].T.tolist(), failure[like].tolist(), strict=True)
+    return iter(kept)
+
+
+def plain_runs(system, policy, units, period, periods, in_workshop, wait, runs, seed=0):
+    """Return the replacements, failures, purchases and cost of each run in each period."""
+    rng = np.random.default_rng(seed)
+    firsts = [lives_like(system.product, runs, rng, *unit) for unit in units]
+    new = lives_like(system.product, 10 * runs * len(units), rng)
+    counts = np.zeros((runs, 4, periods))
+    for tally in counts:
+        fleet = _PlainFleet(system, policy, wait, new, rng)
+        for (age, state, _), first in zip(units, firsts, strict=True):
+            fleet.install(next(first), age, state)
+        fleet.run(tally, period, in_workshop)
+    return counts.transpose(1, 0, 2)
+
+
+class _PlainFleet:
+    def __init__(self, system, policy, wait, new, rng):
+        self.system, self.policy, self.wait, self.new, self.rng = system, policy, wait, new, rng
+        self.now, self.shelf, self.events, self.waiting, self.booked = 0.0, 0, [], [], 0
+
+    def at(self, time, action, unit=None):
+        self.booked += 1
+        heapq.heappush(self.events, (time, self.booked, action, unit))
+
+    def install(self, life, age=0.0, reading=0):
+        unit = SimpleNamespace(entries=life[0], born=self.now - age, reading=reading, gone=False)
+        self.at(unit.born + life[1], "fail", unit)
+        if every := self.system.inspection_interval:
+            self.at(unit.born + every * (age // every + 1), "visit", unit)
+        else:
+            for entry in (entry for entry in unit.entries if entry > age):
+                self.at(unit.born + entry + 1e-12, "read", unit)
+        self.at(max(unit.born + self.policy.thresholds[reading], self.now), "due", unit)
+
+    def job(self, failed=False, under_way=False):
+        system, variance = self.system, self.system.job_time_cv**2
+        rate = (failed and system.failed_remanufacture_rate) or system.remanufacture_rate
+        time = self.rng.gamma(1 / variance + under_way, variance) / rate
+        self.at(self.now + time * (self.rng.random() if under_way else 1), "rebuilt")
+
+    def replace(self, unit, failed):
+        system, bought, unit.gone = self.system, not self.shelf, True
+        cost = system.new_cost
+        if not bought:
+            self.shelf -= 1
+            self.job(failed)
+            cost = (failed and system.failed_remanufacture_cost) or system.remanufacture_cost
+        self.tally += [1, failed, bought, cost + failed * system.failure_penalty]
+        self.install(next(self.new))
+
+    def hazard(self, unit):
+        shape = self.system.product.baseline.args[0]
+        return self.system.product.link[unit.reading] * (self.now - unit.born) ** (shape - 1)
+
+    def run(self, tallies, period, in_workshop):
+        system, stock = self.system, self.policy.base_stock
+        self.shelf = stock - in_workshop
+        for _ in range(in_workshop):
+            self.job(under_way=True)
+        for place, self.tally in enumerate(tallies.T):
+            self.at((place + 1) * period, "close")
+            action = None
+            while action != "close":
+                time, _, action, unit = heapq.heappop(self.events)
+                holding = self.shelf * system.stock_holding_cost
+                holding += (stock - self.shelf) * system.wip_holding_cost
+                self.tally[3] += holding * (time - self.now)
+                self.now = time
+                if not (unit and unit.gone):
+                    self.happen(action, unit)
+                if (self.events[0][0] if self.events else math.inf) > time:
+                    self.serve()
+
+    def happen(self, action, unit):
+        if action == "visit":
+            self.tally[3] += self.system.inspection_cost
+            self.at(self.now + self.system.inspection_interval, "visit", unit)
+        if action in ("visit", "read"):
+            unit.reading = sum(entry <= self.now - unit.born for entry in unit.entries)
+            self.at(max(unit.born + self.policy.thresholds[unit.reading], self.now), "due", unit)
+        elif action == "due":
+            self.waiting.append(unit)
+        elif action == "fail":
+            self.replace(unit, True)
+        elif action == "rebuilt":
+            self.shelf += 1
+
+    def serve(self):
+        for unit in sorted(self.waiting, key=self.hazard, reverse=True):
+            if not unit.gone and (self.shelf or not self.wait):
+                self.replace(unit, False)
+        self.waiting = [unit for unit in self.waiting if not unit.gone]
