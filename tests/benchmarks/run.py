@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import peers
 from checks import checks, intervals
+from in_service import forecast, outlook, outlook_memory
 from inspections import bias, found, found_coverage, found_memory, msm, rounds
 from lifelines import WeibullAFTFitter
 from rebuild import rebuild
@@ -216,6 +217,7 @@ def found_bootstrap():
 BENCHMARKS = [
     memory,
     found_memory,
+    outlook_memory,
     paper_route,
     age_replacement,
     states,
@@ -229,6 +231,8 @@ BENCHMARKS = [
     rounds,
     msm,
     found,
+    outlook,
+    forecast,
 ]
 
 if __name__ == "__main__":
