@@ -3,8 +3,8 @@
 from ..histories import Histories  # kept for released programs
 from ..product import Product  # kept for released programs
 from ..system import System  # kept for released programs
-from ._bootstrap import Uncertainty
-from ._fit import DataWarning, Fit, fit, tallies_of
+from ._bootstrap import Uncertainty, bootstrap
+from ._fit import DataWarning, Fit, fit, refitter, settings_of, tallies_of, warning_count
 from .panel import Tally
 
 __all__ = ["DataWarning", "Fit", "Uncertainty", "fit"]

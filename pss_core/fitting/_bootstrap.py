@@ -69,10 +69,15 @@ class Uncertainty(markdown.Shown):
 
 
 def bootstrap(
-    system: System, refit: Callable[[Array], Product], counts: Array, resamples: int, seed: int
+    system: System,
+    refit: Callable[[Array], Product],
+    counts: Array,
+    resamples: int,
+    seed: int,
+    stock: int | None = None,
 ) -> Uncertainty:
     """Resample groups of `counts` units. `refit` takes the number drawn from each group."""
-    best, rng = optimize(system), np.random.default_rng(seed)
+    best, rng = optimize(system, stock), np.random.default_rng(seed)
     optima, acting = [], []
     # An extreme resample's sixth digit cannot move a percentile.
     quiet = warnings.catch_warnings(action="ignore", category=AccuracyWarning)
@@ -82,7 +87,7 @@ def bootstrap(
             draws = _draw(rng, counts)
             try:
                 world = replace(system, product=refit(draws.astype(float)))
-                optima.append(optimize(world))
+                optima.append(optimize(world, stock))
             except ValueError:  # no failures, or no usable shape; the caller reports how many
                 continue
             acting.append(evaluate(world, best.policy).cost_rate)

@@ -58,6 +58,7 @@ class Fit(markdown.Shown):
     _moves: str = field(default="exact", repr=False)
     _failures: str = field(default="exact", repr=False)
     _skips: bool = field(default=False, repr=False)
+    _warned: int = field(default=0, compare=False, repr=False)
 
     def summary(self) -> markdown.Markdown:
         """Return a table of the estimates with 95% intervals, followed by the notes."""
@@ -95,23 +96,8 @@ class Fit(markdown.Shown):
         """
         system = replace(checks.instance("system", system, System), product=self.product)
         resamples = checks.whole_number("resamples", resamples, 20, 100_000)
-        if self.histories.units < _FEWEST_UNITS:
-            raise ValueError(
-                f"The log has {self.histories.units} units, and resampling fewer than "
-                f"{_FEWEST_UNITS} says nothing of the uncertainty. Add records."
-            )
-
-        settings = settings_of(self)
-        estimate = _estimator(self.histories, settings)
-
-        def refit(weights: Array) -> Product:
-            model = estimate(weights, settings)
-            if model.hazard.shape < 1:
-                model = estimate(weights, replace(settings, shape=1.0))
-            return model.product()
-
         counts = spells_of(self.histories).unit_counts()
-        result = bootstrap(system, refit, counts, resamples, checks.seed(seed))
+        result = bootstrap(system, refitter(self), counts, resamples, checks.seed(seed))
         if result.resamples < resamples:
             warn(
                 f"{resamples - result.resamples} of {resamples} resamples had no failures or no "
@@ -120,6 +106,30 @@ class Fit(markdown.Shown):
                 stacklevel=2,
             )
         return result
+
+
+def refitter(fitted: Fit) -> Callable[[Array], Product]:
+    """Return what fits a resample, given the number of times that it drew each unit."""
+    if fitted.histories.units < _FEWEST_UNITS:
+        raise ValueError(
+            f"The log has {fitted.histories.units} units, and resampling fewer than "
+            f"{_FEWEST_UNITS} says nothing of the uncertainty. Add records."
+        )
+    settings = settings_of(fitted)
+    estimate = _estimator(fitted.histories, settings)
+
+    def refit(weights: Array) -> Product:
+        model = estimate(weights, settings)
+        if model.hazard.shape < 1:
+            model = estimate(weights, replace(settings, shape=1.0))
+        return model.product()
+
+    return refit
+
+
+def warning_count(fitted: Fit) -> int:
+    """Return how many of the notes were raised as warnings. They come first."""
+    return fitted._warned
 
 
 def settings_of(fitted: Fit) -> Settings:
@@ -194,7 +204,8 @@ def fit(
     if hazard.shape < 1:
         notes.insert(0, NO_WEAR.format(hazard.shape))
     estimates = hazard.shape, hazard.scale, tuple(product.link), product, intervals_of(model)
-    return Fit(*estimates, tuple(notes), histories, *astuple(settings))
+    warned = len(notes) - len(unchecked) - len(visit_notes)
+    return Fit(*estimates, tuple(notes), histories, *astuple(settings), warned)
 
 
 def _estimator(histories: Histories, settings: Settings) -> Callable[[Array, Settings], Model]:

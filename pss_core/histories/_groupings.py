@@ -58,4 +58,5 @@ def life_table(
         orders=orders,
         where=request.where or {},
         said_last_ok="last_ok" in request.said,
+        measure=f"{request.clock.time_unit or ''} {request.names['age']}",
     )

@@ -45,6 +45,8 @@ class LifeTable:
     #: The call's `where`, and whether it named `last_ok`, even as None.
     where: dict[str, tuple[Any, ...]]
     said_last_ok: bool
+    #: The call's `time_unit` and the heading of the ages, which may say what they are counted in.
+    measure: str = ""
 
 
 def as_frame(table: LifeTable, rows: Readings, spells: Spells) -> "pd.DataFrame":
