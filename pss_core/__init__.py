@@ -4,7 +4,7 @@ from . import examples, paper
 from .cycle import AccuracyWarning, Cycle
 from .erlang import erlang_loss
 from .fitting import DataWarning, Fit, Uncertainty, fit
-from .histories import SAMPLE_LOG, Histories, read_histories
+from .histories import SAMPLE_FLEET_LOG, SAMPLE_LOG, Histories, read_histories
 from .planning import forecast, outlook
 from .product import Product
 from .search import optimize
@@ -14,6 +14,7 @@ from .system import CostParts, Performance, Policy, System, evaluate
 __version__ = "0.3.0"
 
 __all__ = [
+    "SAMPLE_FLEET_LOG",
     "SAMPLE_LOG",
     "AccuracyWarning",
     "CostParts",

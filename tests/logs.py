@@ -1,4 +1,4 @@
-"""Simulated maintenance logs. Run this file to write the package's sample log."""
+"""Simulated maintenance logs. Run this file to write the package's sample logs."""
 
 from dataclasses import replace
 
@@ -77,5 +77,14 @@ def sample_log(units=120, seed=0):
     return pd.DataFrame(rows, columns=["pump", "months", "vibration", "failed"])
 
 
+def sample_fleet_log():
+    """The sample log, with its first 40 survivors still in service and the others removed."""
+    log = sample_log()
+    last = log.drop_duplicates("pump", keep="last")
+    log.loc[last.index[last.failed == "no"][:40], "failed"] = "in service"
+    return log
+
+
 if __name__ == "__main__":
     sample_log().to_csv(pss.SAMPLE_LOG, index=False, lineterminator="\n")
+    sample_fleet_log().to_csv(pss.SAMPLE_FLEET_LOG, index=False, lineterminator="\n")

@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 NAME, INSTRUCTIONS = "a-fleet-and-its-spares", "book/run_the_book"
 _SET_UP = ("pyproject.toml", "environment.yml", "constraints.txt")
 _ABOUT = ("LICENSE", "CITATION.cff", "CHANGELOG.md")
-_PACKAGE = ("**/*.py", "py.typed", "histories/sample_log.csv")
+_PACKAGE = ("**/*.py", "py.typed", "histories/*.csv")
 # The project's own README is about `make`, which needs the tests and the site's tools.
 _README = f"""# A Fleet and Its Spares
 

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 #: A small simulated log of pumps, in months, with a vibration reading in mm/s.
 SAMPLE_LOG = Path(__file__).with_name("sample_log.csv")
+#: The same records, with "in service" in the last row of each of the 40 pumps that still run.
+SAMPLE_FLEET_LOG = SAMPLE_LOG.with_name("sample_fleet_log.csv")
 
 _CONDITION, _START = IfPresent("condition"), IfPresent("start")
 

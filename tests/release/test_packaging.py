@@ -28,7 +28,8 @@ def test_a_built_wheel_works_outside_the_checkout(tmp_path):
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=site, text=True)
     assert printed.startswith(f"12 {site.resolve()}")
     assert (site / "pss_core" / "py.typed").exists()
-    assert (site / "pss_core" / "histories" / "sample_log.csv").exists()
+    for log in ("sample_log.csv", "sample_fleet_log.csv"):
+        assert (site / "pss_core" / "histories" / log).exists()
 
 
 def test_the_version_is_the_same_everywhere():
