@@ -85,6 +85,11 @@ def sample_fleet_log():
     return log
 
 
+def read_sample(log, **options):
+    columns = dict(unit="pump", age="months", condition="vibration", cutoffs=[4.5, 7.1])
+    return pss.read_histories(log, **columns, **options)
+
+
 if __name__ == "__main__":
     sample_log().to_csv(pss.SAMPLE_LOG, index=False, lineterminator="\n")
     sample_fleet_log().to_csv(pss.SAMPLE_FLEET_LOG, index=False, lineterminator="\n")

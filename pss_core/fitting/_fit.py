@@ -204,8 +204,8 @@ def fit(
     if hazard.shape < 1:
         notes.insert(0, NO_WEAR.format(hazard.shape))
     estimates = hazard.shape, hazard.scale, tuple(product.link), product, intervals_of(model)
-    warned = len(notes) - len(unchecked) - len(visit_notes)
-    return Fit(*estimates, tuple(notes), histories, *astuple(settings), warned)
+    fitted = Fit(*estimates, tuple(notes), histories, *astuple(settings))
+    return replace(fitted, _warned=len(notes) - len(unchecked) - len(visit_notes))
 
 
 def _estimator(histories: Histories, settings: Settings) -> Callable[[Array, Settings], Model]:

@@ -59,4 +59,5 @@ def life_table(
         where=request.where or {},
         said_last_ok="last_ok" in request.said,
         measure=f"{request.clock.time_unit or ''} {request.names['age']}",
+        just_renewed=tuple(lives.names.values[lives.just_renewed]),
     )

@@ -47,6 +47,8 @@ class LifeTable:
     said_last_ok: bool
     #: The call's `time_unit` and the heading of the ages, which may say what they are counted in.
     measure: str = ""
+    #: The names of positions renewed as the records end, whose new units have no life to show.
+    just_renewed: tuple[Any, ...] = ()
 
 
 def as_frame(table: LifeTable, rows: Readings, spells: Spells) -> "pd.DataFrame":

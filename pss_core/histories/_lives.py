@@ -30,6 +30,7 @@ class Lives:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     adjustments: dict[str, int] = field(default_factory=dict)
+    just_renewed: list[int] = field(default_factory=list)
 
     def keep(self, rows: Array) -> None:
         self.columns = {role: values[rows] for role, values in self.columns.items()}
@@ -158,6 +159,7 @@ def _split_at_renewals(lives: Lives, times: Times) -> None:
         unread = -1 if rows["state"].max() > 0 else 0
         ends = pd.concat([fitted, going_on]).assign(age=until, failed=0, state=unread, running=1)
         rows = pd.concat([rows, ends])
+        lives.just_renewed = fitted["unit"][fitted["age"] >= until].tolist()
     elif len(renewed) and times.kind == "dates":
         lives.warnings.append(_LAST_LIVES_MISSING)
     elif len(renewed):

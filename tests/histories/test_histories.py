@@ -269,7 +269,6 @@ def test_the_sample_log_is_what_its_recipe_makes():
 
 
 def test_the_sample_that_says_which_pumps_run_has_the_same_records():
-    call = dict(unit="pump", age="months", condition="vibration", cutoffs=[4.5, 7.1])
-    fleet = pss.read_histories(pss.SAMPLE_FLEET_LOG, **call, running_if=["in service"])
-    assert pss.fit(fleet) == pss.fit(pss.read_histories(pss.SAMPLE_LOG, **call))
+    fleet = logs.read_sample(pss.SAMPLE_FLEET_LOG, running_if=["in service"])
+    assert pss.fit(fleet) == pss.fit(logs.read_sample(pss.SAMPLE_LOG))
     assert fleet.lives().running.value_counts(dropna=False).to_dict() == {False: 80, True: 40}
