@@ -5,7 +5,7 @@ from .cycle import AccuracyWarning, Cycle
 from .erlang import erlang_loss
 from .fitting import DataWarning, Fit, Uncertainty, fit
 from .histories import SAMPLE_FLEET_LOG, SAMPLE_LOG, Histories, read_histories
-from .planning import forecast, outlook
+from .planning import forecast, outlook, plan
 from .product import Product
 from .search import optimize
 from .simulation import Estimate, Simulation, optimize_by_simulation, simulate
@@ -38,6 +38,7 @@ __all__ = [
     "optimize_by_simulation",
     "outlook",
     "paper",
+    "plan",
     "read_histories",
     "simulate",
 ]

@@ -2,5 +2,6 @@
 
 from ._forecast import Forecast, forecast
 from ._outlook import Outlook, outlook
+from ._plan import Plan, plan
 
-__all__ = ["Forecast", "Outlook", "forecast", "outlook"]
+__all__ = ["Forecast", "Outlook", "Plan", "forecast", "outlook", "plan"]

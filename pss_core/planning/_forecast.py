@@ -210,7 +210,7 @@ class Forecaster:
         batch, parts = max(int(_BATCH_SIZE / self._room), 1), []
         for done in range(0, runs, batch):
             parts.append(self._tally(*self._runs.play(min(batch, runs - done), self._in_workshop)))
-            advance(batch / runs)
+            advance(min(batch, runs - done) / runs)
         return np.concatenate(parts, axis=1)
 
     @np.errstate(over="ignore", invalid="ignore")

@@ -1,0 +1,89 @@
+"""Everything that a plan works out, as values. The folder `report` puts them into words."""
+
+import math
+
+import numpy as np
+
+from .._support import laws
+from .._support.checks import Array
+from ..fitting import Fit, settings_of
+from ..system import Policy, System, evaluate
+from ._forecast import Forecast
+from ._in_service import InService, budget
+from ._kaplan_meier import AgeCurves, age_curves
+from ._long_run import LongRun
+from ._outlook import Outlook, outlook
+from ._time_units import period_for, unit_of_log
+
+
+class Findings:
+    """A part that cannot be worked out is None, and the other values show why."""
+
+    def __init__(
+        self,
+        system: System,
+        fitted: Fit | None,
+        fleet: InService | None,
+        today: Policy | None,
+        fill_rate: float | None,
+        base_stock: int | None,
+        time_unit: str,
+    ) -> None:
+        self.system, self.fitted, self.fleet, self.fill_rate = system, fitted, fleet, fill_rate
+        self.today = evaluate(system, today) if today else None
+        self.long_run = long_run = LongRun(system, fitted, fill_rate, base_stock)
+        self.best, policy = long_run.best, long_run.best.policy
+        #: The policy for which a saving is claimed.
+        self.supported = long_run.supported()
+        self.logged_in = unit_of_log(fitted)
+        self.time_unit = time_unit or self.logged_in
+        self.period, self.monthly = period_for(self.time_unit, self.best.cycle_length)
+
+        self.curves: AgeCurves | None = None
+        if fitted and len(policy.thresholds) == 1 and settings_of(fitted).failures == "exact":
+            self.curves = age_curves(system, fitted, policy.thresholds[0], long_run.held)
+
+        _, *sojourns = laws.check_all(system.product.baseline, system.product.sojourns)
+        self.exponential = all(law.constant_rate() for law in sojourns)
+        self.running = int(fleet.counts.sum()) if fleet else 0
+        self.overdue = 0
+        self.outlook: Outlook | None = None
+        self.forecast: Forecast | None = None
+        self.waiting: Forecast | None = None
+        if fleet and self.running and self.exponential:
+            ages, states, read_at = fleet.units
+            self.outlook = outlook(
+                system, policy, ages, states, within=self.period, read_at=read_at
+            )
+            self.overdue = int(fleet.counts @ self.outlook.replace_now)
+            if self.running == system.fleet_size:
+                known = system, policy, fleet, long_run.resampled, self.period
+                self.forecast = budget(*known, wait=False)
+                if self.forecast and 0 < policy.base_stock < self.overdue:
+                    self.waiting = budget(*known, wait=True)
+
+    def saving_against(self, cost_rate: float) -> float | None:
+        """Return the saving per unit time, or None if it would rest on an age past the records."""
+        if self.supported is None:
+            return None
+        saving = cost_rate - self.supported.cost_rate
+        if math.isclose(cost_rate, self.supported.cost_rate, rel_tol=1e-6):
+            saving = 0.0
+        return None if self.long_run.extrapolated and saving <= 0 else saving
+
+    def share_saved_today(self) -> float | None:
+        if not self.today or (saving := self.saving_against(self.today.cost_rate)) is None:
+            return None
+        return saving and saving / self.today.cost_rate
+
+    def units(self) -> dict[str, Array]:
+        """Return a column for each fact about the units: the overdue by risk, and then by date."""
+        if not (self.fleet and self.outlook):
+            return {}
+        columns = {"unit": self.fleet.names, "count": self.fleet.counts}
+        columns |= {"age": self.fleet.units.ages, "state": self.fleet.units.states}
+        for name in ("replace_now", "due_in", "failure_chance", "remaining_life"):
+            columns[name] = getattr(self.outlook, name)
+        keys = columns["remaining_life"], -columns["failure_chance"], columns["due_in"]
+        order = np.lexsort(keys)
+        return {name: column[order] for name, column in columns.items()}

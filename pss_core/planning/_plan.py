@@ -1,0 +1,150 @@
+"""`plan`, and the result that shows and saves itself."""
+
+import datetime
+import os
+import sys
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .._support import checks, markdown
+from .._support.checks import Array
+from ..fitting import Fit
+from ..system import Performance, Policy, System
+from . import report
+from ._findings import Findings
+from ._forecast import Forecast
+from ._in_service import from_log, from_table
+from ._units import check_policy
+
+if TYPE_CHECKING:  # it is slow to load
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(markdown.Shown):
+    """What to do with a fleet. It shows itself in a notebook, and `print` gives its text.
+
+    Attributes
+    ----------
+    best : Performance
+        The plan's policy, and its behaviour in the long run.
+    forecast : Forecast or None
+        The next twelve periods, if every unit is replaced as it falls due.
+    waiting : Forecast or None
+        The same if planned replacements wait for spares, where the backlog exceeds the stock.
+    saving : float or None
+        The share of the long-run cost of `today` that the plan saves. It is None without `today`,
+        or if it would rest on an age that no unit in the log has reached.
+    cautions : tuple of str
+        Where to be careful, in Markdown.
+    """
+
+    best: Performance
+    forecast: Forecast | None
+    waiting: Forecast | None
+    saving: float | None
+    cautions: tuple[str, ...]
+    _units: dict[str, Array] = field(repr=False)
+    _sections: tuple[report.Section, ...] = field(repr=False)
+
+    def units(self) -> "pd.DataFrame":
+        """Return the units in service: the overdue by their risk, and the rest as they fall due.
+
+        The columns are `unit`, `count`, `age`, `state` and the four arrays of an `Outlook`, with
+        the chance of failing within one period. The table is empty if the units are not known.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._units)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole plan, with its inputs, as one ``.html`` or ``.xlsx`` file.
+
+        A file of that name is replaced only once the new one is complete.
+        """
+        report.save(self._sections, path)
+
+    def __repr__(self) -> str:
+        return report.as_text(self._sections)
+
+    def _repr_markdown_(self) -> str:
+        return report.as_markdown(self._sections)
+
+    def _ipython_display_(self) -> None:
+        report.display(self._sections, import_module("IPython.display").display)
+
+
+def plan(
+    system: System,
+    fitted: Fit | None = None,
+    *,
+    in_service: Any = None,
+    today: Policy | None = None,
+    fill_rate: float | None = None,
+    base_stock: int | None = None,
+    time_unit: str = "",
+    currency: str = "",
+) -> Plan:
+    """Work out which units to replace now, the budget, the rule and the stock, and the saving.
+
+    The budget covers twelve periods. A period is a month if `time_unit` is a day, week, month or
+    year, and otherwise the power of ten nearest to a twentieth of the mean cycle. Its ranges allow
+    for the doubt in the fit, since its runs are shared among 100 products fitted to resamples of
+    the log. Where a part cannot be worked out, the plan says what it needs, and gives the rest.
+
+    Parameters
+    ----------
+    system
+        The fleet and its costs.
+    fitted
+        The result of `fit`, whose product replaces the system's.
+    in_service
+        A DataFrame, or a dict of lists, with the `unit`, `age` and `state` of each unit now. It
+        may also have `read_at`, as in `outlook`, and a `count` of identical units. A product with
+        one state needs no `state`. By default, these are the lives that the log shows running.
+        The budget needs as many units as `system.fleet_size`.
+    today
+        The policy in use now, such as ``Policy(6, [24])``. A single age applies to every state.
+    fill_rate
+        Choose the least stock whose best policy serves this share of replacements from the shelf.
+    base_stock
+        Hold the stock at this level. Use 0 for a fleet that only buys new.
+    time_unit, currency
+        Words for the plan, such as ``"month"`` and ``"k€"``. They convert nothing.
+
+    Examples
+    --------
+    >>> from pss_core import examples
+    >>> round(plan(examples.pumps(), today=Policy(6, [24])).saving, 2)
+    0.43
+    """
+    checks.instance("system", system, System)
+    if fitted is not None:
+        system = replace(system, product=checks.instance("fitted", fitted, Fit).product)
+    if today is not None:
+        if len(checks.instance("today", today, Policy).thresholds) == 1:
+            today = replace(today, thresholds=[*today.thresholds] * len(system.product.link))
+        check_policy(system, today, "today")
+    if base_stock is not None:
+        base_stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
+    if fill_rate is not None:
+        if base_stock is not None:
+            raise ValueError("Give fill_rate or base_stock, but not both: each fixes the stock.")
+        if (fill_rate := checks.number("fill_rate", fill_rate)) >= 1:
+            raise ValueError(
+                f"fill_rate must be below 1, not {fill_rate:g}, since no stock serves every "
+                "replacement. Write 95% as 0.95."
+            )
+    time_unit = checks.instance("time_unit", time_unit, str).strip()
+    currency = checks.instance("currency", currency, str).strip()
+    if in_service is None:
+        fleet = from_log(system, fitted) if fitted else None
+    else:
+        fleet = from_table(system, in_service, fitted.histories.states if fitted else ())
+    found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit)
+    # The package's top imports this file, so its version cannot be imported here.
+    origin = f"{datetime.date.today()}, with pss_core {sys.modules['pss_core'].__version__}"
+    sections, cautions = report.written(found, currency, origin)
+    results = found.best, found.forecast, found.waiting, found.share_saved_today()
+    return Plan(*results, cautions, found.units(), sections)

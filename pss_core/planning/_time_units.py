@@ -1,0 +1,34 @@
+"""The time unit of a plan, the one that its log seems to use, and the length of a period."""
+
+import math
+import re
+
+from ..fitting import Fit
+from ..histories import life_table_of
+
+_IN_A_MONTH = {"day": 30.4375, "week": 30.4375 / 7, "month": 1.0, "year": 1 / 12}
+_USE = ("mile", "km", "cycle")
+_SPELLINGS = {"h": "hour", "hr": "hour", "yr": "year", "mileage": "mile"}
+_SPELLINGS |= {"kilometre": "km", "kilometer": "km"}
+KNOWN = (*_IN_A_MONTH, "hour", *_USE)
+
+
+def unit_in(text: str) -> str:
+    """Return the unit of time or use that a text names, or nothing."""
+    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
+    singular = [word.removesuffix("s") for word in words]
+    named = [unit for word in singular if (unit := _SPELLINGS.get(word, word)) in KNOWN]
+    # A `time_unit` converts only dates, so it leaves miles as miles.
+    return next((unit for unit in named if unit in _USE), named[0] if named else "")
+
+
+def unit_of_log(fitted: Fit | None) -> str:
+    lives = life_table_of(fitted.histories) if fitted else None
+    return unit_in(lives.measure) if lives else ""
+
+
+def period_for(time_unit: str, cycle_length: float) -> tuple[float, bool]:
+    """Return a month and True, or else the power of ten nearest a twentieth of a cycle."""
+    if month := _IN_A_MONTH.get(time_unit.lower().removesuffix("s")):
+        return month, True
+    return 10.0 ** round(math.log10(cycle_length / 20)), False

@@ -1,0 +1,113 @@
+"""What a report is made of. Its text is Markdown with only escapes, bold and code spans."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ..._support.checks import Array
+
+MARKUP = re.compile(r"\\([^a-zA-Z0-9\s])|(\*\*)|(?<!`)(`+)(?!`)(.+?)(?<!`)\3(?!`)")
+
+
+class Number(NamedTuple):
+    """A value, and how it is rounded for reading. A spreadsheet keeps all its digits."""
+
+    value: float
+    decimals: int = 0
+    #: "%" makes it a percentage.
+    suffix: str = ""
+
+    def __str__(self) -> str:
+        value = self.value * (100 if self.suffix == "%" else 1)
+        return f"{value:z,.{self.decimals}f}{self.suffix}".replace("-", "−")
+
+
+class Spread(NamedTuple):
+    """A mean, and the ends of its range."""
+
+    mean: Number
+    low: Number
+    high: Number
+
+    def __str__(self) -> str:
+        return f"{self.mean} ({self.low} to {self.high})"
+
+
+class Name(NamedTuple):
+    """A user's own text, in which nothing is markup."""
+
+    text: str
+
+
+Cell: TypeAlias = str | Number | Spread | Name
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+class Panel(NamedTuple):
+    """Lines with a `mark` at one x, or one series of bars with their `ranges`."""
+
+    x_label: str
+    y_label: str
+    x: Array
+    series: dict[str, Array]
+    mark: float | None = None
+    ranges: Array | None = None
+    top: float | None = None
+
+
+class Chart(NamedTuple):
+    panels: Sequence[Panel]
+    caption: str
+
+
+#: A string is a paragraph, and a list of strings has a bullet for each.
+Block: TypeAlias = str | list[str] | Table | Chart
+
+
+class Section(NamedTuple):
+    """`sheet` is its name in a workbook. A notebook leaves out an `appendix`."""
+
+    title: str
+    sheet: str
+    blocks: Sequence[Block]
+    appendix: bool = False
+
+
+def amount(value: float, like: float | None = None) -> Number:
+    """Round to three significant digits, of the value itself or of one that it is `like`."""
+    size = abs(value if like is None else like)
+    decimals = 2 - math.floor(math.log10(size * 1.0005)) if 0 < size < math.inf else 0
+    return Number(float(value), min(max(decimals, 0), 12))
+
+
+def exact(value: float) -> Number:
+    """Keep up to six significant digits, as for something that the user typed."""
+    return Number(float(value), len(f"{float(f'{value:.6g}'):.12f}".rstrip("0").partition(".")[2]))
+
+
+def share(value: float, decimals: int = 0) -> Number:
+    return Number(float(value), decimals, "%")
+
+
+def pieces(text: str) -> Iterator[tuple[str, str]]:
+    """Split Markdown into ("text", …), ("code", …), and ("bold", "") at each end of bold."""
+    place = 0
+    for match in MARKUP.finditer(text):
+        escaped, bold, _, code = match.groups()
+        yield "text", text[place : match.start()] + (escaped or "")
+        if bold or code:
+            yield ("bold", "") if bold else ("code", code.strip())
+        place = match.end()
+    yield "text", text[place:]
+
+
+def plain(cell: Cell) -> str:
+    """Return a cell or a paragraph as it reads."""
+    if isinstance(cell, str):
+        return "".join(text for _, text in pieces(cell))
+    return cell.text if isinstance(cell, Name) else str(cell)

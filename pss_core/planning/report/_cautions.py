@@ -1,0 +1,160 @@
+"""Where to be careful. Each caution follows from values, and never from another's wording."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...fitting import Fit, settings_of, warning_count
+from .._findings import Findings
+from .._kaplan_meier import AgeCurves
+from .._time_units import unit_in
+from ._blocks import Chart, Panel, amount, share
+from ._words import Words, counted, plural
+
+_FEW_FAILURES, _OUTLIVING = 20, 0.25
+_ABSURD_HOLDING = 20  # times the price of a new unit, to hold a spare for one cycle
+
+
+class Caution(NamedTuple):
+    """If it could overturn the plan, it has a `headline`, which goes at the top."""
+
+    text: str
+    headline: str = ""
+
+
+def cautions(found: Findings, words: Words) -> Iterator[Caution]:
+    if fitted := found.fitted:
+        warned = warning_count(fitted)
+        headline = f"The checks of the log and its fit raised {counted(warned, 'warning')}."
+        for place, note in enumerate(fitted.notes):
+            yield Caution(note, headline * (place == 0 < warned))
+    if found.curves:
+        yield _about_the_weibull(found.curves, words)
+    yield from _about_units(found, words)
+    if fitted:
+        yield from _about_the_evidence(found, fitted, words)
+        yield from _about_the_rows(found, fitted)
+    text = "The model takes every replacement to be as good as new"
+    if words.has_states and found.system.inspection_interval:
+        text += ", and each unit's inspections to count from its own installation"
+    elif words.has_states:
+        text += ", and a change of condition to be seen and acted on at once"
+    yield Caution(f"{text}.")
+
+
+def age_chart(found: Findings, curves: AgeCurves, words: Words) -> Chart:
+    series = {"Weibull": curves.weibull, "Kaplan–Meier": curves.records}
+    age = found.best.policy.thresholds[0]
+    mark = age if age <= curves.ages[-1] else None
+    top = 1.5 * max(curves.weibull[-1], curves.records[curves.cheapest :].max())
+    panel = Panel(
+        f"replacement age ({words.times})", words.cost_rate, curves.ages, series, mark, top=top
+    )
+    return Chart(
+        [panel],
+        "The long-run cost of replacing at each age, up to the oldest in the log"
+        + ", without the inspections" * bool(found.system.inspection_cost)
+        + (". The dot marks the plan's age." if mark else "."),
+    )
+
+
+def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
+    def at(place: int) -> str:
+        return f"{words.rate(curves.records[place])} at age {amount(curves.ages[place])}"
+
+    method = "The Kaplan–Meier estimate follows the records without assuming a distribution"
+    if (place := curves.disagreement) is None:
+        return Caution(
+            f"{method}. Its least cost is {at(curves.cheapest)}, which tends to be too hopeful, "
+            "since it picks a lucky gap between failures. There and at the plan's age, it differs "
+            "from the Weibull by under a tenth, or by no more than chance could explain."
+        )
+    least = "" if place == curves.cheapest else f" Its own least is {at(curves.cheapest)}."
+    return Caution(
+        f"{method}, and it **disagrees with the Weibull**. It gives {at(place)}, where the Weibull "
+        f"gives {amount(curves.weibull[place])}.{least} Treat the plan's age and saving as "
+        "unconfirmed until you know why. One cause is failures that were logged at rounded ages.",
+        "The records disagree with the fitted Weibull about the cost of replacing by age.",
+    )
+
+
+def _about_units(found: Findings, words: Words) -> Iterator[Caution]:
+    system, logged, costed = found.system, found.logged_in, unit_in(found.time_unit)
+    holding = system.stock_holding_cost * found.best.cycle_length / system.new_cost
+    rates, wrong = "`remanufacture_rate` and the holding costs", "If so, this plan is wrong."
+    if logged and costed and logged != costed:
+        yield Caution(
+            f"The log's ages seem to be in {plural(logged)}, but the plan's `time_unit` is the "
+            f"{words.time}, and nothing is converted. Either make it the {logged} and give {rates} "
+            f"per {logged}, or turn the ages into {words.times} before you read the log.",
+            f"The log seems to be in {plural(logged)} and the costs in {words.times}. {wrong}",
+        )
+    elif holding > _ABSURD_HOLDING and not found.long_run.buys_new:
+        yield Caution(
+            "Holding one spare for as long as a unit stays in service would cost "
+            f"{amount(holding)} times the price of a new one. Check that {rates} are given per "
+            f"{words.time}, in the same unit as the ages.",
+            f"The ages and the costs seem to use different units of time. {wrong}",
+        )
+
+
+def _about_the_evidence(found: Findings, fitted: Fit, words: Words) -> Iterator[Caution]:
+    long_run, oldest = found.long_run, f"{amount(found.long_run.oldest)} {words.times}"
+    if long_run.extrapolated:
+        yield Caution(
+            f"No unit in the log is older than {oldest}, so a replacement age marked † comes from "
+            "extending the Weibull beyond the records, as do the stock and the costs. Fit again as "
+            "the fleet grows older, and before you act on that age.",
+            "A replacement age lies beyond every age in the log, so it is provisional.",
+        )
+    elif (outliving := fitted.product.state_probabilities(long_run.oldest).sum()) > _OUTLIVING:
+        yield Caution(
+            f"By the fit, {share(outliving)} of units would outlive the oldest in the log, at "
+            f"{oldest}. So the cost of running to failure is partly an extrapolation."
+        )
+    if sum(fitted.histories.failures) < _FEW_FAILURES:
+        yield Caution(
+            f"With fewer than {_FEW_FAILURES} failures, treat the plan as a first guess.",
+            f"The log has only {counted(sum(fitted.histories.failures), 'failure')}.",
+        )
+    if fitted.intervals["shape"][1] < 1 < fitted.shape:
+        yield Caution(
+            "The records do not prove that age matters. Try a fit with `shape=1` as well."
+        )
+    if not long_run.doubt:
+        yield Caution(f"The plan does not allow for the doubt in the fit. {long_run.why_no_doubt}")
+    elif dropped := long_run.resamples - long_run.doubt.resamples:
+        yield Caution(
+            f"Of {long_run.resamples} resamples of the log, {dropped} had no failures or no finite "
+            "estimate. Leaving such resamples out makes the intervals and ranges too narrow."
+        )
+
+
+def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
+    settings, states = settings_of(fitted), len(fitted.link)
+    if settings.hides_moves(states) and not found.system.inspection_interval:
+        yield Caution(
+            "The log's changes of condition were found at inspections, but the plan acts on each "
+            "at once. Unless you will fit sensors, give the system an `inspection_interval` and "
+            "an `inspection_cost`.",
+            "The log comes from inspections, but this plan is for a fleet that is always watched.",
+        )
+    if states > 1 and settings.moves == "exact":
+        yield Caution(
+            "The fit assumes that each change of condition was logged when it happened. If it was "
+            'only found at an inspection, fit with `moves="found"`.'
+        )
+    if settings.failures == "found":
+        yield Caution(
+            "The plan takes a failure to be noticed at once. If a failed unit waits for the next "
+            "inspection, add the cost of that wait to `failure_penalty`."
+        )
+    if improved := fitted.histories.adjustments["readings that improved"]:
+        yield Caution(
+            f"Readings improved {counted(improved, 'time')}, but the model lets no unit recover. "
+            "Treat a unit as being in the worst state that it has ever shown."
+        )
+    if found.fleet and found.outlook and found.fleet.logged:
+        yield Caution(
+            "Each unit's age and condition are those of its last row in the log, or of the end of "
+            "the records. If time has passed since then, give the present ones in `in_service=`."
+        )

@@ -1,0 +1,60 @@
+"""The words that a plan's sections share: its time unit, its money and its states."""
+
+import math
+
+from ..._support.markdown import escape
+from .._findings import Findings
+from .._time_units import KNOWN
+from ._blocks import Cell, Number, amount, exact
+
+
+class Words:
+    """Each attribute is Markdown, with the user's own words escaped."""
+
+    def __init__(self, found: Findings, currency: str) -> None:
+        self._found, self.currency = found, escape(currency)
+        unit = found.time_unit or "time unit"
+        if (singular := unit.lower().removesuffix("s")) in (*KNOWN, "time unit"):
+            self.time, self.times = singular, plural(singular)
+        else:
+            self.time = self.times = escape(unit)
+        self.period = "month" if found.monthly else "period"
+        self.in_money = f" ({self.currency})" * bool(currency)
+        self.cost_rate = f"cost per {self.time}{self.in_money}"
+        self.has_states = len(found.system.product.link) > 1
+        self.state_heading = "last reading" if found.system.inspection_interval else "condition"
+
+    def money(self, value: float) -> str:
+        return f"{amount(value)} {self.currency}".strip()
+
+    def rate(self, value: float) -> str:
+        return f"{self.money(value)} per {self.time}"
+
+    def periods(self, count: int) -> str:
+        """Return the length of so many periods, in months or in the time unit."""
+        if self._found.monthly:
+            return "a month" if count == 1 else f"{count} months"
+        length = exact(count * self._found.period)
+        return f"{length} {self.time if length.value == 1 else self.times}"
+
+    def state(self, state: int) -> Cell:
+        fitted = self._found.fitted
+        meaning = fitted.histories.states[state] if fitted else f"condition {state}"
+        return (
+            f"state {state}" if meaning == f"condition {state}" else f"{state}: {escape(meaning)}"
+        )
+
+    def replacement_age(self, age: float) -> Cell:
+        if math.isinf(age):
+            return "only at failure"
+        if not age:
+            return "whenever found" if self._found.system.inspection_interval else "at once"
+        return Number(age, amount(age).decimals, " †" * self._found.long_run.is_unseen(age))
+
+
+def plural(word: str) -> str:
+    return word if word == "km" else f"{word}s"
+
+
+def counted(count: int, word: str) -> str:
+    return f"{count:,} {word if count == 1 else plural(word)}"

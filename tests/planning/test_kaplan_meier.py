@@ -1,0 +1,60 @@
+"""The cost against the age, from the records alone."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pytest import approx
+from scipy import stats
+
+import pss_core as pss
+from pss_core.planning._kaplan_meier import age_curves
+
+PUMPS, WEIBULL = pss.examples.pumps(), stats.weibull_min(2.5, scale=60)
+
+
+def log_of(law, units, seed, late=0):
+    rng = np.random.default_rng(seed)
+    life, start = law.rvs(units, random_state=rng), rng.uniform(0, late, units)
+    end = start + rng.uniform(20, 90, units)
+    log = pd.DataFrame(dict(start=start, age=np.minimum(life, end), failed=life < end))
+    return log[log.start < log.age]
+
+
+def fitted_and_curves(log, stock=None):
+    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+        fitted = pss.fit(pss.read_histories(log, unit=None))
+    system = replace(PUMPS, product=fitted.product)
+    return fitted, age_curves(system, fitted, pss.optimize(system).policy.thresholds[0], stock)
+
+
+def test_the_curves_are_those_of_scipy_and_of_evaluate():
+    log = log_of(WEIBULL, 80, 0)
+    fitted, curves = fitted_and_curves(log, stock=0)
+    survival = stats.ecdf(stats.CensoredData.right_censored(log.age, ~log.failed)).sf.evaluate
+    system = replace(PUMPS, product=fitted.product)
+    for place in range(5, len(curves.ages), 40):
+        age = curves.ages[place]
+        length = survival(np.linspace(0, age, 20_000)).mean() * age
+        cost = 40 * (9 + 20 * (1 - survival(age - 1e-9))) / length
+        assert curves.records[place] == approx(cost, rel=1e-3)
+        assert curves.weibull[place] == approx(pss.evaluate(system, pss.Policy(0, [age])).cost_rate)
+
+
+def test_late_entry_is_allowed_for():
+    _, curves = fitted_and_curves(log_of(WEIBULL, 20_000, 0, late=60))
+    assert curves.records[20:200] == approx(curves.weibull[20:200], rel=0.05)
+
+
+def test_a_true_weibull_is_seldom_doubted():
+    logs = [log_of(WEIBULL, units, seed) for units in (30, 120, 1000) for seed in range(20)]
+    assert sum(fitted_and_curves(log)[1].disagreement is not None for log in logs) <= 2
+
+
+def test_a_quiet_start_is_noticed_and_said_at_the_top():
+    fitted, curves = fitted_and_curves(log_of(stats.expon(25, 25), 400, 0))
+    assert curves.ages[curves.cheapest] == approx(25, abs=1) and curves.disagreement is not None
+    plan = pss.plan(PUMPS, fitted)
+    assert "disagree with the fitted Weibull" in repr(plan).split("### Now")[0]
+    assert "**disagrees with the Weibull**" in plan.cautions[len(fitted.notes)]

@@ -1,0 +1,276 @@
+"""What a plan works out, and that its words agree with its numbers."""
+
+import math
+import pickle
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import logs
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+from strategies import system_builders
+
+import pss_core as pss
+
+HERE, PUMPS = Path(__file__).parent, pss.examples.pumps()
+WORDS, TODAY = dict(time_unit="month", currency="k€"), pss.Policy(6, [24])
+
+
+def fit(log, fitting=None, **columns):
+    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+        return pss.fit(pss.read_histories(log, **columns), **fitting or {})
+
+
+def section(plan, title):
+    return repr(plan).split(f"### {title}")[1].split("###")[0]
+
+
+@pytest.fixture(scope="module")
+def planned(sample):
+    return pss.plan(PUMPS, sample, today=TODAY, **WORDS)
+
+
+def test_the_sample_plan_leads_with_the_riskiest_overdue_pumps(planned, sample):
+    log = pd.read_csv(pss.SAMPLE_FLEET_LOG)
+    last = log[log.failed == "in service"].set_index("pump")
+    worst = log.groupby("pump").vibration.max()[last.index]
+    due = np.array(planned.best.policy.thresholds)[np.searchsorted([4.5, 7.1], worst, "right")]
+    units = planned.units()
+    overdue, rest = units[units.replace_now], units[~units.replace_now]
+    assert set(overdue.unit) == set(last.index[last.months >= due]) and len(units) == 40
+    assert overdue.failure_chance.is_monotonic_decreasing and rest.due_in.is_monotonic_increasing
+    listed = [line.split("`")[1] for line in section(planned, "Now").split("\n") if "| `" in line]
+    assert listed == units.unit[units.due_in <= 3].tolist()
+    titles = [line[4:] for line in repr(planned).split("\n") if line.startswith("###")]
+    assert titles[1:3] == ["Now", "The next twelve months"] and titles[-1] == "Where to be careful"
+
+
+def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, sample):
+    units, system = planned.units(), replace(PUMPS, product=sample.product)
+    for wait, ours in [(False, planned.forecast), (True, planned.waiting)]:
+        ahead = pss.forecast(
+            system, planned.best.policy, units.age, units.state, period=1, periods=12, wait=wait
+        )
+        assert ours.cost.sum() == approx(ahead.cost.sum(), rel=0.03)
+        assert ours.replacements.sum() == approx(ahead.replacements.sum(), rel=0.02)
+    saving = planned.forecast.cost.sum() - planned.waiting.cost.sum()
+    assert f"**waiting saves {saving:.1f} k€**" in section(planned, "Now")
+    assert planned.waiting.failures.sum() > planned.forecast.failures.sum()
+    assert "because there is a backlog" in repr(planned)
+
+
+def test_waiting_is_not_advised_where_failures_are_very_expensive():
+    system = replace(PUMPS, failure_penalty=2000, remanufacture_rate=0.2)
+    fleet = dict(unit=range(40), age=[30] * 40, state=[2] * 40)
+    now = section(pss.plan(system, in_service=fleet, base_stock=5, **WORDS), "Now")
+    assert "**waiting costs" in now and "The saved plan has 10 more rows" in now
+
+
+def test_the_range_of_the_budget_grows_with_the_doubt_in_the_fit():
+    """A large fleet averages chance away, so a range without that doubt would miss the truth."""
+    system = replace(PUMPS, fleet_size=4000)
+    fleet = dict(unit=["all"], age=[0], state=[0], count=[4000])
+    fitted = pss.fit(logs.read_sample(logs.sample_log(120, 1)))
+    ranges = [
+        pss.plan(*given, in_service=fleet, **WORDS).forecast.totals["cost"][1:]
+        for given in [(system, fitted), (replace(system, product=fitted.product),)]
+    ]
+    assert np.ptp(ranges[0]) > 2 * np.ptp(ranges[1])
+
+
+def test_the_savings_against_today_and_against_running_to_failure(planned, sample):
+    system = replace(PUMPS, product=sample.product)
+    today = pss.evaluate(system, pss.Policy(6, [24] * 3)).cost_rate
+    assert planned.saving == approx(1 - pss.optimize(system).cost_rate / today)
+    failing = min(pss.evaluate(system, pss.Policy(c, [math.inf] * 3)).cost_rate for c in range(20))
+    assert f"| running to failure | 6 | {failing:.1f} | 100% | 61% |" in repr(planned)
+    assert "**37% less**" in section(planned, "In brief")
+    worse = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy, base_stock=1)
+    assert worse.saving < 0 and "**loses" in repr(worse) and "more** than today" in repr(worse)
+    same = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy)
+    assert same.saving == 0 and "costs the same as today's practice" in repr(same)
+
+
+@settings(max_examples=10)
+@given(system_builders(), st.sampled_from([0, 0.5, 0.9, 0.999]))
+def test_a_fill_rate_chooses_the_least_stock_that_reaches_it(build, fill_rate):
+    system = build()
+    system = replace(system, fleet_size=min(system.fleet_size, 7))
+    best = pss.plan(system, fill_rate=fill_rate).best
+    fills = [
+        1 - pss.optimize(system, c).stockout_probability for c in range(best.policy.base_stock)
+    ]
+    assert 1 - best.stockout_probability >= fill_rate > max(fills, default=-1)
+
+
+def test_a_held_stock_has_its_own_ages_and_intervals(sample):
+    plan = pss.plan(PUMPS, sample, base_stock=3, **WORDS)
+    assert plan.best == pss.optimize(replace(PUMPS, product=sample.product), 3)
+    text = section(plan, "The rule")
+    assert "The cheapest stock is 10" in text and "\n| 3 |" in text and "\n| 10 |" in text
+    low, high = text.split("per month** (95% interval: ")[1].split(")")[0].split(" to ")
+    assert float(low) < plan.best.cost_rate < float(high)
+
+
+def test_a_fleet_that_only_buys_new_hears_nothing_of_a_workshop(sample):
+    plan = pss.plan(replace(PUMPS, stock_holding_cost=0), sample, base_stock=0, **WORDS)
+    assert plan.forecast.purchases == approx(plan.forecast.replacements) and not plan.waiting
+    assert "| running to failure | 0 |" in repr(plan)
+    assert not any(word in repr(plan) for word in ("shelf", "remanufactur", "fill rate"))
+
+
+def test_no_saving_rests_on_an_age_that_no_unit_has_reached():
+    fitted = fit(HERE / "young_fleet.csv", unit=None, age="months", count="qty", running_if=[0])
+    plan = pss.plan(replace(PUMPS, fleet_size=958), fitted, today=TODAY, **WORDS)
+    assert plan.best.policy.thresholds[0] > 13 and plan.saving is None
+    assert "provisional" in section(plan, "In brief") and "today" not in section(plan, "In brief")
+    assert "No saving is claimed" in repr(plan) and "%" not in section(plan, "The saving")
+    assert plan.units()["count"].tolist() == [958] and plan.forecast.failures.sum() > 50
+
+
+def test_the_saving_from_the_ages_that_were_reached_is_still_claimed():
+    fitted = fit(logs.interval_log(logs.PUMP, 3000, 0, window=(10, 20)))
+    plan = pss.plan(PUMPS, fitted, today=pss.Policy(6, [math.inf]), **WORDS)
+    first, *others = plan.best.policy.thresholds
+    system = replace(PUMPS, product=fitted.product)
+    ours, theirs = (
+        pss.evaluate(system, policy).cost_rate
+        for policy in [
+            replace(plan.best.policy, thresholds=[math.inf, *others]),
+            pss.Policy(6, [math.inf] * 3),
+        ]
+    )
+    assert first > 20 > others[0] and plan.saving == approx(1 - ours / theirs)
+    assert "even without the ages marked †" in section(plan, "The saving")
+
+
+def test_a_log_in_miles_is_not_costed_in_months_without_a_word():
+    fitted = fit(HERE / "miles.csv", unit=None, age="miles")
+    assert "in miles and the costs in months" in section(
+        pss.plan(PUMPS, fitted, **WORDS), "In brief"
+    )
+    per_mile = dict(remanufacture_rate=1e-4, stock_holding_cost=2e-5, wip_holding_cost=1e-5)
+    for unit in ("", "Miles"):
+        text = repr(pss.plan(replace(PUMPS, **per_mile), fitted, time_unit=unit))
+        assert "cost per mile" in text and "plan is wrong" not in text
+    # With a heading that says nothing, the size of the numbers still shows it.
+    unnamed = fit(pd.read_csv(HERE / "miles.csv").rename(columns={"miles": "age"}), unit=None)
+    assert "different units of time" in section(pss.plan(PUMPS, unnamed, **WORDS), "In brief")
+
+
+@pytest.mark.parametrize(("unit", "month"), [("day", 30.4375), ("Years", 1 / 12), ("shift", 1)])
+def test_a_period_is_a_month_in_any_calendar_unit(unit, month):
+    fleet = dict(unit=range(40), age=range(40), state=[0] * 40)
+    assert pss.plan(PUMPS, in_service=fleet, time_unit=unit).forecast.period == month
+
+
+def test_where_the_units_are_not_known_it_says_how_to_tell_and_gives_the_rest(sample):
+    weibull = replace(PUMPS.product, sojourns=[stats.weibull_min(2, scale=30)] * 2)
+    one = dict(unit=["A"], age=[1], state=[0])
+    for plan, advice in [
+        (pss.plan(PUMPS, pss.fit(logs.read_sample(pss.SAMPLE_LOG))), "running_if="),
+        (pss.plan(PUMPS), "in_service="),
+        (pss.plan(replace(PUMPS, product=weibull), in_service=one), 'sojourns="exponential"'),
+    ]:
+        assert advice in section(plan, "Now") and "How many spares" in repr(plan)
+        assert plan.forecast is None and plan.units().empty
+    short = pss.plan(replace(PUMPS, fleet_size=50), sample)
+    assert "`fleet_size=40`" in repr(short) and len(short.units()) == 40 and not short.forecast
+
+
+def test_a_position_that_was_renewed_as_the_records_end_holds_a_new_unit():
+    times = [(name, k * (7 + ord(name) % 3), k % 2) for name in "ABC" for k in (1, 2, 3)]
+    orders = pd.DataFrame([*times, ("A", 30, 1)], columns=["unit", "age", "failed"])
+    plan = pss.plan(replace(PUMPS, fleet_size=3), fit(orders, renewals=True, until=30))
+    assert plan.units().set_index("unit").age.to_dict() == {"A": 0, "B": 9, "C": 6}
+    assert plan.forecast
+
+
+def test_an_inspected_unit_may_have_worsened_since_its_reading():
+    fleet = dict(unit=["fresh", "stale"], age=[20, 20], state=[0, 0], read_at=[20, 6])
+    plan = pss.plan(replace(logs.ROUNDS, fleet_size=2), in_service=fleet)
+    assert plan.units().unit.tolist() == ["stale", "fresh"]
+
+
+@pytest.mark.parametrize(
+    ("cost", "advice"),
+    [(0.01, "**more often** would pay"), (0.2, "would save as much as 1%"), (9, "pay at none")],
+)
+def test_it_says_whether_to_inspect_more_or_less_often(cost, advice):
+    assert advice in repr(pss.plan(replace(logs.ROUNDS, inspection_cost=cost)))
+
+
+def test_a_log_from_inspections_gives_a_plan_for_inspections():
+    fitted = fit(logs.visit_log(logs.PUMP, 300, 0, every=12), dict(moves="found"))
+    text = repr(pss.plan(replace(logs.ROUNDS, inspection_interval=3), fitted))
+    assert "Inspect each unit at the ages 3, 6" in text and "| inspections |" in text
+    assert "**less often** would pay: an interval of 6" in text
+    assert "logged when it happened" not in text and "Read this first" not in text
+    assert "always watched" in section(pss.plan(PUMPS, fitted), "In brief")
+
+
+def test_the_fits_warnings_come_first_and_are_announced_at_the_top():
+    log = logs.interval_log(logs.PUMP, 60, seed=0)
+    fitted = fit(log.assign(failed=log.failed & (log.condition == 2)))
+    plan = pss.plan(PUMPS, fitted)
+    assert plan.cautions[: len(fitted.notes)] == fitted.notes
+    assert "no failures in states 0 and 1" in plan.cautions[0]
+    assert "raised 1 warning." in section(plan, "In brief")
+
+
+def test_a_log_too_small_to_resample_still_gets_a_plan():
+    fitted = fit(
+        pd.DataFrame(dict(age=[20, 30, 45, 25], failed=[1, 1, 1, 0])), unit=None, running_if=[0]
+    )
+    plan = pss.plan(replace(PUMPS, fleet_size=1), fitted)
+    assert "does not allow for the doubt" in repr(plan) and "chance alone" in repr(plan)
+
+
+def test_a_vast_fleet_gets_its_rule_without_a_simulation():
+    fleet = dict(unit=["all"], age=[30], state=[0], count=[10**9])
+    text = repr(pss.plan(replace(PUMPS, fleet_size=10**9), in_service=fleet))
+    assert "too many to simulate" in text and "too large for a simulation" in text
+
+
+def test_a_plan_can_be_stored(planned):
+    again = pickle.loads(pickle.dumps(planned))
+    assert repr(again) == repr(planned) and again.units().equals(planned.units())
+
+
+def test_a_table_may_use_the_logs_words_for_the_states(sample):
+    fleet = dict(unit=["A", "B"], age=[5, 5], state=["below 4.5", "7.1 or more"])
+    assert pss.plan(PUMPS, sample, in_service=fleet).units().state.tolist() == [2, 0]
+
+
+FLEET = dict(unit=["A", "B"], age=[1, 2], state=[0, 1])
+BAD = [
+    (dict(fitted="log.csv"), "fitted must be a Fit"),
+    (dict(today=pss.Policy(1, [5, 4])), "today has 2 thresholds"),
+    (dict(today=24), "today must be a Policy"),
+    (dict(fill_rate=95), "Write 95% as 0.95"),
+    (dict(fill_rate=0.9, base_stock=3), "not both"),
+    (dict(base_stock=-1), "base_stock must be 0 or more"),
+    (dict(time_unit=None), "time_unit must be a str"),
+    (dict(in_service="fleet.csv"), "Read a file with pandas first"),
+    (dict(in_service=dict(unit=["A"], age=[1])), "needs one each of .*'state'"),
+    (dict(in_service=FLEET | dict(age=[1, -2])), r"in_service\['age'\] of unit 'B' must be 0 or"),
+    (dict(in_service=FLEET | dict(age=[1, None])), r"in_service\['age'\] of unit 'B' is NaN"),
+    (dict(in_service=FLEET | dict(state=[7, 0])), r"in_service\['state'\] of unit 'A' is 7"),
+    (dict(in_service=FLEET | dict(read_at=[0, 3])), "of unit 'B' is 3, .* from the future"),
+    (dict(in_service=FLEET | dict(count=[1, 0.5])), "of unit 'B' must be a whole number"),
+    (dict(in_service=FLEET | dict(unit=["A", "A"])), "lists unit 'A' twice"),
+    (dict(in_service=FLEET | dict(unit=["A", None])), "no unit in row 2"),
+    (dict(in_service=FLEET | dict(failed=[0, 1])), "unit 'B' has failed"),
+]
+
+
+@pytest.mark.parametrize(("arguments", "message"), BAD)
+def test_bad_arguments_are_refused_by_name(arguments, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        pss.plan(PUMPS, **arguments)

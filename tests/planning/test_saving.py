@@ -1,0 +1,131 @@
+"""The plan's three forms hold the same things, and a user's text stays text in each."""
+
+import base64
+import os
+import re
+import zipfile
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import openpyxl
+import pandas as pd
+import pytest
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from pytest import approx
+
+import pss_core as pss
+
+PUMPS = pss.examples.pumps()
+NAMES = ["=1+1", "<b>", "$5 and $6", "a|b", "`x` **y**", "@SUM(A1)", "007", "#N/A", "&amp;", "泵"]
+CURRENCY, TIME = "<i>$", "=*é*"
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.sources, self.cells, self.text, self.in_cell = set(), [], [], "", False
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.sources += [value for name, value in attributes if name in ("src", "href")]
+        if tag == "td":
+            self.cells.append("")
+            self.in_cell = True
+
+    def handle_endtag(self, tag):
+        self.in_cell &= tag != "td"
+
+    def handle_data(self, text):
+        self.text += text
+        if self.in_cell:
+            self.cells[-1] += text
+
+
+@pytest.fixture(scope="module")
+def plan(sample):
+    fleet = pd.DataFrame(dict(unit=NAMES, age=range(30, 40), state=0))
+    system, today = replace(PUMPS, fleet_size=len(NAMES)), pss.Policy(6, [24])
+    return pss.plan(
+        system, sample, in_service=fleet, today=today, time_unit=TIME, currency=CURRENCY
+    )
+
+
+def test_the_page_is_whole_and_needs_nothing_else(plan, tmp_path):
+    plan.save(tmp_path / "plan.html")
+    page = Page((tmp_path / "plan.html").read_text(encoding="utf-8"))
+    assert set(NAMES) <= set(page.cells) and f"{CURRENCY} per {TIME}" in page.text
+    assert not page.tags & {"b", "i", "script", "link"} and "url(" not in page.text
+    assert len(page.sources) == 2
+    for source in page.sources:
+        assert b"<svg" in base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
+    assert f"pss_core {pss.__version__}" in page.text and "pass skips=True" in page.text
+    assert page.cells[page.cells.index(f"price of a new unit ({CURRENCY})") + 1] == "9"
+    assert not re.search(r"\\|\*\*(?!y|$)", page.text.replace(NAMES[4], ""))
+
+
+def test_the_workbook_has_numbers_and_no_formula(plan, tmp_path):
+    plan.save(tmp_path / "PLAN.XLSX")
+    with zipfile.ZipFile(tmp_path / "PLAN.XLSX") as archive:
+        assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+    book = openpyxl.load_workbook(tmp_path / "PLAN.XLSX")
+    rows = {sheet.title: {row[0]: row[1:] for row in sheet.values} for sheet in book}
+    assert all(cell.data_type in "sn" for sheet in book for row in sheet for cell in row)
+    for unit in plan.units().itertuples():
+        for sheet in ("Now", "All units"):
+            assert rows[sheet][unit.unit][0] == unit.age
+            assert rows[sheet][unit.unit][2:4] == approx((unit.failure_chance, unit.remaining_life))
+    assert rows["Budget"]["all"][-3:] == approx(plan.forecast.totals["cost"])
+    assert rows["Budget"][12][0] == approx(plan.forecast.replacements[11])
+    assert rows["Saving"]["today's practice"][3] == approx(plan.saving)
+    assert rows["Inputs"][f"cost of a spare on the shelf, per {TIME} ({CURRENCY})"][0] == 0.1
+    assert any(pss.__version__ in str(first) for first in rows["Inputs"])
+    assert len(rows["Cautions"]) == 1 + len(plan.cautions)
+
+
+def test_a_workbook_survives_characters_that_xml_cannot_hold(tmp_path):
+    fleet = dict(unit=["bell\a", "two\nlines"], age=[1, 2], state=[0, 0])
+    pss.plan(PUMPS, in_service=fleet).save(tmp_path / "plan.xlsx")
+    names = {row[0] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["All units"].values}
+    assert {"bell\ufffd", "two\nlines"} <= names
+
+
+def test_the_notebooks_markdown_keeps_the_text(plan):
+    html = MarkdownIt().enable("table").use(dollarmath_plugin).render(plan._repr_markdown_())
+    page = Page(html)
+    assert set(NAMES) <= set(page.cells) and f"{CURRENCY} per {TIME}" in page.text
+    assert not page.tags & {"b", "i", "em"} and 'class="math' not in html
+    # JupyterLab's MathJax reads the rendered page, and pairs the dollars within one element.
+    assert "$" not in re.sub(r"<code>.*?</code>|<span>\$</span>", "", html)
+
+
+@pytest.mark.parametrize("name", ["plan.html", "plan.xlsx"])
+@pytest.mark.parametrize("step", ["fsync", "replace"])
+@pytest.mark.parametrize("fault", [OSError(28, "No space left"), KeyboardInterrupt()], ids=repr)
+def test_a_failed_save_leaves_the_old_file_and_nothing_else(
+    plan, tmp_path, monkeypatch, name, step, fault
+):
+    def fail(*_):
+        raise fault
+
+    (tmp_path / name).write_text("the good one")
+    monkeypatch.setattr(os, step, fail)
+    with pytest.raises(type(fault)):
+        plan.save(tmp_path / name)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["the good one"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs links and modes")
+def test_saving_again_keeps_a_link_and_the_files_mode(plan, tmp_path):
+    (real := tmp_path / "real.xlsx").touch(0o600)
+    (link := tmp_path / "link.xlsx").symlink_to(real)
+    plan.save(link)
+    assert link.is_symlink() and zipfile.is_zipfile(real) and real.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_bad_path_is_named(plan, tmp_path):
+    with pytest.raises(ValueError, match="must end in .html or .xlsx, but it is 'plan.pdf'"):
+        plan.save("plan.pdf")
+    with pytest.raises(FileNotFoundError, match="folder exists.*missing"):
+        plan.save(tmp_path / "missing" / "plan.xlsx")
