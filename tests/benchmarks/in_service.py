@@ -1,8 +1,11 @@
-"""The outlook and the forecast, each beside the same job as a reader would code it."""
+"""The outlook and the forecast beside the same jobs as a reader would code them, and the plan."""
 
 import math
 import random
+import warnings
+from dataclasses import replace
 
+import logs
 import numpy as np
 import simpy
 from scipy.integrate import solve_ivp
@@ -102,3 +105,31 @@ def forecast():
         totals, [ahead.totals[m][0] for m in ("replacements", "purchases", "cost")], 0.03
     )
     report("SimPy / forecast, 40 pumps for a year", theirs, ours, "at least 5, aim 30", answers)
+
+
+def budget_coverage():
+    """Print how often the 90% range for a year's cost holds what the true pumps go on to cost."""
+    held = {"the plan's range": [], "a forecast that takes the fit as true": []}
+    for seed in range(200):
+        lives = (histories := logs.read_sample(logs.sample_log(120, seed))).lives()
+        fleet = lives[~lives.failed].head(40)
+        with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+            fitted = pss.fit(histories)
+        plan = pss.plan(
+            PUMPS, fitted, in_service=fleet[["unit", "age", "state"]], time_unit="month"
+        )
+        year = dict(
+            policy=plan.best.policy, ages=fleet.age, states=fleet.state, period=12, periods=1
+        )
+        costs = np.array(
+            [pss.forecast(PUMPS, **year, runs=1, seed=100 * seed + k).cost for k in range(100)]
+        )
+        certain = pss.forecast(replace(PUMPS, product=fitted.product), **year)
+        for shares, ahead in zip(held.values(), (plan.forecast, certain), strict=True):
+            _, low, high = ahead.totals["cost"]
+            shares.append(np.mean((low <= costs) & (costs <= high)))
+    for name, shares in held.items():
+        error = np.std(shares) / np.sqrt(len(shares))
+        print(
+            f"{name}: {np.mean(shares):.1%} ± {error:.1%}, and {min(shares):.0%} on the worst log"
+        )

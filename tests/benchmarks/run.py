@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import peers
 from checks import checks, intervals
-from in_service import forecast, outlook, outlook_memory
+from in_service import budget_coverage, forecast, outlook, outlook_memory
 from inspections import bias, found, found_coverage, found_memory, msm, rounds
 from lifelines import WeibullAFTFitter
 from rebuild import rebuild
@@ -236,7 +236,16 @@ BENCHMARKS = [
 ]
 
 if __name__ == "__main__":
-    slow = [coverage, found_bootstrap, found_coverage, bias, checks, intervals, rebuild]
+    slow = [
+        coverage,
+        found_bootstrap,
+        found_coverage,
+        bias,
+        checks,
+        intervals,
+        rebuild,
+        budget_coverage,
+    ]
     named = {benchmark.__name__: benchmark for benchmark in [*BENCHMARKS, *slow]}
     if unknown := set(sys.argv[1:]) - named.keys():
         raise SystemExit(f"No benchmark is called {unknown.pop()}. Choose from {', '.join(named)}.")
