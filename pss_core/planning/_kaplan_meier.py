@@ -27,9 +27,10 @@ class AgeCurves(NamedTuple):
     ages: Array
     records: Array
     weibull: Array
-    #: The places of the cheapest age by Kaplan–Meier, and of one where they disagree, if any.
+    #: The places of the plan's age, or else the oldest, and of the cheapest by Kaplan–Meier.
+    planned: int
     cheapest: int
-    disagreement: int | None
+    disagree: bool
 
 
 def age_curves(system: System, fitted: Fit, age: float, stock: int | None) -> AgeCurves:
@@ -66,6 +67,6 @@ def age_curves(system: System, fitted: Fit, age: float, stock: int | None) -> Ag
     )
     apart = (chance < _LEVEL) & (np.abs(records / weibull - 1) > _APART)
     cheapest = int(np.where(shown <= last, records, np.inf).argmin())
-    places = [int(ages[shown].searchsorted(age)), cheapest]
-    disagreement = next((place for place in places if apart[place]), None)
-    return AgeCurves(ages[shown], records, weibull, cheapest, disagreement)
+    planned = int(ages[shown].searchsorted(age))
+    disagree = bool(apart[planned] or apart[cheapest])
+    return AgeCurves(ages[shown], records, weibull, planned, cheapest, disagree)

@@ -49,12 +49,12 @@ def test_late_entry_is_allowed_for():
 
 def test_a_true_weibull_is_seldom_doubted():
     logs = [log_of(WEIBULL, units, seed) for units in (30, 120, 1000) for seed in range(20)]
-    assert sum(fitted_and_curves(log)[1].disagreement is not None for log in logs) <= 2
+    assert sum(fitted_and_curves(log)[1].disagree for log in logs) <= 2
 
 
 def test_a_quiet_start_is_noticed_and_said_at_the_top():
     fitted, curves = fitted_and_curves(log_of(stats.expon(25, 25), 400, 0))
-    assert curves.ages[curves.cheapest] == approx(25, abs=1) and curves.disagreement is not None
+    assert curves.ages[curves.cheapest] == approx(25, abs=1) and curves.disagree
     plan = pss.plan(PUMPS, fitted)
     assert "disagree with the fitted Weibull" in repr(plan).split("### Now")[0]
-    assert "**disagrees with the Weibull**" in plan.cautions[len(fitted.notes)]
+    assert "**disagree with the Weibull**" in plan.cautions[len(fitted.notes)]

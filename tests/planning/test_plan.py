@@ -65,6 +65,12 @@ def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, s
     assert "because there is a backlog" in repr(planned)
 
 
+def test_a_fleet_that_falls_due_together_is_told_why_it_buys_new(planned):
+    plan = pss.plan(PUMPS, in_service=dict(unit=range(40), age=[22] * 40, state=[0] * 40), **WORDS)
+    assert plan.forecast.purchases.sum() > 10 and not plan.waiting
+    assert "fall due together" in repr(plan) and "fall due together" not in repr(planned)
+
+
 def test_waiting_is_not_advised_where_failures_are_very_expensive():
     system = replace(PUMPS, failure_penalty=2000, remanufacture_rate=0.2)
     fleet = dict(unit=range(40), age=[30] * 40, state=[2] * 40)

@@ -17,7 +17,19 @@ from pytest import approx
 import pss_core as pss
 
 PUMPS = pss.examples.pumps()
-NAMES = ["=1+1", "<b>", "$5 and $6", "a|b", "`x` **y**", "@SUM(A1)", "007", "#N/A", "&amp;", "泵"]
+NAMES = [
+    "=1+1",
+    "<b>",
+    "$5 and $6",
+    "a|b",
+    r"a\|b",
+    "`x` **y**",
+    "@SUM(A1)",
+    "007",
+    "#N/A",
+    "&amp;",
+    "泵",
+]
 CURRENCY, TIME = "<i>$", "=*é*"
 
 
@@ -45,7 +57,7 @@ class Page(HTMLParser):
 
 @pytest.fixture(scope="module")
 def plan(sample):
-    fleet = pd.DataFrame(dict(unit=NAMES, age=range(30, 40), state=0))
+    fleet = pd.DataFrame(dict(unit=NAMES, age=range(30, 41), state=0))
     system, today = replace(PUMPS, fleet_size=len(NAMES)), pss.Policy(6, [24])
     return pss.plan(
         system, sample, in_service=fleet, today=today, time_unit=TIME, currency=CURRENCY
@@ -62,7 +74,7 @@ def test_the_page_is_whole_and_needs_nothing_else(plan, tmp_path):
         assert b"<svg" in base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
     assert f"pss_core {pss.__version__}" in page.text and "pass skips=True" in page.text
     assert page.cells[page.cells.index(f"price of a new unit ({CURRENCY})") + 1] == "9"
-    assert not re.search(r"\\|\*\*(?!y|$)", page.text.replace(NAMES[4], ""))
+    assert not re.search(r"\\|\*\*(?!y|$)", page.text.replace(NAMES[4], "").replace(NAMES[5], ""))
 
 
 def test_the_workbook_has_numbers_and_no_formula(plan, tmp_path):

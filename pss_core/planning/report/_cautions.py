@@ -58,21 +58,22 @@ def age_chart(found: Findings, curves: AgeCurves, words: Words) -> Chart:
 
 
 def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
-    def at(place: int) -> str:
-        return f"{words.rate(curves.records[place])} at age {amount(curves.ages[place])}"
-
-    method = "The Kaplan–Meier estimate follows the records without assuming a distribution"
-    if (place := curves.disagreement) is None:
-        return Caution(
-            f"{method}. Its least cost is {at(curves.cheapest)}, which tends to be too hopeful, "
-            "since it picks a lucky gap between failures. There and at the plan's age, it differs "
-            "from the Weibull by under a tenth, or by no more than chance could explain."
-        )
-    least = "" if place == curves.cheapest else f" Its own least is {at(curves.cheapest)}."
+    planned, cheapest = curves.planned, curves.cheapest
+    text = (
+        "The Kaplan–Meier estimate follows the records without assuming a distribution. For "
+        f"replacing at age {amount(curves.ages[planned])}, it gives "
+        f"{words.rate(curves.records[planned])} against the Weibull's "
+        f"{amount(curves.weibull[planned])}."
+    )
+    if cheapest != planned:
+        age, ours, theirs = (amount(values[cheapest]) for values in curves[:3])
+        text += f" At its own best age, {age}, it gives {ours} against {theirs}."
+    if not curves.disagree:
+        return Caution(f"{text} The two differ by under a tenth, or by what chance could explain.")
     return Caution(
-        f"{method}, and it **disagrees with the Weibull**. It gives {at(place)}, where the Weibull "
-        f"gives {amount(curves.weibull[place])}.{least} Treat the plan's age and saving as "
-        "unconfirmed until you know why. One cause is failures that were logged at rounded ages.",
+        f"{text} So the records **disagree with the Weibull** by more than chance can explain, and "
+        "the plan's age and saving are unconfirmed until you know why. One possible cause is "
+        "failures that were logged at rounded ages.",
         "The records disagree with the fitted Weibull about the cost of replacing by age.",
     )
 

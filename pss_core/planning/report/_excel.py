@@ -9,7 +9,8 @@ from typing import Any
 
 from ._blocks import Block, Cell, Chart, Number, Section, Spread, Table, plain
 
-_MOST_ROWS, _WIDTH, _LEAST_COLUMNS, _LINE = 1_000_000, 17, 6, 15
+_MOST_ROWS, _LEAST_COLUMNS, _LINE = 1_000_000, 6, 15
+_NARROW, _WIDTH, _WIDEST = 15, 19, 70
 # XML cannot hold these characters, and Excel would read _x0041_ as the letter A.
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_A_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -38,9 +39,10 @@ class _Sheet:
         if sum(len(table.rows) for table in tables) > _MOST_ROWS:
             raise ValueError("The plan lists more units than a sheet has rows. Save it as .html.")
         self._columns = max([_LEAST_COLUMNS, *(len(table.header) for table in tables)])
-        first = max((len(plain(row[0])) for table in tables for row in table.rows), default=0)
-        other = _WIDTH if self._columns < 9 else 13
-        self._widths = [min(max(first + 2, other), 60), *[other] * (self._columns - 1)]
+        self._widths = [_WIDTH if self._columns < 9 else _NARROW] * self._columns
+        for row in (row for table in tables for row in table.rows):
+            for column, cell in enumerate(row):
+                self._widths[column] = min(max(self._widths[column], len(plain(cell)) + 4), _WIDEST)
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[utils.get_column_letter(column)].width = width
         sheet.sheet_view.showGridLines, sheet.page_setup.orientation = False, "landscape"
@@ -61,7 +63,7 @@ class _Sheet:
         self._sheet.merge_cells(None, self._row, 1, self._row, self._columns)
         # A merged cell does not grow to fit its text.
         lines = math.ceil(len(cell.value) / sum(self._widths))
-        self._sheet.row_dimensions[self._row].height = _LINE * lines + 8
+        self._sheet.row_dimensions[self._row].height = _LINE * lines + 12
 
     def _table(self, table: Table) -> None:
         styles = self._styles
@@ -72,8 +74,10 @@ class _Sheet:
         for cell, side in zip(self._line(table.header), sides, strict=True):
             cell.font = styles.Font(name="Calibri", bold=True, size=11)
             cell.fill = styles.PatternFill("solid", fgColor="DDEFE9")
-            cell.alignment = styles.Alignment(side, "bottom", wrap_text=True)
-        alignments = [styles.Alignment(side) for side in sides]
+            cell.alignment = styles.Alignment(side, "bottom", wrap_text=True, indent=1)
+        lines = math.ceil(max(len(plain(heading)) for heading in table.header) / (_NARROW - 1))
+        self._sheet.row_dimensions[self._row].height = _LINE * lines + 3
+        alignments = [styles.Alignment(side, indent=1) for side in sides]
         for row in table.rows:
             for cell, alignment in zip(self._line(row), alignments, strict=True):
                 cell.alignment = alignment

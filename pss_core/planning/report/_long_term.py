@@ -26,10 +26,9 @@ def rule_and_stock(found: Findings, words: Words) -> Iterator[Block]:
     text = f"**The cost in the long run** is **{words.rate(best.cost_rate)}**"
     if doubt:
         low, high = map(amount, doubt.cost_rate)
-        text += (
-            f" (95% interval: {low} to {high}). Knowing the product exactly would lower it by "
-            f"about {share(doubt.expected_regret / doubt.expected_cost, 1)}"
-        )
+        regret = doubt.expected_regret / doubt.expected_cost
+        text += f" (95% interval: {low} to {high}). Knowing the product exactly would lower it by "
+        text += f"about {share(regret, 1)}" if regret >= 0.001 else "under 0.1%"
     yield f"{text}. {_second_opinion(found)}"
     parts = {_PARTS[name]: cost for name, cost in vars(best.cost_parts).items() if cost}
     parts["all"] = best.cost_rate

@@ -111,7 +111,7 @@ def _backlog(
         "time is not counted."
     )
     rows: list[list[Cell]] = [
-        [name, *(_spread(each, m, *each.totals[m]).mean for m in MEASURES)]
+        [name, *(_spread(at_once, m, *each.totals[m]).mean for m in MEASURES)]
         for name, each in options.items()
     ]
     yield Table(["the backlog", *_headings(words)], rows)
@@ -140,16 +140,25 @@ def next_periods(found: Findings, words: Words) -> Iterator[Block]:
         if mean < steady or not found.overdue:
             why = "the units' ages have not yet settled into their long-run mix"
         text += f" That is not the long-run cost of {words.money(steady)}, because {why}."
+    bought = ahead.totals["purchases"][0] - max(found.overdue - stock, 0)
+    usual = ahead.totals["replacements"][0] * found.best.stockout_probability
+    if bought > 2 * usual + 2:
+        text += (
+            " Units of similar age fall due together, so more of them are bought new than the "
+            "long-run fill rate suggests."
+        )
     if stock:
         text += (
             f" It starts with {counted(stock, 'spare')} on the shelf, so add any that you must buy."
         )
     yield text
     causes = "and for the doubt in the fit" if found.long_run.resampled else "alone"
-    length = "" if found.monthly else f" A period lasts {words.periods(1)}."
+    remarks = "" if found.monthly else f" A period lasts {words.periods(1)}."
+    if (ahead.cost > 1.001 * ahead.ranges["cost"][:, 1]).any():
+        remarks += " Where a failure is rare but expensive, the mean cost can lie above its range."
     yield (
         f"Each mean has its 90% range, which allows for chance {causes}. The replacements include "
-        f"those after a failure and those that must be bought new.{length}"
+        f"those after a failure and those that must be bought new.{remarks}"
     )
     rows: list[list[Cell]] = []
     for k in range(PERIODS):

@@ -55,6 +55,10 @@ def _joined(blocks: Sequence[Block]) -> str:
 
 
 def _cell(cell: Cell) -> str:
+    if (
+        isinstance(cell, Name) and r"\|" in cell.text
+    ):  # renderers split such a code span differently
+        return _text(markdown.escape(cell.text))
     if isinstance(cell, Name):
         return markdown.code(cell.text).replace("|", r"\|")
     return _text(cell) if isinstance(cell, str) else plain(cell)

@@ -40,9 +40,7 @@ class Words:
     def state(self, state: int) -> Cell:
         fitted = self._found.fitted
         meaning = fitted.histories.states[state] if fitted else f"condition {state}"
-        return (
-            f"state {state}" if meaning == f"condition {state}" else f"{state}: {escape(meaning)}"
-        )
+        return f"state {state}" + f" ({escape(meaning)})" * (meaning != f"condition {state}")
 
     def replacement_age(self, age: float) -> Cell:
         if math.isinf(age):
