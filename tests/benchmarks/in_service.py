@@ -4,6 +4,7 @@ import math
 import random
 import warnings
 from dataclasses import replace
+from functools import partial
 
 import logs
 import numpy as np
@@ -113,21 +114,17 @@ def budget_coverage():
     for seed in range(200):
         lives = (histories := logs.read_sample(logs.sample_log(120, seed))).lives()
         fleet = lives[~lives.failed].head(40)
+        truth = replace(PUMPS, fleet_size=len(fleet))
         with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
             fitted = pss.fit(histories)
-        plan = pss.plan(
-            PUMPS, fitted, in_service=fleet[["unit", "age", "state"]], time_unit="month"
-        )
-        year = dict(
-            policy=plan.best.policy, ages=fleet.age, states=fleet.state, period=12, periods=1
-        )
-        costs = np.array(
-            [pss.forecast(PUMPS, **year, runs=1, seed=100 * seed + k).cost for k in range(100)]
-        )
-        certain = pss.forecast(replace(PUMPS, product=fitted.product), **year)
+        plan = pss.plan(truth, fitted, in_service=fleet, time_unit="month")
+        start = plan.best.policy, fleet.age, fleet.state
+        year = partial(pss.forecast, period=12, periods=1)
+        costs = [year(truth, *start, runs=1, seed=100 * seed + k).cost for k in range(100)]
+        certain = year(replace(truth, product=fitted.product), *start)
         for shares, ahead in zip(held.values(), (plan.forecast, certain), strict=True):
             _, low, high = ahead.totals["cost"]
-            shares.append(np.mean((low <= costs) & (costs <= high)))
+            shares.append(np.mean([low <= cost <= high for cost in costs]))
     for name, shares in held.items():
         error = np.std(shares) / np.sqrt(len(shares))
         print(
