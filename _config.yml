@@ -60,4 +60,4 @@ sphinx:
     default_role: code
     autodoc_member_order: bysource
     napoleon_use_ivar: true
-    nitpick_ignore_regex: [["py:.*", "(float|int|str|bool|tuple|dict|ValueError|TypeError|DataFrame|collections.abc.*)"]]
+    nitpick_ignore_regex: [["py:.*", "(float|int|str|bool|tuple|dict|ValueError|TypeError|DataFrame|numpy.ndarray|collections.abc.*)"]]
