@@ -91,11 +91,11 @@ def forecast(
     A unit that is overdue goes at time 0. An inspected unit is visited at its own ages Δ, 2Δ, ….
     The ranges allow for chance, but take the product as known; `plan` allows for the fit too.
 
-    The size of a forecast may be up to 10⁸, which takes about half a minute. It is the number of
-    runs, counted as at least 20, times the sum of the units, the jobs in the workshop, the
-    expected replacements and ten for each period. If visits have a cost, each period also adds
-    the units. With `wait`, the runs count as at least 200, and the size is multiplied by one
-    plus a hundredth of the units and spares.
+    The size of a forecast may be up to 10⁸, which takes up to a minute or so. The size of one run
+    is the sum of its units, jobs in the workshop, expected replacements and ten for each period.
+    If visits have a cost, each period also adds the units. That is multiplied by the runs, counted
+    as at least 20. With `wait`, they count as at least 200, and there is a further factor of
+    1 + (units + spares)/100 + (size of one run)/5,000. The error says how many runs would fit.
 
     Parameters
     ----------
@@ -189,9 +189,13 @@ class Forecaster:
         self._runs, fleet = Runs(system, policy, units, self._horizon, wait, rng), len(units.ages)
         self._size = fleet * (1 + self._horizon / self._runs.mean_cycle) + in_workshop
         self._size += periods * (10 + fleet * bool(system.inspection_cost))
-        self._least_runs = 200 if wait else 20
-        self._effort = 1 + wait * (fleet + policy.base_stock) / 100
-        self._room = self._size + wait * (fleet * len(system.product.link) + policy.base_stock) / 10
+        self._least_runs, self._effort, self._batch = 20, 1.0, _BATCH_SIZE / self._size
+        if wait:  # each pass scans every unit and spare, and needs many runs to be worth making
+            self._least_runs = 200
+            self._effort += (fleet + policy.base_stock) / 100 + self._size / 5000
+            self._batch = (
+                8 * _BATCH_SIZE / (self._size + fleet * len(policy.thresholds) + self._stock)
+            )
 
     def most_runs(self) -> int:
         """Return the most runs that the limit on the size allows, which may be none."""
@@ -207,7 +211,7 @@ class Forecaster:
                 + (f"Use runs={most} or fewer" if most else "Use a smaller fleet")
                 + ", or fewer periods, and check that period is in the product's time unit."
             )
-        batch, parts = max(int(_BATCH_SIZE / self._room), 1), []
+        batch, parts = max(int(self._batch), 1), []
         for done in range(0, runs, batch):
             parts.append(self._tally(*self._runs.play(min(batch, runs - done), self._in_workshop)))
             advance(min(batch, runs - done) / runs)

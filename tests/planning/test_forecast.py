@@ -141,6 +141,7 @@ BAD = [
     (dict(wait="no"), "wait must be True or False"),
     (dict(runs=10**7), r"past the limit of 1e\+08. Use runs=\d+ or fewer"),
     (dict(period=1e9, runs=1), "past the limit"),
+    (dict(period=1e4, wait=True, runs=1), "past the limit"),
     (dict(period=1e308), "past the limit"),
     (dict(periods=10**7, period=1e-9), "past the limit"),
     (dict(policy=pss.Policy(10**12, [27, 11, 4]), wait=True), "past the limit"),
