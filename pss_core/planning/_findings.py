@@ -1,6 +1,7 @@
 """Everything that a plan works out, as values. The folder `report` puts them into words."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -50,6 +51,8 @@ class Findings:
         self.outlook: Outlook | None = None
         self.forecast: Forecast | None = None
         self.waiting: Forecast | None = None
+        #: The same periods under today's practice.
+        self.carrying_on: Forecast | None = None
         if fleet and self.running and self.exponential:
             ages, states, read_at = fleet.units
             self.outlook = outlook(
@@ -57,10 +60,12 @@ class Findings:
             )
             self.overdue = int(fleet.counts @ self.outlook.replace_now)
             if self.running == system.fleet_size:
-                known = system, policy, fleet, long_run.resampled, self.period
-                self.forecast = budget(*known, wait=False)
+                ahead = partial(budget, system, fleet, long_run.resampled, self.period)
+                self.forecast = ahead(policy, wait=False)
                 if self.forecast and 0 < policy.base_stock < self.overdue:
-                    self.waiting = budget(*known, wait=True)
+                    self.waiting = ahead(policy, wait=True)
+                if self.forecast and today and not long_run.extrapolated:
+                    self.carrying_on = ahead(today, wait=False)
 
     def saving_against(self, cost_rate: float) -> float | None:
         """Return the saving per unit time, or None if it would rest on an age past the records."""

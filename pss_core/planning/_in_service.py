@@ -87,10 +87,10 @@ def _columns(system: System, frame: Any) -> tuple[Array, Array, Units]:
 
 def budget(
     system: System,
-    policy: Policy,
     fleet: InService,
     resampled: Sequence[Product],
     period: float,
+    policy: Policy,
     wait: bool,
 ) -> Forecast | None:
     """Share the runs among the `resampled` products. Return None if the fleet is too large."""

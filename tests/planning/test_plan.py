@@ -62,7 +62,13 @@ def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, s
     saving = planned.forecast.cost.sum() - planned.waiting.cost.sum()
     assert f"**waiting saves {saving:.1f} k€**" in section(planned, "Now")
     assert planned.waiting.failures.sum() > planned.forecast.failures.sum()
-    assert "because there is a backlog" in repr(planned)
+    assert "because there is a backlog" in repr(planned) and "So wait" in repr(planned)
+    assert "4 more spares than today, for another 36.0 k€" in section(planned, "In brief")
+    today = pss.forecast(
+        system, pss.Policy(6, [24] * 3), units.age, units.state, period=12, periods=1
+    )
+    quoted = section(planned, "The saving").split("would cost ")[1].split()[0]
+    assert float(quoted) == approx(today.cost[0], rel=0.04)
 
 
 def test_a_fleet_that_falls_due_together_is_told_why_it_buys_new(planned):
@@ -75,7 +81,15 @@ def test_waiting_is_not_advised_where_failures_are_very_expensive():
     system = replace(PUMPS, failure_penalty=2000, remanufacture_rate=0.2)
     fleet = dict(unit=range(40), age=[30] * 40, state=[2] * 40)
     now = section(pss.plan(system, in_service=fleet, base_stock=5, **WORDS), "Now")
-    assert "**waiting costs" in now and "The saved plan has 10 more rows" in now
+    assert "So clear the backlog at once" in now and "The saved plan has 10 more rows" in now
+
+
+def test_waiting_is_not_advised_where_it_only_puts_the_work_off():
+    fleet = dict(unit=range(40), age=[45] * 40, state=[0] * 40)
+    slow = replace(PUMPS, remanufacture_rate=0.01)
+    plan = pss.plan(slow, in_service=fleet, base_stock=1, time_unit="year")
+    assert plan.waiting.cost.sum() < plan.forecast.cost.sum()
+    assert "no real gain. So clear the backlog at once" in section(plan, "Now")
 
 
 def test_the_range_of_the_budget_grows_with_the_doubt_in_the_fit():
@@ -135,7 +149,7 @@ def test_no_saving_rests_on_an_age_that_no_unit_has_reached():
     fitted = fit(HERE / "young_fleet.csv", unit=None, age="months", count="qty", running_if=[0])
     plan = pss.plan(replace(PUMPS, fleet_size=958), fitted, today=TODAY, **WORDS)
     assert plan.best.policy.thresholds[0] > 13 and plan.saving is None
-    assert "provisional" in section(plan, "In brief") and "today" not in section(plan, "In brief")
+    assert "provisional" in section(plan, "In brief") and "%" not in section(plan, "In brief")
     assert "No saving is claimed" in repr(plan) and "%" not in section(plan, "The saving")
     assert plan.units()["count"].tolist() == [958] and plan.forecast.failures.sum() > 50
 

@@ -33,6 +33,11 @@ def cautions(found: Findings, words: Words) -> Iterator[Caution]:
     if fitted:
         yield from _about_the_evidence(found, fitted, words)
         yield from _about_the_rows(found, fitted)
+    if found.forecast and found.best.policy.base_stock:
+        yield Caution(
+            "The budget takes a new unit to arrive at once, and the workshop to handle any number "
+            "of units together. When a new unit is bought, the one that it replaces is scrapped."
+        )
     text = "The model takes every replacement to be as good as new"
     if words.has_states and found.system.inspection_interval:
         text += ", and each unit's inspections to count from its own installation"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._findings import Findings
+from .._in_service import PERIODS
 from ._blocks import Block, Cell, Chart, Number, Panel, Table, amount, exact, plain, share
 from ._words import Words
 
@@ -27,8 +28,9 @@ def rule_and_stock(found: Findings, words: Words) -> Iterator[Block]:
     if doubt:
         low, high = map(amount, doubt.cost_rate)
         regret = doubt.expected_regret / doubt.expected_cost
-        text += f" (95% interval: {low} to {high}). Knowing the product exactly would lower it by "
-        text += f"about {share(regret, 1)}" if regret >= 0.001 else "under 0.1%"
+        gain = f"about {share(regret, 1)}" if regret >= 0.001 else "under 0.1%"
+        text += f" (95% interval: {low} to {high}). "
+        text += f"Knowing exactly how the units wear would lower it by {gain}"
     yield f"{text}. {_second_opinion(found)}"
     parts = {_PARTS[name]: cost for name, cost in vars(best.cost_parts).items() if cost}
     parts["all"] = best.cost_rate
@@ -122,12 +124,9 @@ def _second_opinion(found: Findings) -> str:
     if not (runs := found.long_run.simulations()):
         return "The fleet is too large for a simulation to check that."
     run = runs[found.best.policy.base_stock]
-    text = f"A simulation of the fleet puts the cost at {amount(run.cost_rate.mean)}"
+    text = f"As a check, a simulation of every unit puts the cost at {amount(run.cost_rate.mean)}"
     if found.best.policy.base_stock:
-        text += (
-            f" and the fill rate at {share(1 - run.stockout_probability.mean, 1)}, without the "
-            "formula's assumption of Poisson demand"
-        )
+        text += f" and the fill rate at {share(1 - run.stockout_probability.mean, 1)}"
     rival = min(runs, key=lambda stock: runs[stock].cost_rate.mean)
     if (gain := 1 - runs[rival].cost_rate.mean / run.cost_rate.mean) > 0.002:
         return f"{text}. It finds a stock of {rival:,} cheaper by {share(gain, 1)}."
@@ -199,6 +198,15 @@ def saving(found: Findings, words: Words) -> Iterator[Block]:
             "the plan saves",
         ]
         yield Table(header, rows)
+    if found.forecast and found.carrying_on:
+        ours, theirs = (
+            words.money(f.totals["cost"][0]) for f in (found.forecast, found.carrying_on)
+        )
+        yield (
+            f"The next {words.periods(PERIODS)} depend on the units' present ages. Today's "
+            f"practice would cost {theirs} in that time, and the plan {ours}, if each replaced its "
+            "overdue units at once."
+        )
     if not found.today and gain and gain > 0:
         yield (
             "If you already replace some units before they fail, your saving is likely to be "

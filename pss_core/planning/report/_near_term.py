@@ -96,22 +96,28 @@ def _backlog(
     found: Findings, at_once: Forecast, waiting: Forecast, words: Words
 ) -> Iterator[Block]:
     stock, options = found.best.policy.base_stock, {"clear it at once": at_once, "wait": waiting}
-    cost, failures = (at_once.totals[name][0] for name in ("cost", "failures"))
-    saving = cost - waiting.totals["cost"][0]
+    saving, put_off = (
+        at_once.totals[m][0] - waiting.totals[m][0] for m in ("cost", "replacements")
+    )
     verdict = f"saves {words.money(saving)}" if saving > 0 else f"costs {words.money(-saving)} more"
-    if abs(saving) < 0.02 * cost:
-        verdict = "costs about the same"
+    advice = "So clear the backlog at once."
+    # Work that is only put off is no saving, and a small gain may be the runs' noise.
+    if saving - max(put_off, 0) * found.system.new_cost > 0.02 * at_once.totals["cost"][0]:
+        advice = "So wait, unless a failure matters more to you than its penalty says."
+    elif saving > 0:
+        advice = f"That leaves little or no real gain. {advice}"
+    failures = [Number(each.totals["failures"][0], 1) for each in (waiting, at_once)]
+    later = f" It also puts off {counted(round(put_off), 'replacement')}." * (put_off > 0.5)
     yield (
         f"**The backlog exceeds the shelf.** With {counted(stock, 'spare')}, clearing it at once "
         f"means buying {counted(found.overdue - stock, 'new unit')}. The alternative is to work "
         "down the list as spares come back from the workshop, and to buy new only for a failure. "
         f"Over the next {words.periods(PERIODS)}, **waiting {verdict}**, with the failure "
-        f"penalties counted. It brings {Number(waiting.totals['failures'][0], 1)} failures on "
-        f"average, in place of {Number(failures, 1)}, and any work that it puts off beyond that "
-        "time is not counted."
+        f"penalties counted, and brings {failures[0]} failures on average in place of "
+        f"{failures[1]}.{later} {advice} The table has each mean with its 90% range."
     )
     rows: list[list[Cell]] = [
-        [name, *(_spread(at_once, m, *each.totals[m]).mean for m in MEASURES)]
+        [name, *(_spread(at_once, m, *each.totals[m]) for m in MEASURES)]
         for name, each in options.items()
     ]
     yield Table(["the backlog", *_headings(words)], rows)
@@ -133,7 +139,7 @@ def next_periods(found: Findings, words: Words) -> Iterator[Block]:
     mean, low, high = ahead.totals["cost"]
     text = (
         f"**Budget {words.money(mean)}**, with a 90% range of {amount(low)} to {amount(high)}, if "
-        "every unit is replaced as it falls due."
+        f"every unit is replaced as it falls due{', with no waiting' * bool(found.waiting)}."
     )
     if abs(mean / (steady := found.best.cost_rate * PERIODS * found.period) - 1) > 0.1:
         why = "there is a backlog to clear"
@@ -148,9 +154,8 @@ def next_periods(found: Findings, words: Words) -> Iterator[Block]:
             "long-run fill rate suggests."
         )
     if stock:
-        text += (
-            f" It starts with {counted(stock, 'spare')} on the shelf, so add any that you must buy."
-        )
+        text += f" The budget starts with {counted(stock, 'spare')} on the shelf."
+        text += words.extra_spares() or " Add the price of any that you lack."
     yield text
     causes = "and for the doubt in the fit" if found.long_run.resampled else "alone"
     remarks = "" if found.monthly else f" A period lasts {words.periods(1)}."

@@ -67,12 +67,13 @@ def _summary(found: Findings, words: Words) -> Iterator[str]:
     if found.forecast:
         totals = {name: mean for name, (mean, _, _) in found.forecast.totals.items()}
         yield (
-            f"Over the next {words.periods(PERIODS)}, expect {Number(totals['replacements'])} "
-            f"replacements and a cost of **{words.money(totals['cost'])}**."
+            f"If each unit is replaced as it falls due, the next {words.periods(PERIODS)} bring "
+            f"{Number(totals['replacements'])} replacements and cost "
+            f"**{words.money(totals['cost'])}**."
         )
-    if found.waiting:
-        cost = words.money(found.waiting.totals["cost"][0])
-        yield f"If planned replacements wait for spares instead of new units, the cost is {cost}."
+        if found.waiting:
+            cost = words.money(found.waiting.totals["cost"][0])
+            yield f"If due units wait until a spare is ready, the cost is **{cost}**."
     stock = found.best.policy.base_stock
     text = (
         f"In the long run, the plan keeps {counted(stock, 'spare') if stock else 'no spares'} and "
@@ -80,7 +81,7 @@ def _summary(found: Findings, words: Words) -> Iterator[str]:
     )
     if (saved := found.share_saved_today()) and not found.long_run.extrapolated:
         text += f", **{share(abs(saved))} {'less' if saved > 0 else 'more'}** than today's practice"
-    yield f"{text}."
+    yield f"{text}.{words.extra_spares()}"
 
 
 def _inputs(found: Findings, words: Words, origin: str) -> Iterator[Block]:

@@ -22,7 +22,9 @@ class Words:
         self.in_money = f" ({self.currency})" * bool(currency)
         self.cost_rate = f"cost per {self.time}{self.in_money}"
         self.has_states = len(found.system.product.link) > 1
-        self.state_heading = "last reading" if found.system.inspection_interval else "condition"
+        self.state_heading = (
+            "last reading" if found.system.inspection_interval else "condition state"
+        )
 
     def money(self, value: float) -> str:
         return f"{amount(value)} {self.currency}".strip()
@@ -37,10 +39,21 @@ class Words:
         length = exact(count * self._found.period)
         return f"{length} {self.time if length.value == 1 else self.times}"
 
+    def extra_spares(self) -> str:
+        """Return a sentence on the spares that the plan needs beyond today's, if it needs any."""
+        found = self._found
+        extra = found.best.policy.base_stock - found.today.policy.base_stock if found.today else 0
+        if extra <= 0:
+            return ""
+        price = self.money(extra * found.system.new_cost)
+        return f" The plan needs {counted(extra, 'more spare')} than today, for another {price}."
+
     def state(self, state: int) -> Cell:
         fitted = self._found.fitted
         meaning = fitted.histories.states[state] if fitted else f"condition {state}"
-        return f"state {state}" + f" ({escape(meaning)})" * (meaning != f"condition {state}")
+        return (
+            f"state {state}" if meaning == f"condition {state}" else f"{state} ({escape(meaning)})"
+        )
 
     def replacement_age(self, age: float) -> Cell:
         if math.isinf(age):
