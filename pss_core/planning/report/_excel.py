@@ -9,7 +9,7 @@ from typing import Any
 
 from ._blocks import Block, Cell, Chart, Number, Section, Spread, Table, plain
 
-_MOST_ROWS, _LEAST_COLUMNS, _LINE = 1_000_000, 6, 15
+_MOST_ROWS, _TEXT_COLUMNS, _LINE = 1_000_000, 6, 15
 _NARROW, _WIDTH, _WIDEST = 15, 19, 70
 # XML cannot hold these characters, and Excel would read _x0041_ as the letter A.
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -28,7 +28,7 @@ def as_workbook(sections: Sequence[Section]) -> bytes:
 
 
 class _Sheet:
-    """Writes sections down one sheet, with each paragraph across the width of its tables."""
+    """Writes sections down one sheet, with each paragraph merged across the first columns."""
 
     def __init__(self, sheet: Any, sections: Sequence[Section]) -> None:
         from openpyxl import styles, utils
@@ -38,7 +38,7 @@ class _Sheet:
         tables = [block for each in blocks for block in each if isinstance(block, Table)]
         if sum(len(table.rows) for table in tables) > _MOST_ROWS:
             raise ValueError("The plan lists more units than a sheet has rows. Save it as .html.")
-        self._columns = max([_LEAST_COLUMNS, *(len(table.header) for table in tables)])
+        self._columns = max([_TEXT_COLUMNS, *(len(table.header) for table in tables)])
         self._widths = [_WIDTH if self._columns < 9 else _NARROW] * self._columns
         for row in (row for table in tables for row in table.rows):
             for column, cell in enumerate(row):
@@ -60,9 +60,9 @@ class _Sheet:
     def _paragraph(self, text: str) -> None:
         (cell,) = self._line([text])
         cell.alignment = self._styles.Alignment(wrap_text=True, vertical="top")
-        self._sheet.merge_cells(None, self._row, 1, self._row, self._columns)
+        self._sheet.merge_cells(None, self._row, 1, self._row, _TEXT_COLUMNS)
         # A merged cell does not grow to fit its text.
-        lines = math.ceil(len(cell.value) / sum(self._widths))
+        lines = math.ceil(len(cell.value) / sum(self._widths[:_TEXT_COLUMNS]))
         self._sheet.row_dimensions[self._row].height = _LINE * lines + 12
 
     def _table(self, table: Table) -> None:
@@ -74,10 +74,10 @@ class _Sheet:
         for cell, side in zip(self._line(table.header), sides, strict=True):
             cell.font = styles.Font(name="Calibri", bold=True, size=11)
             cell.fill = styles.PatternFill("solid", fgColor="DDEFE9")
-            cell.alignment = styles.Alignment(side, "bottom", wrap_text=True, indent=1)
+            cell.alignment = styles.Alignment(side, "bottom", wrap_text=True, indent=side == "left")
         lines = math.ceil(max(len(plain(heading)) for heading in table.header) / (_NARROW - 1))
         self._sheet.row_dimensions[self._row].height = _LINE * lines + 3
-        alignments = [styles.Alignment(side, indent=1) for side in sides]
+        alignments = [styles.Alignment(side, indent=side == "left") for side in sides]
         for row in table.rows:
             for cell, alignment in zip(self._line(row), alignments, strict=True):
                 cell.alignment = alignment

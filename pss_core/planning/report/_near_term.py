@@ -114,12 +114,12 @@ def _backlog(
         "down the list as spares come back from the workshop, and to buy new only for a failure. "
         f"Over the next {words.periods(PERIODS)}, **waiting {verdict}**, with the failure "
         f"penalties counted, and brings {failures[0]} failures on average in place of "
-        f"{failures[1]}.{later} {advice} The table has each mean with its 90% range."
+        f"{failures[1]}.{later} {advice} The table has the means, and the cost's 90% range."
     )
-    rows: list[list[Cell]] = [
-        [name, *(_spread(at_once, m, *each.totals[m]) for m in MEASURES)]
-        for name, each in options.items()
-    ]
+    rows: list[list[Cell]] = []
+    for name, each in options.items():
+        *counts, cost = (_spread(at_once, m, *each.totals[m]) for m in MEASURES)
+        rows.append([name, *(count.mean for count in counts), cost])
     yield Table(["the backlog", *_headings(words)], rows)
 
 
