@@ -51,14 +51,22 @@ def test_chapter_2_has_the_same_bearing_cages_as_chapter_15():
     assert first == second
 
 
+def lacks_a_caption(cell):
+    """A plan writes a caption under each of its plots, with no number, since it leaves the book."""
+    outputs = [output.get("data", {}) for output in cell.get("outputs", [])]
+    return any(
+        "image/png" in plot and not re.fullmatch(r"\*[^*]+\*", after.get("text/markdown", ""))
+        for plot, after in zip(outputs, [*outputs[1:], {}], strict=False)
+    )
+
+
 @pytest.mark.parametrize("name", sorted(set(NOTEBOOKS) - {"assignment"}))
 def test_each_figure_is_followed_by_a_caption_with_the_next_number(name):
     cells = NOTEBOOKS[name].cells
     captions = [
         words([after]).strip()
         for cell, after in zip(cells, [*cells[1:], None], strict=True)
-        if "solution" not in tags(cell)
-        and any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+        if "solution" not in tags(cell) and lacks_a_caption(cell)
     ]
     page = str(int(name[:2])) if name[0].isdigit() else r"\w"
     for number, caption in enumerate(captions, 1):
