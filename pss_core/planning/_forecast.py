@@ -105,8 +105,10 @@ def forecast(
         The policy to run.
     ages, states, read_at
         The units in service, as in `outlook`. There must be `system.fleet_size` of them.
-    period, periods
-        The length of a period, and their number. A period includes its start, and not its end.
+    period
+        The length of a period, which includes its start and not its end.
+    periods
+        The number of periods.
     in_workshop
         Returns from planned replacements that are being remanufactured now. The rest of the base
         stock is on the shelf.

@@ -110,8 +110,10 @@ def plan(
         Choose the least stock whose best policy serves this share of replacements from the shelf.
     base_stock
         Hold the stock at this level. Use 0 for a fleet that only buys new.
-    time_unit, currency
-        Words for the plan, such as ``"month"`` and ``"k€"``. They convert nothing.
+    time_unit
+        The unit of the ages and rates, such as ``"month"``. It converts nothing.
+    currency
+        The unit of the costs, such as ``"k€"``.
 
     Examples
     --------
