@@ -16,7 +16,8 @@ def shown(folder, inputs):
     """Return the plan's text, and its number of plots."""
     notebook = nbformat.read(refresh.BOOK / "your_own_fleet.ipynb", as_version=4)
     (cell,) = (cell for cell in notebook.cells if "inputs" in tags(cell))
-    cell.source += "\n" + inputs
+    # Matplotlib 3.8 shows no figure from the cell in which its backend starts.
+    cell.source += f"\n{inputs}\nplt.close(plt.figure())"
     refresh.run(notebook, folder)
     (cell,) = (cell for cell in notebook.cells if "pss.plan(" in cell.source)
     text = "\n".join(output.data.get("text/markdown", "") for output in cell.outputs)

@@ -271,4 +271,4 @@ def test_the_sample_log_is_what_its_recipe_makes():
 def test_the_sample_that_says_which_pumps_run_has_the_same_records():
     fleet = logs.read_sample(pss.SAMPLE_FLEET_LOG, running_if=["in service"])
     assert pss.fit(fleet) == pss.fit(logs.read_sample(pss.SAMPLE_LOG))
-    assert fleet.lives().running.value_counts(dropna=False).to_dict() == {False: 80, True: 40}
+    assert sorted(fleet.lives().running) == [False] * 80 + [True] * 40
