@@ -1,7 +1,7 @@
 """Everything that a plan works out, as values. The folder `report` puts them into words."""
 
 import math
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -81,8 +81,9 @@ class Findings:
             return None
         return saving and saving / self.today.cost_rate
 
+    @cached_property
     def units(self) -> dict[str, Array]:
-        """Return a column for each fact about the units: the overdue by risk, and then by date."""
+        """A column for each fact about the units: the overdue by risk, and then by date."""
         if not (self.fleet and self.outlook):
             return {}
         columns = {"unit": self.fleet.names, "count": self.fleet.counts}

@@ -1,5 +1,6 @@
 """Draw the rest of a life, from any age and condition. Every time here is an age."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,18 +26,23 @@ class LifeSampler:
     """Draws lives under one policy. If units can `wait`, it also keeps their readings."""
 
     def __init__(
-        self, system: System, policy: Policy, wait: bool, rng: np.random.Generator
+        self, system: System, policy: Policy, units: Units, wait: bool, rng: np.random.Generator
     ) -> None:
         self.wear, self._thresholds = Wear(system.product), np.array(policy.thresholds)
         self._interval, self._wait, self._rng = system.inspection_interval, wait, rng
+        self._units = units
         self._unused: Lives | None = None
 
-    def rest_of(self, units: Units, runs: int) -> Lives:
+    @cached_property
+    def _chances(self) -> Array:  # not before the forecast's size has been accepted
+        return self.wear.chances_now(*self._units)
+
+    def present(self, runs: int) -> Lives:
         """Return the units' lives in each run. A unit's true state may be worse than it read."""
-        chances = self.wear.chances_now(*units)
+        units = self._units
         luck = self._rng.random((runs, len(units.ages)))
         states = units.states + np.zeros(luck.shape, int)
-        for state, so_far in enumerate(chances.cumsum(axis=0)[:-1]):
+        for state, so_far in enumerate(self._chances.cumsum(axis=0)[:-1]):
             states += (luck > so_far) & (state >= units.states)
         return self._draw(Units(*(np.tile(column, runs) for column in units)), states.ravel())
 

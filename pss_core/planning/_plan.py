@@ -149,4 +149,4 @@ def plan(
     origin = f"{datetime.date.today()}, with pss_core {sys.modules['pss_core'].__version__}"
     sections, cautions = report.written(found, currency, origin)
     results = found.best, found.forecast, found.waiting, found.share_saved_today()
-    return Plan(*results, cautions, found.units(), sections)
+    return Plan(*results, cautions, found.units, sections)

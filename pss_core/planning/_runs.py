@@ -39,8 +39,8 @@ class Runs:
     ) -> None:
         self._system, self._policy, self._units, self._rng = system, policy, units, rng
         self._horizon, self._wait = horizon, wait
-        self._sampler = LifeSampler(system, policy, wait, rng)
-        self._job_means = 1 / np.array([system.remanufacture_rate, Cost(system).failed_rate])
+        self._sampler = LifeSampler(system, policy, units, wait, rng)
+        self._job_means = np.array(Cost(system).job_means)
         self.mean_cycle = float(np.abs(self._new_cycles(1024)).mean())
 
     def play(self, runs: int, in_workshop: int) -> tuple[Record, Array]:
@@ -55,7 +55,7 @@ class Runs:
 
     def _on_time(self, runs: int) -> Record:
         """Return the lives when nothing waits, so that no position depends on another."""
-        first = self._sampler.rest_of(self._units, runs)
+        first = self._sampler.present(runs)
         run, born = np.arange(runs).repeat(len(self._units.ages)), -np.tile(self._units.ages, runs)
         end = born + np.minimum(first.due, first.failure)
         parts = [(run, born, end, first.failure < first.due, first.visited)]
@@ -90,7 +90,7 @@ class Runs:
     def _waiting(self, jobs: Array) -> Record:
         """Return the lives when planned replacements wait. Each pass makes one in every run."""
         runs, ages, wear = np.arange(len(jobs)), self._units.ages, self._sampler.wear
-        first = self._sampler.rest_of(self._units, len(runs))
+        first = self._sampler.present(len(runs))
         born = np.tile(-ages, (len(runs), 1))
         due, failure = (born + age.reshape(born.shape) for age in (first.due, first.failure))
         visited, seen = first.visited.reshape(born.shape), first.seen.reshape(*born.shape, -1)

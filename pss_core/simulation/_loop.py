@@ -21,7 +21,7 @@ class Loop:
 
     def __init__(self, system: System, stocks: Sequence[int], rng: np.random.Generator) -> None:
         self._stocks, self._cv, self._rng = stocks, system.job_time_cv, rng
-        self._means = 1 / np.array([system.remanufacture_rate, Cost(system).failed_rate])
+        self._means = np.array(Cost(system).job_means)
         self._finishing = np.empty(0)
         self._discarded: list[list[float]] = [[] for _ in stocks]
 

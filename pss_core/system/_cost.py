@@ -78,7 +78,7 @@ class Cost:
         failed_cost = system.failed_remanufacture_cost
         self.failed_cost = cost if failed_cost is None else failed_cost
         self.failed_rate = system.failed_remanufacture_rate or rate
-        time, failed_time = 1 / rate, 1 / self.failed_rate
+        time, failed_time = self.job_means = 1 / rate, 1 / self.failed_rate
         if math.isinf(time + failed_time):
             raise ValueError(checks.OUT_OF_RANGE)
         self._shorter_time, self._extra_time = min(time, failed_time), failed_time - time

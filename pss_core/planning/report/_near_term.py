@@ -22,7 +22,7 @@ _HOW_TO_TELL = (
 
 
 def now(found: Findings, words: Words) -> Iterator[Block]:
-    if not (units := found.units()):
+    if not (units := found.units):
         yield _why_no_units(found)
         return
     policy, rule = found.best.policy, " for its condition" * words.has_states

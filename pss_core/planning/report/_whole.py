@@ -54,7 +54,7 @@ def written(
         Section("Where to be careful", "Cautions", careful),
         Section("Inputs", "Inputs", list(_inputs(found, words, origin)), appendix=True),
     ]
-    if units := found.units():
+    if units := found.units:
         table = unit_table(units, np.ones(len(units["unit"]), bool), words)
         sections.append(Section("All the units in service", "All units", [table], appendix=True))
     return tuple(sections), tuple(doubt.text for doubt in doubts)
