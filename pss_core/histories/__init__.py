@@ -1,5 +1,6 @@
 """Read a maintenance log: each unit's ages, conditions and failure."""
 
+from ._arguments import SECONDS
 from ._life_table import Grouping, LifeTable, Orders
 from ._read import SAMPLE_FLEET_LOG, SAMPLE_LOG, read_histories
 from ._result import DataWarning, Histories, life_table_of, readings_of, spells_of, warnings_of

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.checks import MAX_STOCK, Array
+from ..cycle import VISIT_TIE
 from ..fitting import Fit, Uncertainty, bootstrap, refitter
 from ..histories import spells_of
 from ..product import Product
@@ -91,21 +93,17 @@ class LongRun:
         at_visits = self.best
         for state, age in enumerate(self.best.policy.thresholds):
             rivals = []
-            for visit in (np.floor(age / every + 1e-9), np.ceil(age / every - 1e-9)):
+            for visit in (np.floor(age / every + VISIT_TIE), np.ceil(age / every - VISIT_TIE)):
                 ages = list(at_visits.policy.thresholds)
                 ages[state] = max(visit, state == 0) * every
                 policy = replace(self.best.policy, thresholds=np.minimum.accumulate(ages).tolist())
                 rivals.append(evaluate(self.system, policy))
             at_visits = min(rivals, key=lambda rival: rival.cost_rate)
-        by_interval = {every: self.best.cost_rate}
-        for interval in (every * factor for factor in _INTERVAL_FACTORS if factor != 1):
-            try:
-                by_interval[interval] = least(interval)
-            except ValueError:  # more visits in a life than the solver takes
-                continue
-        return Inspections(
-            dict(sorted(by_interval.items())), least(1e9 * every), least(None), at_visits
-        )
+        costs = {}
+        for interval in (every * factor for factor in _INTERVAL_FACTORS):
+            with suppress(ValueError):  # more visits in a life than the solver takes
+                costs[interval] = self.best.cost_rate if interval == every else least(interval)
+        return Inspections(costs, least(1e9 * every), least(None), at_visits)
 
     def simulations(self) -> dict[int, Simulation]:
         """Simulate the plan, and the stocks beside it unless the stock was held."""

@@ -4,13 +4,13 @@ import math
 import re
 
 from ..fitting import Fit
-from ..histories import life_table_of
+from ..histories import SECONDS, life_table_of
 
-_IN_A_MONTH = {"day": 30.4375, "week": 30.4375 / 7, "month": 1.0, "year": 1 / 12}
+_IN_A_MONTH = {unit: SECONDS["month"] / SECONDS[unit] for unit in SECONDS if unit != "hour"}
 _USE = ("mile", "km", "cycle")
 _SPELLINGS = {"h": "hour", "hr": "hour", "yr": "year", "mileage": "mile"}
 _SPELLINGS |= {"kilometre": "km", "kilometer": "km"}
-KNOWN = (*_IN_A_MONTH, "hour", *_USE)
+KNOWN = (*SECONDS, *_USE)
 
 
 def unit_in(text: str) -> str:

@@ -91,11 +91,12 @@ def _stock(found: Findings, words: Words) -> Iterator[Block]:
         text += ", as you asked"
     text += f". {demand} "
     if stock:
-        served = share(1 - best.stockout_probability, 1)
         text += (
-            f"The shelf serves {served} of the replacements, which is the fill rate, and the rest"
+            f"The shelf serves {share(1 - best.stockout_probability, 1)} of the replacements, "
+            "which is the fill rate, and the rest are bought new."
         )
-    text += f"{'' if stock else 'All replacements'} are bought new."
+    else:
+        text += "All replacements are bought new."
     if cheapest.policy.base_stock != stock:
         text += (
             f" The cheapest stock is {cheapest.policy.base_stock:,}, which would save "
@@ -186,10 +187,10 @@ def saving(found: Findings, words: Words) -> Iterator[Block]:
         own = "this plan" + ", without the ages marked †" * found.long_run.extrapolated
         rows: list[list[Cell]] = []
         for name, each in [*rivals.items(), (own, found.supported)]:
-            rows.append([name, Number(each.policy.base_stock), amount(each.cost_rate)])
             saved = gains.get(name)
-            rows[-1] += [share(each.failure_probability)]
-            rows[-1] += ["" if saved is None else share(saved / each.cost_rate)]
+            cut = "" if saved is None else share(saved / each.cost_rate)
+            stock, cost = Number(each.policy.base_stock), amount(each.cost_rate)
+            rows.append([name, stock, cost, share(each.failure_probability), cut])
         header = [
             "practice",
             "spares",

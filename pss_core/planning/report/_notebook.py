@@ -55,13 +55,11 @@ def _joined(blocks: Sequence[Block]) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    if (
-        isinstance(cell, Name) and r"\|" in cell.text
-    ):  # renderers split such a code span differently
+    if not isinstance(cell, Name):
+        return _text(cell) if isinstance(cell, str) else plain(cell)
+    if r"\|" in cell.text:  # renderers split such a code span differently
         return _text(markdown.escape(cell.text))
-    if isinstance(cell, Name):
-        return markdown.code(cell.text).replace("|", r"\|")
-    return _text(cell) if isinstance(cell, str) else plain(cell)
+    return markdown.code(cell.text).replace("|", r"\|")
 
 
 def _text(text: str) -> str:
