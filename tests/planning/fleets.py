@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import logs
 import numpy as np
-from scipy import stats
+from reference_cases import system_of
 
 import pss_core as pss
 
@@ -16,13 +16,7 @@ CASES = json.loads(Path(__file__).with_name("forecast_cases.json").read_bytes())
 
 
 def system_and_policy(case):
-    def law(spec):
-        return getattr(stats, spec["scipy"])(*spec["shapes"], scale=spec["scale"])
-
-    spec = case["product"]
-    sojourns = list(map(law, spec["sojourns"]))
-    product = pss.Product(law(spec["baseline"]), spec["link"], sojourns, spec.get("jumps"))
-    return pss.System(product, **case["system"]), pss.Policy(**case["policy"])
+    return system_of(case), pss.Policy(**case["policy"])
 
 
 def lives_like(product, count, rng, age=0, state=0, read_at=0):

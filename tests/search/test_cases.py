@@ -6,23 +6,12 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from scipy import stats
+from reference_cases import system_of
 
 import pss_core as pss
 
 CASES = json.loads(Path(__file__).with_name("cases.json").read_text(encoding="utf-8"))
 INSPECTED = json.loads(Path(__file__).with_name("inspected_cases.json").read_bytes())
-
-
-def law(spec):
-    return getattr(stats, spec["scipy"])(*spec["shapes"], scale=spec["scale"])
-
-
-def system_of(case):
-    spec = case["product"]
-    sojourns = list(map(law, spec["sojourns"]))
-    product = pss.Product(law(spec["baseline"]), spec["link"], sojourns, spec.get("jumps"))
-    return pss.System(product, **case["system"])
 
 
 @pytest.mark.parametrize("case", INSPECTED, ids=lambda case: case["name"])
