@@ -242,6 +242,21 @@ def test_the_fits_warnings_come_first_and_are_announced_at_the_top():
     assert plan.cautions[: len(fitted.notes)] == fitted.notes
     assert "no failures in states 0 and 1" in plan.cautions[0]
     assert "raised 1 warning." in section(plan, "In brief")
+    assert "How many spares" in repr(plan) and "logged when it happened" in repr(plan)
+
+
+def test_a_doubt_about_the_reading_reaches_the_plan():
+    log = HERE.parent / "histories/logs/counts.csv"
+    assert "`count='quantity'`" in section(pss.plan(PUMPS, fit(log)), "Where to be careful")
+    assert "quantity" not in repr(pss.plan(PUMPS, fit(log, count="quantity")))
+
+
+def test_naming_the_logs_own_time_unit_ends_the_caution_about_it():
+    columns = dict(unit="asset", age="date", failed="type", failed_if=["breakdown"])
+    columns |= dict(renewals=True, until="2024-01-01", time_unit="day")
+    fitted = fit(HERE.parent / "histories/logs/work_orders.csv", **columns)
+    text = repr(pss.plan(PUMPS, fitted, time_unit="day", currency="k€"))
+    assert "time_unit" not in text and "k€ per day" in text
 
 
 def test_a_log_too_small_to_resample_still_gets_a_plan():
