@@ -58,6 +58,6 @@ def life_table(
         orders=orders,
         where=request.where or {},
         said_last_ok="last_ok" in request.said,
-        measure=f"{request.clock.time_unit or ''} {request.names['age']}",
+        measures=(str(request.names["age"]) if step == 1 else "", request.clock.time_unit or ""),
         just_renewed=tuple(lives.names.values[lives.just_renewed]),
     )

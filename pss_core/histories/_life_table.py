@@ -45,8 +45,8 @@ class LifeTable:
     #: The call's `where`, and whether it named `last_ok`, even as None.
     where: dict[str, tuple[Any, ...]]
     said_last_ok: bool
-    #: The call's `time_unit` and the heading of the ages, which may say what they are counted in.
-    measure: str = ""
+    #: What may name the ages' unit: their heading, unless they were converted, then `time_unit`.
+    measures: tuple[str, ...] = ()
     #: The names of positions renewed as the records end, whose new units have no life to show.
     just_renewed: tuple[Any, ...] = ()
 

@@ -7,24 +7,23 @@ from ..fitting import Fit
 from ..histories import SECONDS, life_table_of
 
 _IN_A_MONTH = {unit: SECONDS["month"] / SECONDS[unit] for unit in SECONDS if unit != "hour"}
-_USE = ("mile", "km", "cycle")
 _SPELLINGS = {"h": "hour", "hr": "hour", "yr": "year", "mileage": "mile"}
 _SPELLINGS |= {"kilometre": "km", "kilometer": "km"}
-KNOWN = (*SECONDS, *_USE)
+KNOWN = (*SECONDS, "mile", "km", "cycle")
 
 
 def unit_in(text: str) -> str:
     """Return the unit of time or use that a text names, or nothing."""
-    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
+    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
     singular = [word.removesuffix("s") for word in words]
     named = [unit for word in singular if (unit := _SPELLINGS.get(word, word)) in KNOWN]
-    # A `time_unit` converts only dates, so it leaves miles as miles.
-    return next((unit for unit in named if unit in _USE), named[0] if named else "")
+    # Beside another unit, as in "cycle time (days)", a cycle is the thing measured.
+    return min(named, key=lambda unit: unit == "cycle", default="")
 
 
 def unit_of_log(fitted: Fit | None) -> str:
     lives = life_table_of(fitted.histories) if fitted else None
-    return unit_in(lives.measure) if lives else ""
+    return next(filter(None, map(unit_in, lives.measures)), "") if lives else ""
 
 
 def period_for(time_unit: str, cycle_length: float) -> tuple[float, bool]:

@@ -184,6 +184,30 @@ def test_a_log_in_miles_is_not_costed_in_months_without_a_word():
     assert "different units of time" in section(pss.plan(PUMPS, unnamed, **WORDS), "In brief")
 
 
+@pytest.mark.parametrize(
+    ("heading", "read_in", "seems"),
+    [
+        ("hours", "month", "hours"),  # a time_unit leaves plain numbers as they are
+        ("cycles", "month", "cycles"),
+        ("age", "day", "days"),
+        ("Cycle time (days)", None, "days"),
+        ("lifeCycleMonths", None, None),
+        ("Höchstalter", None, None),
+    ],
+)
+def test_the_unit_of_plain_ages_is_taken_from_their_heading_first(heading, read_in, seems):
+    log = pd.read_csv(HERE / "miles.csv").rename(columns={"miles": heading})
+    text = repr(pss.plan(PUMPS, fit(log, unit=None, age=heading, time_unit=read_in), **WORDS))
+    assert f"seems to be in {seems} and" in text if seems else "seems to be in" not in text
+
+
+def test_converted_ages_are_in_the_time_unit_whatever_their_heading():
+    log = pd.read_csv(HERE / "miles.csv")
+    log["hours"] = pd.to_timedelta(log.pop("miles"), unit="h")
+    text = repr(pss.plan(PUMPS, fit(log, unit=None, age="hours", time_unit="month")))
+    assert "cost per month" in text and "seems to be in" not in text
+
+
 @pytest.mark.parametrize(("unit", "month"), [("day", 30.4375), ("Years", 1 / 12), ("shift", 1)])
 def test_a_period_is_a_month_in_any_calendar_unit(unit, month):
     fleet = dict(unit=range(40), age=range(40), state=[0] * 40)
