@@ -78,9 +78,11 @@ class LongRun:
 
     def supported(self) -> Performance | None:
         """Return the plan without the ages that no unit has reached, if that leaves any rule."""
+        if not self.extrapolated:
+            return self.best
         policy = self.best.policy
         ages = [math.inf if self.is_unseen(age) else age for age in policy.thresholds]
-        if self.extrapolated and math.isinf(ages[-1]):
+        if math.isinf(ages[-1]):
             return None
         return evaluate(self.system, replace(policy, thresholds=ages))
 
