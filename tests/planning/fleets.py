@@ -3,6 +3,7 @@
 import heapq
 import json
 import math
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,6 +14,11 @@ from reference_cases import system_of
 import pss_core as pss
 
 CASES = json.loads(Path(__file__).with_name("forecast_cases.json").read_bytes())
+
+
+def fit(log, fitting=None, **columns):
+    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+        return pss.fit(pss.read_histories(log, **columns), **fitting or {})
 
 
 def system_and_policy(case):

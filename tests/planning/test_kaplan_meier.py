@@ -1,10 +1,10 @@
 """The cost against the age, from the records alone."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from fleets import fit
 from pytest import approx
 from scipy import stats
 
@@ -23,8 +23,7 @@ def log_of(law, units, seed, late=0):
 
 
 def fitted_and_curves(log, stock=None):
-    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
-        fitted = pss.fit(pss.read_histories(log, unit=None))
+    fitted = fit(log, unit=None)
     system = replace(PUMPS, product=fitted.product)
     return fitted, age_curves(system, fitted, pss.optimize(system).policy.thresholds[0], stock)
 

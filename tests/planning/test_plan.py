@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import logs
 import numpy as np
 import pandas as pd
 import pytest
+from fleets import fit
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -20,11 +20,6 @@ import pss_core as pss
 
 HERE, PUMPS = Path(__file__).parent, pss.examples.pumps()
 WORDS, TODAY = dict(time_unit="month", currency="k€"), pss.Policy(6, [24])
-
-
-def fit(log, fitting=None, **columns):
-    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
-        return pss.fit(pss.read_histories(log, **columns), **fitting or {})
 
 
 def section(plan, title):
