@@ -11,12 +11,13 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+import held
 import pandas as pd
 import surface
 from scipy import stats
 
 import pss_core as pss
-from pss_core import plots
+from pss_core import planning, plots
 
 HERE, SITE = Path(__file__).parent, Path("_build", "html")
 
@@ -24,6 +25,8 @@ HERE, SITE = Path(__file__).parent, Path("_build", "html")
 def public_names():
     modules = pss, pss.examples, pss.paper, plots
     values = {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
+    for result in (planning.Plan, planning.Outlook, planning.Forecast):
+        values[f"pss_core.planning.{result.__name__}"] = result
     return {path: value for path, value in values.items() if not isinstance(value, type(pss))}
 
 
@@ -86,7 +89,24 @@ def stored_objects():
         "summary": found.summary(),
         "search": pss.paper.algorithm_2(pss.paper.example(), 10, 20),
     }
+    objects |= planning_results()
     return objects | {"printed": {name: str(value) for name, value in objects.items()}}
+
+
+def planning_results():
+    pumps, policy = pss.examples.pumps(), pss.Policy(6, [36, 18, 9])
+    ages, states = list(range(40)), [0, 0, 1, 2] * 10
+    columns = dict(unit="pump", age="months", failed="failed", running_if=["in service"])
+    log = pss.read_histories(
+        pss.SAMPLE_FLEET_LOG, condition="vibration", cutoffs=[4.5, 7.1], **columns
+    )
+    words = dict(time_unit="month", currency="k€")
+    return {
+        "outlook": pss.outlook(pumps, policy, ages, states, within=3),
+        "forecast": pss.forecast(pumps, policy, ages, states, period=1, periods=12),
+        "plan": pss.plan(pumps, pss.fit(log), today=pss.Policy(6, [24]), **words),
+        "plan_without_a_log": pss.plan(pumps),
+    }
 
 
 class RecipePickler(pickle.Pickler):
@@ -112,6 +132,8 @@ if __name__ == "__main__":
         f"{commit}.json": as_json(interface(), 2) + "\n",
         f"{commit}_anchors.json": as_json(anchors(), 1) + "\n",
         f"{commit}_notebook.py": copied_notebook(commit),
+        f"{commit}_assignment.json": held.returned_assignment(),
+        f"{commit}_game.txt": held.result_line(SITE) + "\n",
     }
     for name, text in texts.items():
         with open(HERE / name, "x", encoding="utf-8", newline="\n") as file:
