@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 import marks
+import matplotlib as mpl
 import nbformat
 import pytest
 import students
@@ -149,6 +150,19 @@ def test_a_released_assignment_gets_a_clear_message_and_keeps_its_fleet(tmp_path
     names = dict(vars(students.model("assignment")))
     exec(nbformat.read(path, 4).cells[2].source, names)
     assert names["system"] == fleets.of_seed(101).system()
+
+
+def test_an_assignment_returned_under_530c968_is_marked_and_still_runs(tmp_path, capsys):
+    path = Path(__file__).parents[1] / "release" / "530c968_assignment.json"
+    shutil.copy(path, tmp_path / "fleet-101.ipynb")
+    row = row_of(tmp_path)
+    assert (row["name"], row["status"], row[marks.TOTAL]) == ("Ada Byron", "marked", 42)
+
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    with mpl.rc_context():
+        exec("\n".join(cell.source for cell in cells), {})
+    stored = "".join(output.get("text", "") for cell in cells for output in cell.outputs)
+    assert capsys.readouterr().out == stored
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,16 @@ def test_a_copy_of_your_own_fleet_gives_its_answer(copy):
     assert "**10.6 k€ per month**" in answer and "10.539 ± 0.034" in answer
 
 
+def test_a_copy_from_530c968_plans_and_saves(tmp_path):
+    cells = (HERE / "530c968_notebook.py").read_text(encoding="utf-8").split("# %%\n")
+    save = "SAVE_AS = ['plan.html', 'plan.xlsx']"
+    exec("\n".join([*cells[:3], save, *cells[3:]]), names := {})
+    plan = names["plan"]
+    assert (plan.best.policy.base_stock, round(plan.best.cost_rate, 1)) == (10, 10.6)
+    assert round(plan.saving, 2) == 0.37 and plan.units().replace_now.sum() == 27
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["plan.html", "plan.xlsx"]
+
+
 def test_a_copy_plans_for_yearly_inspections(monkeypatch):
     monkeypatch.setattr(pss.Fit, "bootstrap", partialmethod(pss.Fit.bootstrap, resamples=20))
     cells = (HERE / "bad13cc_notebook.py").read_text(encoding="utf-8").split("# %%\n")

@@ -69,5 +69,6 @@ def test_every_page_is_still_in_the_book(release):
     """The browser's tests look for the same addresses in the built site."""
     contents = yaml.safe_load((ROOT / "_toc.yml").read_bytes())
     listed = [page["file"] for part in contents["parts"] for page in part["chapters"]]
-    generated = ["index", "genindex", "search", "book/teaching/slides"]
+    decks = [f"book/teaching/{path.stem}" for path in ROOT.glob("book/teaching/decks/*.md")]
+    generated = ["index", "genindex", "search", *decks]
     assert set(release["pages"]) <= {f"{n}.html" for n in [contents["root"], *listed, *generated]}

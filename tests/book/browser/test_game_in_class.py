@@ -1,6 +1,7 @@
 """The lecturer's page for the game: the code, and the pasted results."""
 
 import re
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -35,6 +36,15 @@ def test_the_shared_address_plays_that_code_and_its_results_are_ranked(visit):
         ["1", "10:02 Keen Kim", losses[1], code],
         ["2", "Idle Ida", losses[0], code],
     ]
+    assert page.locator(".faults li").count() == 0
+
+
+def test_a_result_line_from_530c968_is_ranked_with_the_score_that_it_had(visit):
+    line = (Path(__file__).parents[2] / "release" / "530c968_game.txt").read_text("utf-8").strip()
+    page = visit(PAGE)
+    (row,) = paste(page, f"Ada {line}")
+    loss = re.search(r"mean loss (\d+)", line)[1]
+    assert [row[1], row[2], row[4]] == ["Ada", f"+{loss}", "class of 26"]
     assert page.locator(".faults li").count() == 0
 
 
