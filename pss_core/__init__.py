@@ -11,7 +11,7 @@ from .search import optimize
 from .simulation import Estimate, Simulation, optimize_by_simulation, simulate
 from .system import CostParts, Performance, Policy, System, evaluate
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "SAMPLE_FLEET_LOG",
