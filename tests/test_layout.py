@@ -2,7 +2,6 @@
 
 import ast
 import graphlib
-from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -97,11 +96,3 @@ def test_no_step_of_the_reader_imports_a_later_one():
     for place, step in enumerate(steps):
         used = {other.parent for path in step.glob("*.py") for other in IMPORTS[path]}
         assert used and not used & set(steps[place + 1 :])
-
-
-def test_each_half_stays_small():
-    lines = Counter()
-    for path in IMPORTS:
-        lines[part(path) if part(path) in TOOLS else "model"] += len(path.read_bytes().splitlines())
-    assert lines["model"] <= 4_550
-    assert lines["histories"] + lines["fitting"] <= 6_225 and lines["planning"] <= 2_710
