@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import cached_runs
 import nbformat
+import results
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
@@ -22,18 +23,35 @@ _MOST_KERNELS = 8  # each takes a few hundred megabytes
 
 class Run(NamedTuple):
     notebook: nbformat.NotebookNode
-    error: Exception | None
+    faults: list[str]
     outcome: str
+
+
+def faults_in(notebook: nbformat.NotebookNode, stored: dict[str, str]) -> list[str]:
+    """Return each claim that failed, and each result that is not the stored one."""
+    faults = [
+        f"This statement no longer holds: {sentence}"
+        for sentence in results.broken_claims(notebook.cells)
+    ]
+    for name, value in results.recorded(notebook.cells).items():
+        if value != stored.get(name, value):
+            faults.append(
+                f"The result {name} is now {value}, where the notebook has "
+                f"{stored[name]}. If you meant to change it, run `make refresh`."
+            )
+    return faults
 
 
 def run(path: Path) -> Run:
     notebook, start = nbformat.read(path, as_version=4), time.monotonic()
+    stored = results.recorded(notebook.cells)
     try:
         ran = cached_runs.fill(notebook, path)
     except cached_runs.FAILURES as error:
-        return Run(notebook, error, "failed")
+        return Run(notebook, [f"The notebook failed.\n{error}"], "failed")
     seconds = time.monotonic() - start
-    return Run(notebook, None, f"ran in {seconds:.0f} s" if ran else "is unchanged")
+    outcome = f"ran in {seconds:.0f} s" if ran else "is unchanged"
+    return Run(notebook, faults_in(notebook, stored), outcome)
 
 
 def kernels_at_once() -> int:
@@ -66,9 +84,9 @@ class Runs:
 
     def fill_page(self, app: Sphinx, docname: str, source: list[str]) -> None:
         if result := self._done.pop(Path(app.env.doc2path(docname)), None):
-            if result.error:
-                message = "The notebook failed.\n%s"
-                logger.warning(message, result.error, location=docname)
+            for fault in result.faults:
+                logger.warning("%s", fault, location=docname)
+            results.remove_records(result.notebook.cells)
             source[0] = json.dumps(result.notebook)
 
 

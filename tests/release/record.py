@@ -17,13 +17,13 @@ import surface
 from scipy import stats
 
 import pss_core as pss
-from pss_core import planning, plots
+from pss_core import notebook, planning, plots
 
 HERE, SITE = Path(__file__).parent, Path("_build", "html")
 
 
 def public_names():
-    modules = pss, pss.examples, pss.paper, plots
+    modules = pss, pss.examples, pss.paper, plots, notebook
     values = {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
     for result in (planning.Plan, planning.Outlook, planning.Forecast):
         values[f"pss_core.planning.{result.__name__}"] = result

@@ -1,5 +1,6 @@
 """A second build does little, and never shows or passes what a first one would not."""
 
+import refresh
 from small_book import SmallBook
 
 ALL = ["one", "two"]
@@ -31,6 +32,21 @@ def test_a_change_to_the_package_or_to_what_is_installed_runs_everything(tmp_pat
     (book.root / "other-1.dist-info").mkdir()
     (book.root / "other-1.dist-info" / "METADATA").write_text("Name: other\nVersion: 1\n")
     assert book.build() == (True, ALL)
+
+
+def test_a_claim_that_fails_or_a_result_that_drifts_fails_the_build(tmp_path):
+    book = SmallBook(tmp_path)
+    code = "from pss_core import notebook, plots\nnotebook.record(ink=plots.INK)\n"
+    code += "notebook.claim(plots.INK < plots.GREY, 'The ink is darker than the grey.')"
+    book.write("one", "# One", code)
+    refresh.refresh(book.root / "book" / "one.ipynb")
+    assert book.build()[0] and "#22262b" not in book.page("one")
+
+    plots = book.root / "pss_core" / "plots.py"
+    plots.write_bytes(plots.read_bytes().replace(b"#22262b", b"#999999"))
+    assert not book.build()[0]
+    assert "no longer holds: The ink is darker than the grey." in book.printed
+    assert "ink is now #999999, where the notebook has #22262b" in book.printed
 
 
 def test_a_fault_fails_every_build_until_it_is_mended(tmp_path):
