@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 import answer_forms
+import folds
 from docutils import nodes
 from questions import cells as question_cells
 from sphinx.application import Sphinx
@@ -20,6 +21,13 @@ _WRAPPERS = {
         '<details class="solution"><summary>Show the solution</summary>{}</details>'
     ),
     "aside": '<div class="aside" role="note">{}</div>',
+}
+_FOLDED_INPUTS = {
+    "tags": ["parameters", "hide-input"],
+    "mystnb": {
+        "code_prompt_show": "Show this chapter's inputs",
+        "code_prompt_hide": "Hide this chapter's inputs",
+    },
 }
 
 
@@ -55,6 +63,8 @@ def _for_the_site(cells: list[Cell], page: str) -> Iterator[Cell]:
         if cell["cell_type"] == "markdown":
             source = "".join(cell["source"])
             cell = cell | {"source": source.replace("Try it on the site", "Try it")}
+        if "parameters" in _tags(cell):
+            cell = cell | {"metadata": _FOLDED_INPUTS}
         yield cell
 
 
@@ -94,6 +104,9 @@ def adapt_cells(app: Sphinx, docname: str, source: list[str]) -> None:
         notebook = json.loads(source[0])
         adapt = _for_the_site if app.builder.format == "html" else _for_print
         question_cells.fill(notebook["cells"])
+        for cell in notebook["cells"]:
+            if cell["cell_type"] == "markdown":
+                cell["source"] = folds.opened_text("".join(cell["source"]))
         cells = list(adapt(notebook["cells"], docname))
         source[0] = json.dumps(notebook | {"cells": cells})
 

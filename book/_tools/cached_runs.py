@@ -13,6 +13,7 @@ from importlib import metadata, util
 from pathlib import Path
 
 import figure_formats
+import folds
 import nbformat
 import refresh
 from nbclient.exceptions import (
@@ -71,6 +72,7 @@ def fill(notebook: nbformat.NotebookNode, path: Path) -> bool:
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     key = [surroundings()]
     for cell in cells:
+        cell.source = folds.opened_code(cell.source)  # a page has folds of its own
         tags = _TAGS_THAT_CHANGE_A_RUN.intersection(cell.metadata.get("tags", []))
         key += [cell.source, *sorted(tags)]
         cell.outputs, cell.execution_count = [], None

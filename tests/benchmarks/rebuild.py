@@ -36,7 +36,7 @@ def rebuild():
 
         full = seconds_to_build(copy)
         times = {"no edit": seconds_to_build(copy)}
-        edit(chapters[0], "**Solution.**", "**Solution.** Edited.")
+        edit(chapters[0], "## Exercises", "Edited.\\n\\n## Exercises")
         times["a chapter's prose"] = seconds_to_build(copy)
         after_code = {}
         for chapter in chapters:

@@ -4,6 +4,7 @@ import ast
 import re
 import symtable
 
+import folds
 import pytest
 from chapters import CHAPTERS, NOTEBOOKS, WORKSHOP, code_cells, printed, tags
 from questions import exercises, slips
@@ -34,7 +35,7 @@ def exercises_in(name):
 def names_in(source):
     """Return the global names that a cell reads before it sets them, and those that it sets."""
     reads, sets = set(), set()
-    for statement in ast.parse(source).body:
+    for statement in ast.parse(folds.opened_code(source)).body:
         scopes = [top := symtable.symtable(ast.unparse(statement), "cell", "exec")]
         sets |= {name.get_name() for name in top.get_symbols() if name.is_assigned()}
         for scope in scopes:
@@ -66,12 +67,17 @@ def test_each_step_of_the_workshop_has_all_its_parts():
 
 
 @pytest.mark.parametrize("name", [*CHAPTERS, WORKSHOP])
-def test_the_line_that_jupyterlab_shows_of_a_folded_cell_gives_nothing_away(name):
-    first_lines = {"H": "**Hint.**", "s": "**Solution.**", "S": "# Solution"}
+def test_hints_solutions_and_their_results_are_folded(name):
+    titles = {"H": "Hint.", "s": "Solution."}
     for letter, cell in zip(outline(name), NOTEBOOKS[name].cells, strict=True):
-        if letter in first_lines:
-            assert cell.metadata.jupyter.source_hidden
-            assert cell.source.splitlines()[0] == first_lines[letter]
+        if letter in titles:
+            text = folds.opened_text(cell.source).removeprefix(f"**{titles[letter]}**\n")
+            assert cell.source == folds.fold(titles[letter], text)
+        if letter == "S":
+            # JupyterLab shows the first line of a hidden cell.
+            assert cell.metadata.jupyter.source_hidden and cell.source.startswith("# Solution\n")
+            assert re.fullmatch(r"(<details>.*</details>)?", printed(cell), re.DOTALL)
+            assert not any("image/png" in output.get("data", {}) for output in cell.outputs)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)

@@ -40,8 +40,8 @@ def test_a_notebook_holds_its_questions_as_they_are_now(name):
     marked = [cell for cell in fresh if "question" in cell.metadata]
     assert [tags(cell) for cell in marked] == [["question"], ["answer"]] * len(asked_in(name))
     for answer in marked[1::2]:
-        assert answer.metadata.jupyter.source_hidden
-        assert re.fullmatch(r"\*\*Answer to question \d\.\*\*", answer.source.splitlines()[0])
+        assert re.match(r"<details><summary><b>Answer to question \d\.</b>", answer.source)
+        assert "jupyter" not in answer.metadata
     assert not [cell for cell in fresh if re.search(r"\*\*Predict", cell.source)]
 
 

@@ -5,6 +5,8 @@ from functools import cache
 from string import ascii_lowercase
 from typing import Any
 
+import folds
+
 from . import on_the_loop, on_the_product, on_the_search, predictions
 from .kinds import Maker, Question
 
@@ -54,14 +56,14 @@ def fill(cells: list[Cell]) -> None:
         question = as_in_the_book(name)
         choices = list(zip(ascii_lowercase, question.choices, strict=False))
         if "answer" in cell["metadata"].get("tags", []):
-            parts = [f"**Answer to question {numbers[name]}.**"]
-            parts += [
+            parts = [
                 f"**({letter}) is right.** {choice.why}"
                 if choice.right
                 else f"Not ({letter}). {choice.why}"
                 for letter, choice in sorted(choices, key=lambda c: not c[1].right)
             ]
-            cell["source"] = "\n\n".join(parts)
+            title = f"Answer to question {numbers[name]}."
+            cell["source"] = folds.fold(title, "\n\n".join(parts))
         else:
             parts = [f"{heading(name, numbers[name])} {question.text}"]
             parts += [f"({letter}) {choice.text}" for letter, choice in choices]
