@@ -23,11 +23,11 @@ def tags(cell):
 
 @cache
 def model(name):
-    """Return a module made of a chapter's set-up cell and its cells tagged `model`."""
+    """Return a module made of a chapter's set-up cell, its inputs and its cells tagged `model`."""
     module = sys.modules[name] = ModuleType(name)  # a dataclass looks its module up
     first, *others = code_cells(name)
     with mpl.rc_context():
-        for cell in [first, *(cell for cell in others if "model" in tags(cell))]:
+        for cell in [first, *(cell for cell in others if {"parameters", "model"} & {*tags(cell)})]:
             exec(cell.source, vars(module))
     return module
 
