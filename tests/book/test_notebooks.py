@@ -42,12 +42,12 @@ def test_every_figure_has_alt_text(name):
             assert len(cell.metadata.mystnb.image.alt) > 30
 
 
-def test_the_papers_four_figures_assert_their_data():
+def test_the_papers_four_figures_check_their_data():
     figures = [
         cell for name in CHAPTERS for cell in code_cells(name) if "paper-figure" in tags(cell)
     ]
     assert len(figures) == 4
-    assert all("assert " in cell.source for cell in figures)
+    assert all("claim(" in cell.source for cell in figures)
 
 
 @each_notebook
