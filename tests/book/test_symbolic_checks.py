@@ -14,7 +14,7 @@ from chapters import CHAPTERS, code_cells, tags
 CORRUPTIONS = {
     "01_fleet_and_spares": [],
     "02_when_to_replace": [
-        ("claim = C1 + (C2 - C1) * p_L + K * Q", "claim = C1 + (C2 - C1) * p_L + K * Q * p_L"),
+        ("claimed = C1 + (C2 - C1) * p_L + K * Q", "claimed = C1 + (C2 - C1) * p_L + K * Q * p_L"),
         ("(Q, K)", "(Q, K - price)"),
         ("(K * H(t0).diff(t0) - cost)", "(K * H(t0).diff(t0) + cost)"),
         ("M = sp.Integral(sp.exp(-H(t))", "M = sp.Integral(t * sp.exp(-H(t))"),
@@ -106,7 +106,7 @@ CORRUPTIONS = {
         ("sp.exp(-(th0 + nu) * t)", "sp.exp(-nu * t)"),
         ("marked = nu * clean *", "marked = clean *"),
         ("pull = (b + K * th0 * clean)", "pull = (b + K * th0)"),
-        ("claim = b * (th0 + nu) / (th1 - th0)", "claim = b * (th0 + nu) / th1"),
+        ("claimed = b * (th0 + nu) / (th1 - th0)", "claimed = b * (th0 + nu) / th1"),
     ],
     "16_shelf": [
         ("assert never_overcharges(h_S / 3)", "assert never_overcharges(h_S / 2)"),
