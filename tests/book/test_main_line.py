@@ -5,7 +5,10 @@ import re
 import pytest
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
 
+import pss_core as pss
+
 COURSE = CHAPTERS[:7]
+ENDING = ["What to remember", "Exercises", "A change to try"]
 
 
 def parts(name):
@@ -22,10 +25,10 @@ def words(cells):
 
 
 @pytest.mark.parametrize("name", COURSE)
-def test_the_main_line_needs_no_paper_and_ends_with_the_summary_and_the_exercises(name):
+def test_the_main_line_needs_no_paper_and_ends_in_the_same_way(name):
     main_line, rest = parts(name)
     assert not re.findall(r"paper|SymPy|Lemma|Theorem|Appendix", words(main_line))
-    assert re.findall("^## (.*)", words(main_line), re.M)[-2:] == ["What to remember", "Exercises"]
+    assert re.findall("^## (.*)", words(main_line), re.M)[-3:] == ENDING
     assert "A first reading may skip this part" in rest[0].source
     assert not [cell for cell in main_line if {"symbolic", "aside"} & {*tags(cell)}]
     assert not [cell for cell in rest if "question" in tags(cell)]
@@ -49,6 +52,14 @@ def test_chapter_2_has_the_same_bearing_cages_as_chapter_15():
         for name in ("02_when_to_replace", "15_real_fleets")
     )
     assert first == second
+
+
+def test_the_worked_numbers_and_the_task_that_the_text_states():
+    assert pss.erlang_loss(4, 4) == pytest.approx(32 / 103)  # chapter 4
+    possible = pss.examples.pumps().product.cycle([28, 11, 4])  # Figure 2.3
+    assert possible.length > 19 and possible.failure_probability < 0.09
+    shaking = 10 * pss.examples.pumps().product.hazard(15, 2)  # exercise 16.3
+    assert round(float(shaking), 1) == 1
 
 
 def lacks_a_caption(cell):
