@@ -1,11 +1,14 @@
 """The decks' sources, and what they take from the chapters' stored outputs."""
 
 import re
+from collections import Counter
+from itertools import chain
 
 import pytest
+import results
+from chapters import CHAPTERS, code_cells, printed
 from decks import markup, source
 from decks.chapters import Chapters
-from decks.numbers import NUMBERS
 
 import pss_core as pss
 
@@ -40,10 +43,13 @@ def test_each_question_waits_for_its_answer(name):
     assert not re.search(r"\{\{|\+\+\+", "".join(sections))
 
 
-def test_every_named_number_is_quoted_somewhere():
-    text = "".join(path.read_text("utf-8") for path in source.FOLDER.glob("*.md"))
-    quoted = set(re.findall(r"\{\{(\w+)\}\}", text))
-    assert [names for names in NUMBERS if not quoted & set(names.split())] == []
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_number_that_a_deck_quotes_is_in_its_chapter_in_the_same_digits(name):
+    decks = "".join(path.read_text("utf-8") for path in source.FOLDER.glob("*.md"))
+    page = " ".join(map(printed, code_cells(name)))
+    shown = set(re.findall(r"-?\d+(?:,\d{3})*(?:\.\d+)?", page))
+    quoted = re.findall(rf"\{{\{{({int(name[:2])}\.\w+)\}}\}}", decks)
+    assert [each for each in quoted if BOOK.number(each) not in shown] == []
 
 
 def test_a_name_finds_the_number_that_it_means():
@@ -61,6 +67,7 @@ def test_a_name_finds_the_number_that_it_means():
         "Q": guess.failure_probability,
         "price_2": pumps.product.hazard(9, 2),
         "six_cost": pss.optimize(pumps, 6).cost_rate,
+        "old_hazard": pumps.product.hazard(24, 0),
         "young_hazard": pumps.product.hazard(12, 1),
     }
     for name, value in wanted.items():
@@ -68,13 +75,15 @@ def test_a_name_finds_the_number_that_it_means():
         assert quoted == f"{value:.{len(quoted.partition('.')[2])}f}", name
 
 
-def test_a_number_follows_its_chapter():
+def test_a_number_follows_its_record_and_not_the_chapters_words():
     def edit(notebook, path):
         for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-            if text := output.get("data", {}).get("text/markdown"):
-                output.data["text/markdown"] = text.replace("Own 10 spares", "Own 12 spares")
+            for kind, text in output.get("data", {}).items():
+                output.data[kind] = text.replace('"best_stock": "10"', '"best_stock": "12"')
+            output.get("data", {}).pop("text/markdown", None)
 
-    assert Chapters(edit).number("best_stock") == "12"
+    book = Chapters(edit)
+    assert (book.number("7.best_stock"), book.number("5.guess_excess")) == ("12", "12")
 
 
 @pytest.mark.parametrize(
@@ -86,7 +95,8 @@ def test_a_number_follows_its_chapter():
         ("## A (1 min)\n{{equation 99}}", r"no equation \(99\)"),
         ("## A (1 min)\n{{table 1 nothing}}", "no table that begins with 'nothing'"),
         ("## A (1 min)\n{{question nothing}}", "is called 'nothing'"),
-        ("## A (1 min)\n{{nothing}}", "does not name 'nothing'"),
+        ("## A (1 min)\n{{nothing}}", "The book has no `record.nothing="),
+        ("## A (1 min)\n{{5.best_cost}}", "Chapter 5 has no `record.best_cost="),
         ("## A (1 min)\n{{film 1}}", "cannot hold"),
         ("## A (1 min)\n{{slide week1}}", "no slide called 'A'"),
     ],
@@ -96,10 +106,15 @@ def test_what_the_book_lacks_is_named(text, says):
         built(text)
 
 
-def test_a_phrase_that_has_left_its_chapter_is_named(monkeypatch):
-    monkeypatch.setitem(NUMBERS, "gone", (1, "words that are # not there"))
-    with pytest.raises(ValueError, match="Chapter 1 has 0 values for gone"):
-        BOOK.number("gone")
+def test_a_name_without_its_chapter_is_found_if_only_one_chapter_records_it():
+    assert "10.7" in built("## A (1 min)\n{{best_cost}}").sections
+    assert max(Counter(chain(*(results.recorded(code_cells(n)) for n in CHAPTERS))).values()) == 1
+
+    def with_chapter_7_everywhere(notebook, path):
+        notebook.cells = code_cells("07_stock")
+
+    with pytest.raises(ValueError, match="Several chapters record 'best_cost'"):
+        Chapters(with_chapter_7_everywhere).number("best_cost")
 
 
 def test_the_guides_plan_for_the_single_lecture_follows_its_slides():

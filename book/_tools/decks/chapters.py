@@ -8,10 +8,8 @@ from typing import NamedTuple
 
 import nbformat
 import refresh
+import results
 
-from .numbers import NUMBERS
-
-_NUMBER = r"(-?\d+(?:,\d{3})*(?:\.\d+)?)"
 _UNNUMBERED = {"0": "index", "E": "explorer"}
 
 
@@ -28,6 +26,12 @@ def _text(cell: nbformat.NotebookNode) -> str:
         output.get("text") or output.data.get("text/markdown", "")
         for output in cell.outputs
     )
+
+
+def _numbered_chapters() -> list[str]:
+    return [
+        path.name[:2] for path in sorted(refresh.BOOK.glob("[0-9][0-9]_*.ipynb"))
+    ]
 
 
 class Chapters:
@@ -79,20 +83,18 @@ class Chapters:
                         return f"$${tex}$$"
         raise ValueError(f"Chapters 1 to 7 have no equation ({number}).")
 
-    def number(self, name: str) -> str:
-        """Return a number in the digits that its chapter prints."""
-        for names, (chapter, phrase) in NUMBERS.items():
-            if name in names.split():
-                text = " ".join(map(_text, self._cells(str(chapter))))
-                pattern = _NUMBER.join(map(re.escape, phrase.split("#")))
-                found = {
-                    match[names.split().index(name) + 1]
-                    for match in re.finditer(pattern, " ".join(text.split()))
-                }
-                if len(found) != 1:
-                    raise ValueError(
-                        f"Chapter {chapter} has {len(found)} values for {name}, in "
-                        f"{phrase!r}. Mend that phrase in book/_tools/decks/numbers.py."
-                    )
-                return found.pop()
-        raise ValueError(f"book/_tools/decks/numbers.py does not name {name!r}.")
+    def number(self, reference: str) -> str:
+        """Return a result such as "7.best_cost", in the digits that its chapter prints.
+
+        The chapter may be left out if only one records that name.
+        """
+        chapter, _, name = reference.rpartition(".")
+        chapters = [chapter] if chapter else _numbered_chapters()
+        records = [results.recorded(self._cells(each)) for each in chapters]
+        found = [values[name] for values in records if name in values]
+        if len(found) > 1:
+            raise ValueError(f"Several chapters record {name!r}, so say which.")
+        if not found:
+            where = f"Chapter {chapter}" if chapter else "The book"
+            raise ValueError(f"{where} has no `record({name}=...)`.")
+        return found[0]

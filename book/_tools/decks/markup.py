@@ -10,7 +10,7 @@ from questions.cells import as_in_the_book
 from .chapters import Chapters, Figure
 from .source import Slide
 
-_NUMBER = re.compile(r"\{\{(\w+)\}\}")
+_NUMBER = re.compile(r"\{\{([\w.]+)\}\}")
 _PIECE = re.compile(r"^\{\{(\w+) (.+)\}\}$", re.MULTILINE)
 _STEP = re.compile(r"^\+\+\+( answer)?$", re.MULTILINE)
 
