@@ -4,6 +4,7 @@ import inspect
 
 import nbformat
 import openpyxl
+import pytest
 import refresh
 from chapters import code_cells, tags
 
@@ -39,6 +40,46 @@ def test_work_orders_in_another_time_unit_than_the_costs_are_saved_with_that_cau
     assert caution in text and caution in (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert caution in openpyxl.load_workbook(tmp_path / "plan.xlsx").active["A2"].value
     assert "Kaplan–Meier" in text and plots >= 2
+
+
+def run_cells(folder, inputs, first_run=""):
+    """Run every cell in turn, whatever fails, as a reader who presses Shift+Enter does."""
+    sources = [cell.source for cell in code_cells("your_own_fleet")]
+    first = [sources[0], f"{sources[1]}\n{first_run}", *sources[2:]] if first_run else []
+    sources = [*first, sources[0], f"{sources[1]}\n{inputs}", *sources[2:]]
+    may_fail = {"tags": ["raises-exception"]}
+    cells = [nbformat.v4.new_code_cell(source, metadata=may_fail) for source in sources]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    refresh.run(notebook, folder)
+    return [cell.outputs[-1] for cell in notebook.cells[-3:]]
+
+
+@pytest.mark.parametrize("first_run", ["", "LOG = None"], ids=["afresh", "after a good run"])
+def test_a_log_that_cannot_be_read_gives_no_plan_and_no_file(tmp_path, first_run):
+    reading, planning, saving = run_cells(tmp_path, "LOG, SAVE_AS = 'x.csv', 'a.html'", first_run)
+    assert "x.csv" in reading.evalue
+    assert "no product to plan for" in planning.evalue and "no plan to save" in saving.evalue
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_plan_that_fails_does_not_leave_the_last_one_to_be_saved(tmp_path):
+    inputs = "LOG, SAVE_AS, FLEET['new_cost'] = None, 'plan.html', -1"
+    _, planning, saving = run_cells(tmp_path, inputs, first_run="LOG = None")
+    assert "new_cost" in planning.evalue and "no plan to save" in saving.evalue
+
+
+@pytest.mark.parametrize(
+    ("typed", "files"),
+    [
+        ("'plan.html'", ["plan.html"]),
+        ("Path('plan.xlsx')", ["plan.xlsx"]),
+        ("'a.html', 'b.xlsx'", ["a.html", "b.xlsx"]),
+    ],
+)
+def test_it_takes_one_name_or_several_and_says_where_it_saved(tmp_path, typed, files):
+    *_, saving = run_cells(tmp_path, f"LOG = None\nSAVE_AS = {typed}")
+    assert saving.text.splitlines() == [f"Saved {tmp_path.resolve() / name}" for name in files]
+    assert sorted(path.name for path in tmp_path.iterdir()) == files
 
 
 def test_the_inputs_offer_each_argument_that_says_what_a_row_means_or_shapes_the_plan():
