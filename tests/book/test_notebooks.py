@@ -10,6 +10,7 @@ import pytest
 import refresh
 import yaml
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
+from jupyter_links import dead_links
 from nbclient.exceptions import CellExecutionError
 
 INSTALLED_WITH_THE_PACKAGE = {"pss_core", "numpy", "scipy", "matplotlib", "sympy", "pandas"}
@@ -80,6 +81,12 @@ def test_its_install_command_names_this_repository(name):
     assert "git+ADDRESS@BRANCH" in install_advice.advised(source, "ADDRESS", "BRANCH")
     wanted = install_advice.advised(source, repository["url"], repository["branch"])
     assert source == wanted, "Run `make book`, and commit the notebooks that it changes."
+
+
+def test_jupyterlab_finds_the_section_that_each_link_names():
+    pages = [*refresh.BOOK.glob("*.ipynb"), *refresh.BOOK.glob("reference/*.md")]
+    dead = {path.name: links for path in pages if (links := list(dead_links(path)))}
+    assert dead == {}, "After #, write the heading as it stands, with hyphens for its spaces."
 
 
 def test_each_numbered_equation_is_in_the_book_and_on_the_map():
