@@ -79,7 +79,7 @@ lint: $(HAS)-test
 	$(BIN)/mypy
 
 lab: $(HAS)-lab
-	$(BIN)/jupyter lab book/index.ipynb
+	$(BIN)/jupyter lab book/index.ipynb --LabApp.app_settings_dir=book/_tools/lab_settings
 
 refresh: $(HAS)-book
 	$(BOOK_PYTHON) book/_tools/refresh.py $(NOTEBOOKS)

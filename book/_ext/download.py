@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
+import jupyter_pages
 from sphinx.application import Sphinx
 
 NAME, INSTRUCTIONS = "a-fleet-and-its-spares", "book/run_the_book"
@@ -29,9 +30,17 @@ def contents(app: Sphinx) -> Iterator[Path]:
     for pattern in _PACKAGE:
         files = (root / "pss_core").glob(pattern)
         yield from (path for path in files if path.parent.name[0] != ".")
-    for page in app.env.found_docs:
+
+
+def pages(app: Sphinx) -> Iterator[tuple[str, str]]:
+    """Yield the name and the text of each page, apart from those for a lecturer."""
+    for page in sorted(app.env.found_docs):
+        path = Path(app.env.doc2path(page))
         if not page.startswith("book/teaching/"):
-            yield Path(app.env.doc2path(page))
+            yield f"{page}.ipynb", jupyter_pages.as_notebook(path)
+        if page == INSTRUCTIONS:  # which are needed before Jupyter is there
+            text = path.read_text(encoding="utf-8")
+            yield f"{page}.md", jupyter_pages.with_working_links(text)
 
 
 def write_zip(app: Sphinx, error: Exception | None) -> None:
@@ -45,6 +54,8 @@ def write_zip(app: Sphinx, error: Exception | None) -> None:
         archive.writestr(f"{NAME}/README.md", _README)
         for path in sorted(contents(app)):
             archive.write(path, NAME / path.relative_to(app.srcdir))
+        for name, text in pages(app):
+            archive.writestr(f"{NAME}/{name}", text)
 
 
 def other_routes(address: str, branch: str) -> str:
