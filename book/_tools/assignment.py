@@ -5,6 +5,7 @@ from pathlib import Path
 
 import nbformat
 import refresh
+import results
 import seeds
 from marking import fleets
 
@@ -46,6 +47,8 @@ def write(seed: int, folder: Path) -> tuple[Path, Path]:
     key = nbformat.read(SOURCE, as_version=4)
     give_the_fleet(key, seed)
     refresh.run(key, SOURCE.parent)
+    if faults := results.broken_claims(key.cells):
+        raise ValueError(f"For seed {seed}, this does not hold: {faults[0]}")
     student = for_the_student(key)
 
     paths = (

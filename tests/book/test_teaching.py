@@ -8,6 +8,7 @@ import assignment
 import check_print
 import marks
 import nbformat
+import pytest
 import yaml
 
 ROOT = Path(__file__).parents[2]
@@ -34,6 +35,15 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
         nbformat.write(key, tmp_path / f"{seed}" / "solved.ipynb")
         assert [row[marks.TOTAL] for row in marks.rows(tmp_path / f"{seed}")] == [42]
     assert len(fleets) == 2
+
+
+def test_a_key_that_disagrees_with_the_package_is_not_handed_out(tmp_path, monkeypatch):
+    wrong = tmp_path / "assignment.ipynb"
+    wrong.write_bytes(assignment.SOURCE.read_bytes().replace(b" - age / stay)", b")"))
+    monkeypatch.setattr(assignment, "SOURCE", wrong)
+    with pytest.raises(ValueError, match="seed 3, this does not hold: The key's M and Q"):
+        assignment.write(3, tmp_path / "out")
+    assert not (tmp_path / "out").exists()
 
 
 def test_the_workflow_tests_before_it_publishes_the_site():
