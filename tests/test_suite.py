@@ -1,5 +1,6 @@
 """What the suite promises of itself: the same examples on every run, and no deprecated call."""
 
+import inspect
 import sys
 import warnings
 from types import ModuleType
@@ -7,6 +8,7 @@ from types import ModuleType
 import nbformat
 import pytest
 import refresh
+import zmq.asyncio
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbclient.exceptions import CellExecutionError
@@ -36,6 +38,14 @@ def test_examples_do_not_depend_on_chance_or_on_what_is_imported(tmp_path, monke
 def test_a_deprecated_call_in_the_package_is_an_error(kind):
     with pytest.raises(kind):
         warnings.warn_explicit("old", kind, "_table.py", 1, module="pss_core.cycle._table")
+
+
+def test_pyzmqs_remark_on_windows_is_the_one_runtime_warning_that_passes():
+    remark = "Proactor event loop does not implement add_reader family of methods required for zmq."
+    assert remark in inspect.getsource(zmq.asyncio)
+    warnings.warn(remark, RuntimeWarning, stacklevel=1)
+    with pytest.raises(RuntimeWarning):
+        warnings.warn("overflow encountered in exp", RuntimeWarning, stacklevel=1)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only forked kernels get the filter")
