@@ -17,6 +17,8 @@ dependencies:
   - sympy=1.14.0
   - pip
   - pip:
+      # The newest version of a library may have no wheel, above all for an Intel Mac.
+      - --prefer-binary
       # Other versions of these three would try other examples, or find other faults.
       - hypothesis==6.177.1
       - mypy==2.5.0

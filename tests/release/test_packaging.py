@@ -40,7 +40,8 @@ def test_the_version_is_the_same_everywhere():
 def test_the_conda_environment_follows_pyproject():
     python, *named, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
     assert python.removeprefix("python=") == PROJECT["requires-python"].removeprefix(">=")
-    *by_pip, package = pip["pip"]
+    option, *by_pip, package = pip["pip"]
+    assert option == "--prefer-binary"
     extras = re.fullmatch(r"-e \.\[(.*)\]", package)[1].split(",")
     assert extras == ["book", "test", "lab"]
     wanted = sum(map(PROJECT["optional-dependencies"].get, extras), PROJECT["dependencies"])
