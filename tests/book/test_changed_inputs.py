@@ -106,6 +106,7 @@ class TestMovedByAQuarter:
     @pytest.mark.parametrize(("name", "changes"), list(trials()))
     def test_the_chapter_runs_to_its_end_and_follows(self, name, changes):
         reading = read(name, changes)
+        print(*(f"Note in {name}: {note}" for note in reading.notes), sep="\n")  # for `pytest -rP`
         assert_reads_well(reading)
         if second_method := SECOND_METHODS.get(name):
             second_method(SimpleNamespace(**reading.names))
