@@ -1,7 +1,8 @@
 """Turn JupyterLab's links to sections into the site's.
 
-JupyterLab finds a section by its heading with hyphens for spaces, as in `#Table-1`, so that is
-how the pages write them. The site's anchors are in lower case, and have no punctuation.
+JupyterLab finds a section by its heading with hyphens for spaces, as in `#heading=Table-1`, or
+`#Table-1` in a Markdown file, so that is how the pages write them. The site's anchors are in
+lower case, and have no punctuation.
 """
 
 import re
@@ -9,7 +10,9 @@ import re
 from myst_parser.mdit_to_docutils.base import default_slugify
 from sphinx.application import Sphinx
 
-_LINK = re.compile(r"(\]\((?:[\w./]+\.(?:ipynb|md))?#)((?:[^\s()]|\(\w+\))+)\)")
+_LINK = re.compile(
+    r"(\]\((?:[\w./]+\.(?:ipynb|md))?#)(?:heading=)?((?:[^\s()]|\(\w+\))+)\)"
+)
 
 
 def to_anchors(app: Sphinx, docname: str, source: list[str]) -> None:

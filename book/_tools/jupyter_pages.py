@@ -29,6 +29,7 @@ def with_working_links(text: str) -> str:
         r"\[([^\]]+)\]\((?:\.\./)?teaching/[^)]+\)", r"\1, on the book's site", text
     )
     text = re.sub(r"<a href=[^>]*/downloads/[^>]*>(.*?)</a>", r"\1", text)
+    text = re.sub(r"(\]\((?:[\w./]+\.md)?#)(?!heading=)", r"\1heading=", text)
     return re.sub(r"(\]\([\w./]+)\.md(?=[#)])", r"\1.ipynb", text)
 
 
@@ -87,7 +88,7 @@ def as_notebook(path: Path) -> str:
     text = _TERM.sub(r"*\1*", _DIRECTIVE.sub(_as_markdown, text))
     cells = [
         nbformat.v4.new_markdown_cell(section.strip(), id=f"section-{number}")
-        for number, section in enumerate(re.split(r"\n(?=## )", text))
+        for number, section in enumerate(re.split(r"\n(?=#{2,} )", text))
     ]
     notebook = nbformat.v4.new_notebook(
         cells=cells, metadata={"kernelspec": refresh.KERNEL}

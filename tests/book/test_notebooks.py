@@ -86,12 +86,12 @@ def test_its_install_command_names_this_repository(name):
 def test_jupyterlab_finds_the_section_that_each_link_names():
     pages = [*refresh.BOOK.glob("*.ipynb"), *refresh.BOOK.glob("reference/*.md")]
     dead = {path.name: links for path in pages if (links := list(dead_links(path)))}
-    assert dead == {}, "After #, write the heading as it stands, with hyphens for its spaces."
+    assert dead == {}, "See 'Links and plots' in CONTRIBUTING.md."
 
 
 def test_each_numbered_equation_is_in_the_book_and_on_the_map():
     book = "".join(cell.source for name in CHAPTERS for cell in NOTEBOOKS[name].cells)
-    the_map = NOTEBOOKS["09_reproduction"].cells[-1].source
+    the_map = NOTEBOOKS["09_reproduction"].cells[-2].source
     for number in range(1, 26):
         assert book.count(rf"\tag{{{number}}}") == 1
         assert f"({number})" in the_map

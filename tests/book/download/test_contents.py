@@ -17,13 +17,16 @@ def files(folder, *patterns):
     return {path.relative_to(folder): path.read_bytes() for path in paths}
 
 
+def without_links(notebook):
+    return re.sub(r"\.(ipynb|md)|heading=", "", nbformat.writes(notebook))
+
+
 def test_it_has_every_notebook_and_the_whole_package(folder):
     patterns = "pss_core/**/*.py", "pss_core/*/*.csv"
     assert files(folder, *patterns) == files(ROOT, *patterns)
     for path in ROOT.glob("book/*.ipynb"):
         ours, packed = (nbformat.read(each / "book" / path.name, 4) for each in (ROOT, folder))
-        packed_text = nbformat.writes(packed).replace(".ipynb", ".md")
-        same = packed_text == nbformat.writes(ours).replace(".ipynb", ".md")
+        same = without_links(packed) == without_links(ours)
         assert same or path.stem == "index", path.name  # which loses its link to the guide
 
 
