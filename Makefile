@@ -103,10 +103,10 @@ CHECK_PYTHON := -c 'import sys; found = sys.version_info[:2]; \
 # One stamp for each set of extras in pyproject.toml.
 .venv/.has-%: pyproject.toml constraints.txt | .venv/$(SCRIPTS)/python$(EXE)
 	@$(BOOK_PYTHON) $(CHECK_PYTHON)
-	$(BOOK_PYTHON) -m pip install --prefer-binary -c constraints.txt -e '.[$*]'
+	$(BOOK_PYTHON) -m pip install --only-binary :all: -c constraints.txt -e '.[$*]'
 	@touch $@
 
 # environment.yml has these three. Pins for the others would make pip replace conda's packages.
 conda-has-book conda-has-test conda-has-lab: ;
 conda-has-%:
-	$(BOOK_PYTHON) -m pip install --prefer-binary -e '.[$*]'
+	$(BOOK_PYTHON) -m pip install --only-binary :all: -e '.[$*]'

@@ -18,7 +18,7 @@ dependencies:
   - pip
   - pip:
       # The newest version of a library may have no wheel, above all for an Intel Mac.
-      - --prefer-binary
+      - "--only-binary :all:"
       # Other versions of these three would try other examples, or find other faults.
       - hypothesis==6.177.1
       - mypy==2.5.0

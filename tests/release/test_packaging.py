@@ -41,7 +41,7 @@ def test_the_conda_environment_follows_pyproject():
     python, *named, _, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
     assert python.removeprefix("python=") == PROJECT["requires-python"].removeprefix(">=")
     option, *by_pip, package = pip["pip"]
-    assert option == "--prefer-binary"
+    assert option == "--only-binary :all:"
     extras = re.fullmatch(r"-e \.\[(.*)\]", package)[1].split(",")
     assert extras == ["book", "test", "lab"]
     wanted = sum(map(PROJECT["optional-dependencies"].get, extras), PROJECT["dependencies"])
