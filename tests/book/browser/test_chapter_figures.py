@@ -1,11 +1,8 @@
 """The live figures in chapters 2, 3, 4 and 6, held to `pss_core`."""
 
-import math
-from pathlib import Path
-
-import nbformat
 import numpy as np
 import pytest
+from changed_inputs import read
 from playwright.sync_api import expect
 from pytest import approx
 from sliders import all_shown, setting, shown, type_in, type_thresholds
@@ -19,10 +16,7 @@ THRESHOLDS = [(36, 18, 9), (60, 60, 60), (1, 0, 0), (10.5, 1.05, 0.03), *RANDOM_
 
 
 def the_chapters_play_cycle():
-    cells = nbformat.read(Path(__file__).parents[3] / "book/02_when_to_replace.ipynb", 4).cells
-    names = {"math": math, "pump": PUMP}
-    exec(next(cell.source for cell in cells if "def play_cycle" in cell.source), names)
-    return names["play_cycle"]
+    return read("02_when_to_replace", {}).names["play_cycle"]
 
 
 def test_the_staircase_gives_each_hazard_and_the_cycle(visit):

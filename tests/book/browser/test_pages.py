@@ -21,7 +21,7 @@ SITE = ROOT / "_build" / "html"
 UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
 PROSE = """() => {
     const copy = document.querySelector('.slides, main').cloneNode(true);
-    copy.querySelectorAll('pre, code, script, mjx-container').forEach(part => part.remove());
+    copy.querySelectorAll('pre, code, .sig, script, mjx-container').forEach(part => part.remove());
     return copy.textContent;
 }"""
 EQUATIONS_CUT_ON_THE_LEFT = """() => [...document.querySelectorAll('article div.math')]

@@ -49,7 +49,8 @@ def test_the_speaker_sees_the_notes_and_the_time(visit):
     with page.expect_popup() as speaker:
         page.keyboard.press("s")
     notes = speaker.value.locator(".speaker-controls-notes .value")
-    expect(notes).to_contain_text("Minutes 87 to 90. Give each student a minute")
+    # The notes wait for two more copies of the deck to load, which is slow on a busy machine.
+    expect(notes).to_contain_text("Minutes 87 to 90. Give each student a minute", timeout=60_000)
 
 
 @pytest.mark.parametrize(
