@@ -5,6 +5,7 @@ Each function gets the notebook's names, as they stand after its last cell.
 
 import numpy as np
 from pytest import approx
+from scipy.optimize import minimize
 
 import pss_core as pss
 
@@ -35,6 +36,44 @@ def the_bill_and_the_landscape_agree_with_the_package(chapter):
     assert 1 - 1e-9 <= chapter.landscape.min() / pss.optimize(chapter.pumps).cost_rate < 1.002
 
 
+def searched(cost, start):
+    """Return the three ages that a blind search finds cheapest, and their cost."""
+
+    def of_logs(logs):
+        return cost(np.sort(np.exp(logs))[::-1])
+
+    options = {"xatol": 1e-5, "fatol": 1e-9}
+    found = minimize(of_logs, np.log(start), method="Nelder-Mead", options=options)
+    return np.sort(np.exp(found.x))[::-1], found.fun
+
+
+def brute_force_and_simulation_give_the_gearboxes_gain(chapter):
+    fleet, start = chapter.gearboxes, chapter.scale * np.array([0.5, 0.25, 0.1])
+
+    def as_maintenance_sees_it(ages):
+        cycle = fleet.product.cycle(ages)
+        cost = fleet.remanufacture_cost + fleet.failure_penalty * cycle.failure_probability
+        return cost / cycle.length
+
+    def bill(stock):
+        return lambda ages: pss.evaluate(fleet, pss.Policy(stock, ages)).cost_rate
+
+    stocks = range(2 * chapter.apart.policy.base_stock + 3)
+    ages, _ = searched(as_maintenance_sees_it, start)
+    apart = min(bill(stock)(ages) for stock in stocks)
+    joint = min(searched(bill(stock), start)[1] for stock in stocks)
+    assert chapter.apart.policy.thresholds == approx(ages, rel=1e-3)
+    assert chapter.gain == approx(1 - joint / apart, abs=1e-4)
+
+    rest = apart - chapter.apart.cost_parts.failures
+    swaps = fleet.fleet_size / fleet.product.cycle(ages).length
+    assert chapter.true_price == approx(rest / swaps, rel=1e-3)
+
+    run_apart = pss.simulate(fleet, chapter.apart.policy, 200_000, seed=1).cost_rate
+    run_joint = pss.simulate(fleet, chapter.joint.policy, 200_000, seed=1).cost_rate
+    assert chapter.gain == approx(1 - run_joint.mean / run_apart.mean, abs=0.035)
+
+
 def the_workshop_never_holds_more_than_the_stock(chapter):
     assert 0 <= chapter.wip.min() < chapter.wip.max() <= chapter.base_stock
 
@@ -63,6 +102,7 @@ SECOND_METHODS = {
     "02_when_to_replace": simulated_cycles_cost_what_the_areas_say,
     "03_cycle": the_flows_give_the_slope_of_the_curve,
     "05_joint_cost": the_bill_and_the_landscape_agree_with_the_package,
+    "07_stock": brute_force_and_simulation_give_the_gearboxes_gain,
     "11_poisson": the_workshop_never_holds_more_than_the_stock,
     "13_records": a_mean_sojourn_is_the_time_at_risk_over_the_moves,
     "14_inspected": frequent_free_visits_are_as_good_as_sensors,

@@ -77,7 +77,7 @@ def test_each_figure_is_followed_by_a_caption_with_the_next_number(name):
     captions = [
         words([after]).strip()
         for cell, after in zip(cells, [*cells[1:], None], strict=True)
-        if "solution" not in tags(cell) and lacks_a_caption(cell)
+        if not {"solution", "illustration"} & {*tags(cell)} and lacks_a_caption(cell)
     ]
     page = str(int(name[:2])) if name[0].isdigit() else r"\w"
     for number, caption in enumerate(captions, 1):

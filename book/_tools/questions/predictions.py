@@ -9,6 +9,16 @@ from scipy import stats
 from .kinds import PUMPS, Choice, Question, ask, right, wrong
 
 EXAMPLE = pss.paper.example()
+GEARBOXES = pss.System(
+    PUMPS.product,
+    fleet_size=12,
+    remanufacture_cost=40,
+    new_cost=600,
+    failure_penalty=400,
+    remanufacture_rate=1 / 6,
+    stock_holding_cost=12,
+    wip_holding_cost=10,
+)
 
 
 def _best_with(fleet: pss.System, factor: float, *names: str) -> pss.Performance:
@@ -143,6 +153,39 @@ def holding_costs_rise(fleet: pss.System = PUMPS) -> Question:
             f"It passes through every stock from {max(stocks)} down to 0, as each "
             "spare in turn comes to cost more than it saves.",
             right=stocks == set(range(max(stocks) + 1)),
+        ),
+    )
+
+
+def joint_gain_for_gearboxes(fleet: pss.System = GEARBOXES) -> Question:
+    flat = replace(fleet, remanufacture_cost=0, new_cost=fleet.remanufacture_cost)
+    ages = pss.optimize(flat, base_stock=0).policy.thresholds
+    apart = min(
+        pss.evaluate(fleet, pss.Policy(c, ages)).cost_rate for c in range(30)
+    )
+    gain = 1 - pss.optimize(fleet).cost_rate / apart
+    return ask(
+        "How much of the gearboxes' bill does planning separately waste?",
+        wrong(
+            "about 0.1%",
+            "They age as the pumps do, but the waste depends on the prices, and "
+            "above all on those that maintenance does not see.",
+        ),
+        wrong(
+            "about 1%",
+            "A small error in the price of a swap would waste little. Here "
+            "maintenance sees only a fraction of that price.",
+        ),
+        Choice(
+            "about 10%",
+            f"It wastes {gain:.1%}. A rebuild looks cheap, but it keeps an "
+            "expensive gearbox out of use for months.",
+            right=0.07 < gain < 0.14,
+        ),
+        wrong(
+            "about 50%",
+            "The separate plan is not as bad as that. Its early swaps do prevent "
+            "failures, which pays back a part of what they cost.",
         ),
     )
 
