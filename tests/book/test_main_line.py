@@ -1,9 +1,12 @@
 """The shape of chapters 1 to 7, and the numbering of every page's figures."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
+from scipy.optimize import minimize
 
 import pss_core as pss
 
@@ -82,3 +85,32 @@ def test_each_figure_is_followed_by_a_caption_with_the_next_number(name):
     page = str(int(name[:2])) if name[0].isdigit() else r"\w"
     for number, caption in enumerate(captions, 1):
         assert re.match(rf"\*Figure {page}\.{number}\. ", caption)
+
+
+@pytest.mark.parametrize("name", sorted(NOTEBOOKS))
+def test_an_illustration_is_followed_by_a_caption_with_no_number(name):
+    for cell, after in pairwise(NOTEBOOKS[name].cells):
+        if "illustration" in tags(cell):
+            assert re.match(r"\*(?!Figure)[^*]+\*$", words([after]).strip(), re.M)
+
+
+def test_joint_planning_matters_when_spares_are_expensive_to_hold_and_slow_to_rebuild():
+    """Chapter 1's measure, against a search over the separate plan's own cost."""
+    pumps = pss.examples.pumps()
+
+    def cost_with_spares_to_hand(ages):
+        cycle = pumps.product.cycle(sorted(abs(ages), reverse=True))
+        penalty = pumps.failure_penalty * cycle.failure_probability
+        return (pumps.remanufacture_cost + penalty) / cycle.length
+
+    ages = minimize(cost_with_spares_to_hand, [30, 10, 5], method="Nelder-Mead", tol=1e-8).x
+
+    def saving(holding, rate):
+        costs = {"stock_holding_cost": holding, "wip_holding_cost": 0.6 * holding}
+        fleet = replace(pumps, remanufacture_rate=rate, **costs)
+        apart = min(pss.evaluate(fleet, pss.Policy(c, ages)).cost_rate for c in range(60))
+        return 1 - pss.optimize(fleet).cost_rate / apart
+
+    assert f"saves only {saving(0.1, 0.5):.2%}" in words(parts(COURSE[0])[0])
+    either = saving(1, 0.5), saving(0.1, 1 / 6)
+    assert saving(0.1, 0.5) < min(either) and saving(1, 1 / 6) > max(*either, 0.05)
