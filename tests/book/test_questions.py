@@ -130,6 +130,15 @@ def test_the_predictions_agree_with_the_papers_own_search():
     assert right_choice("ten_times_the_fleet").text == str(best_stock(fleet_size=400))
 
 
+def test_the_solver_begins_to_replace_a_marked_drive_at_the_predicted_penalty():
+    rates = {"clean": 0.001, "marked": 0.01, "marking": 0.002}
+    percent = last_number(right_choice("when_a_warning_pays", **rates).text)
+    drive = pss.Product(stats.expon(scale=1000), [1, 10], [stats.expon(scale=500)])
+    for penalty, age in [(percent - 1, math.inf), (percent + 1, 0)]:
+        racks = replace(PUMPS, product=drive, new_cost=100, failure_penalty=penalty)
+        assert pss.optimize(racks, base_stock=0).policy.thresholds[1] == age
+
+
 def test_a_question_that_its_numbers_spoil_is_refused():
     with pytest.raises(ValueError, match="Two choices read the same"):
         cells.BANK["littles_law"](months=1)

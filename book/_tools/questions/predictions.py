@@ -274,3 +274,30 @@ def very_rare_visits(fleet: pss.System = PUMPS) -> Question:
             "know each pump's age.",
         ),
     )
+
+
+def when_a_warning_pays(
+    clean: float = 58 / 318_372,
+    marked: float = 37 / 9_165,
+    marking: float = 118 / 318_372,
+) -> Question:
+    """The rates are those of chapter 15's disk drives, per day."""
+    share = (clean + marking) / (marked - clean)
+    return ask(
+        "How large must the failure penalty be before it pays to replace a drive as "
+        "soon as it is marked?",
+        right(
+            f"{share:.0%} of a replacement's price",
+            "A marked drive will soon need replacing anyway, so we throw away only "
+            "months of a life that lasts for years.",
+        ),
+        wrong(
+            "the whole price of a replacement",
+            "That treats the replacement as an extra one. We only bring it forward.",
+        ),
+        wrong(
+            f"{marked / clean:.0f} times that price",
+            "That is the link. The riskier a marked drive is, the smaller the "
+            "penalty that justifies replacing it.",
+        ),
+    )
