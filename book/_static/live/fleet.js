@@ -18,11 +18,12 @@ Controls.mount(
     <div class="sliders"></div>
     <div>
       <p class="tally"></p>
-      <div><svg class="running" role="img" aria-label="The average cost so far, against time"></svg></div>
+      <div><svg class="running" role="img" aria-label="The average cost so far against time, with the target"></svg></div>
     </div>
   </div>`,
   (root, find) => {
     const { format, count, slider, chart, upTo } = Controls;
+    const TARGET = 12; // k€ a month, as the caption says
     const { pump: laws, fleets } = TABLES;
     const { inputs } = fleets.pumps;
     const [speed, play] = ["[name=speed]", "[name=play]"].map(find);
@@ -51,31 +52,49 @@ Controls.mount(
       startCounting();
     }
 
+    // Breakdowns and new pumps come at random, so a verdict waits for three standard errors.
+    function verdict(cost) {
+      const { months, failures, bought } = fleet.accounts;
+      const variance = failures * inputs.failure_penalty ** 2 + bought * inputs.new_cost ** 2;
+      const margin = (3 * Math.sqrt(variance)) / months;
+      if (months < 120 || Math.abs(cost - TARGET) < margin) {
+        return `Luck could still put it on either side of ${TARGET} k€, so run for longer.`;
+      }
+      if (cost < TARGET) return `<b>You have met the target of ${TARGET}&nbsp;k€.</b>`;
+      return `That misses the target of ${TARGET} k€, so try other rules.`;
+    }
+
     function drawCost() {
       const { months: elapsed, spent, swaps, failures, bought } = fleet.accounts;
       // Lowering a threshold swaps some pumps before any time has passed.
       const [years, cost] = [elapsed / 12, elapsed ? spent / elapsed : 0];
-      const shown = format(years, 2);
-      const after = `After <span data-years>${shown}</span> year${shown === "1" ? "" : "s"} under these rules`;
-      const luck = years < 30 ? " So short a run still owes a good deal to luck." : "";
       const tally = find(".tally");
-      if (!elapsed) tally.textContent = "Press Play, and watch the cost settle. Then see if other rules can beat it.";
-      else if (years < 1) tally.innerHTML = `${after}, it is too early to judge them. Wait for a year, or raise the speed.`;
-      else {
+      if (!elapsed) tally.textContent = `Press Play, and watch the cost settle. Then see if other rules can bring it under ${TARGET} k€ a month.`;
+      else if (years < 1) {
+        const month = `<span data-month>${Math.floor(elapsed) + 1}</span>`;
+        tally.innerHTML = `In month ${month} under these rules, it is too early to judge them. Wait for a year, or raise the speed.`;
+      } else {
+        const shown = format(Math.floor(years), 6);
+        const after = `After <span data-years>${shown}</span> year${shown === "1" ? "" : "s"} under these rules`;
         tally.innerHTML =
           `${after}, the fleet has cost <b data-cost>${cost.toFixed(2)}</b> k€ a month. Of ${count(swaps, "swap")}, ` +
-          `${format(failures, 6)} followed a breakdown, and ${format(bought, 6)} needed a new pump.${luck}`;
+          `${format(failures, 6)} followed a breakdown, and ${format(bought, 6)} needed a new pump. ${verdict(cost)}`;
       }
       // The points thin out as time goes on, so that a long run stays cheap to draw.
       if (years > 1.01 * (history.at(-1)?.[0] ?? 1)) history.push([years, cost]);
-      const span = Math.max(5, 10 ** (Math.ceil(2 * Math.log10(years)) / 2));
+      // The axis runs a little past its last label, which would otherwise be cut off.
+      const span = 1.06 * Math.max(5, 10 ** (Math.ceil(2 * Math.log10(years)) / 2));
       chart(find(".running"), {
         x: [0, span],
-        y: [0, Math.max(40, 10 * Math.ceil(cost / 8))],
+        y: [0, Math.max(20, 10 * Math.ceil(cost / 7))],
         xLabel: "years",
         yLabel: "k€ a month",
-        height: 150,
-        lines: [{ kind: "next", points: history }],
+        height: 180,
+        lines: [
+          { kind: "trial", points: [[0, TARGET], [span, TARGET]] },
+          { kind: "next", points: history },
+        ],
+        notes: [{ at: [span, TARGET], label: `target: ${TARGET}`, anchor: "end" }],
       });
     }
 
