@@ -11,4 +11,5 @@ exec(QUOTING.source, PAGE := {})
 @pytest.mark.parametrize("chapter", PAGE["QUOTED"])
 def test_each_quoted_number_is_the_one_that_its_chapter_records_under_that_name(chapter):
     book, quoted = Chapters(), PAGE["QUOTED"][chapter]
-    assert quoted == {name: float(book.number(f"{chapter}.{name}")) for name in quoted}
+    recorded = {name: book.number(f"{chapter}.{name}").removesuffix("%") for name in quoted}
+    assert quoted == {name: float(text) for name, text in recorded.items()}
