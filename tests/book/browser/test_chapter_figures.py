@@ -38,8 +38,17 @@ def area(polygon):
     return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
 
 
+def panel(page, name, state):
+    """Return the share of a panel that is shaded, and the area that the panel's axes enclose."""
+    drawing = page.locator(f"[data-panel={name}-{state}]")
+    axes = drawing.locator(".axis").evaluate("a => a.getBBox().width * a.getBBox().height")
+    highest = float(drawing.locator(".highest").text_content())
+    span = float(drawing.locator(".span").text_content())
+    return area(drawing.locator("polygon").get_attribute("points")) / axes, highest * span
+
+
 def test_the_areas_are_m_and_q_both_as_written_and_as_drawn(visit):
-    page, scales = visit("book/03_cycle.html"), []
+    page = visit("book/03_cycle.html")
     for ages in THRESHOLDS:
         type_thresholds(page, ages)
         cycles = [PUMP.cycle([*ages[: k + 1], *[0] * (2 - k)]) for k in range(3)]
@@ -47,12 +56,47 @@ def test_the_areas_are_m_and_q_both_as_written_and_as_drawn(visit):
         terms = all_shown(page, "term")
         assert terms[:3] == approx(parts[0], abs=0.0051)
         assert terms[3:] == approx(parts[1], abs=5.1e-5)
-        drawn = page.eval_on_selector_all(
-            "polygon", "all => all.map(a => a.getAttribute('points'))"
-        )
         if min(ages) > 5:
-            scales.append(np.reshape([area(points) for points in drawn], (2, 3)) / parts)
-    assert np.ptp(scales, axis=(0, 2)) / np.mean(scales, axis=(0, 2)) == approx([0, 0], abs=0.005)
+            for name, expected in zip(["length", "failure"], parts, strict=True):
+                drawn = [np.prod(panel(page, name, state)) for state in range(3)]
+                assert drawn == approx(expected, rel=0.005)
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_no_area_is_a_sliver_at_first(visit, width):
+    page = visit("book/03_cycle.html", width=width)
+    for name in ("length", "failure"):
+        assert min(panel(page, name, state)[0] for state in range(3)) > 0.05
+
+
+def drag_t0(page, *ages):
+    """Press the mouse on the first slider at one age, drag it through the others, and let go."""
+    slider = page.locator("[name=t0]")
+    slider.hover()
+    box, thumb = slider.bounding_box(), 16
+    for step, age in enumerate(ages):
+        x = box["x"] + thumb / 2 + (age - 1) / 59 * (box["width"] - thumb)
+        page.mouse.move(x, box["y"] + box["height"] / 2, steps=12)
+        if step == 0:
+            page.mouse.down()
+    page.mouse.up()
+    assert setting(page, "t0") == ages[-1]
+
+
+def test_a_drag_is_priced_as_one_move(visit):
+    def work(start, end):
+        lengths = [PUMP.cycle([age, 18, 9]).length for age in (start, end)]
+        return approx(1000 * abs(lengths[1] - lengths[0]), abs=0.1)
+
+    page = visit("book/03_cycle.html")
+    for ages in [(36, 48), (48, 55, 40), (40, 30, 40)]:
+        drag_t0(page, *ages)
+        assert shown(page, "work") == work(ages[0], ages[-1])
+    for age in (40, 41):
+        page.locator("[name=t0]").press("ArrowRight")
+        assert shown(page, "work") == work(age, age + 1)
+    type_in(page, t0=20)
+    assert shown(page, "work") == work(42, 20)
 
 
 def test_a_step_of_a_slider_is_priced_at_the_hazard(visit):
