@@ -63,7 +63,7 @@ def test_no_lesson_reads_what_a_solution_has_set(name):
 
 
 def test_each_step_of_the_workshop_has_all_its_parts():
-    assert re.fullmatch(r"\.+(EBHsSC\.+){8}", outline(WORKSHOP))
+    assert re.fullmatch(r"\.+(EBHsSC\.+){8}BC\.+", outline(WORKSHOP))
 
 
 @pytest.mark.parametrize("name", [*CHAPTERS, WORKSHOP])
@@ -91,7 +91,8 @@ def test_the_solution_prints_each_number_to_aim_for(name):
 
 
 def test_the_workshop_prints_each_result_to_aim_for():
-    shown = re.findall(NUMBER, printed(code_cells(WORKSHOP)[-1]))
+    (tally,) = (cell for cell in code_cells(WORKSHOP) if "hide-output" in tags(cell))
+    shown = re.findall(NUMBER, printed(tally))
     for step in exercises_in(WORKSHOP):
         assert targets(step) and set(targets(step)) <= set(shown)
 

@@ -1,17 +1,19 @@
-"""The workshop's checkpoints, met with no answer, the right one, and common wrong ones."""
+"""The checkpoints of "Build the solver", met with no answer, the right one, and common wrong ones."""
 
 import ast
 import math
 import re
+from dataclasses import replace
 
 import matplotlib as mpl
+import numpy as np
 import pytest
-from chapters import WORKSHOP, code_cells, printed, tags
+from chapters import NOTEBOOKS, WORKSHOP, code_cells, printed, tags
 from pytest import approx
 
 import pss_core as pss
 
-CELLS = code_cells(WORKSHOP)
+*CELLS, TALLY, COMPRESSORS, PLANS, LAST_CHECKPOINT = code_cells(WORKSHOP)
 SOLUTIONS = {
     re.search(r"def (\w+)", cell.source)[1]: cell.source.replace("@stand_in\n", "")
     for cell in CELLS
@@ -19,6 +21,10 @@ SOLUTIONS = {
 }
 RECURSION = SOLUTIONS["erlang_b"].partition(":\n")[2]
 TERMS = "    terms = [load**k / math.factorial(k) for k in range(stock + 1)]\n    return "
+PAPERS_EXAMPLE = dict(
+    shape=2, scale=1, link=np.exp([0, 2, 4]), sojourns=np.ones(2) / -np.log(0.4),
+    N=10, C1=5, C2=15, K=25, mu=5, h_S=1.5, h_W=1,
+)  # fmt: skip
 # The step, text in its solution, what a student might write instead, and words of the advice.
 SLIPS = [
     ("state_probabilities", "1 / fleet.sojourns", "fleet.sojourns", "used as a rate"),
@@ -73,10 +79,10 @@ SLIPS = [
 
 
 def run(answers=None, with_solutions=False):
-    """Run the notebook but for its checkpoints and last cell, with `answers` in the stubs."""
+    """Run the eight steps but for their checkpoints, with `answers` in the stubs."""
     names = {"math": math}
     with mpl.rc_context():
-        for cell in CELLS[:-1]:
+        for cell in CELLS:
             if "stub" in tags(cell):
                 exec(
                     (answers or {}).get(re.search(r"def (\w+)", cell.source)[1], cell.source), names
@@ -96,7 +102,7 @@ def test_a_stub_is_not_written_yet_and_nothing_breaks(capsys):
     names = run()
     for step in SOLUTIONS:
         assert f"`{step}` is not written yet" in said(names, step)
-    exec(CELLS[-1].source, names)
+    exec(TALLY.source, names)
     assert "not written yet" in capsys.readouterr().out
 
 
@@ -105,7 +111,7 @@ def test_a_solution_that_stands_in_earns_no_pass(capsys):
     verdicts = {step: said(names, step) for step in SOLUTIONS}
     assert "**Correct.**" in verdicts.pop("cycle")
     assert all("**To do.**" in words and "pass" not in words for words in verdicts.values())
-    exec(CELLS[-1].source, names)
+    exec(TALLY.source, names)
     assert "passed 1 of the 8" in capsys.readouterr().out
 
 
@@ -120,13 +126,12 @@ def test_a_solver_that_goes_round_algorithm_1_does_not_pass():
 def test_the_readers_own_solver_is_correct_and_reaches_the_papers_optimum(example, capsys):
     names = run(SOLUTIONS)
     assert all("**Correct.**" in said(names, step) for step in SOLUTIONS)
-    exec(CELLS[-1].source, names)
+    exec(TALLY.source, names)
     assert "passed 8 of the 8" in capsys.readouterr().out
-    stock, thresholds, cost = names["solve"](names["example"])
+    stock, thresholds, cost = names["solve"](names["changed"](names["pumps"], **PAPERS_EXAMPLE))
     best = pss.optimize(example)
     assert (stock, cost) == approx((12, best.cost_rate))
     assert thresholds == approx(best.policy.thresholds, rel=1e-5)
-    assert "c = 12, ages 0.504, 0.0682, 0.00923, cost 260.83" in printed(CELLS[-1])
     assert names["as_system"](names["pumps"]) == pss.examples.pumps()
 
 
@@ -155,3 +160,58 @@ def test_the_solutions_are_short_and_use_nothing_of_the_package():
     used = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
     assert not used & {"pss", "paper", "as_system"}
     assert len([line for line in source.splitlines() if line.strip()[:1] not in ("", "#")]) <= 65
+
+
+@pytest.fixture(scope="module")
+def decision():
+    """Return the notebook's names, with both of the compressors' plans from the reader's solver."""
+    names = run(SOLUTIONS)
+    exec(COMPRESSORS.source, names)
+    offer = {"C1": names["offer_price"], "mu": 1 / names["offer_months"]}
+    names["offered"] = names["changed"](names["compressors"], **offer)
+    names["today"] = names["solve"](names["compressors"])
+    names["with_offer"] = names["solve"](names["offered"])
+    return names
+
+
+def test_the_readers_solver_passes_the_last_checkpoint(decision):
+    assert "**Correct.**" in eval(LAST_CHECKPOINT.source, decision).data
+    untouched = dict(decision)
+    exec(PLANS.source, untouched)
+    assert "**To do.**" in eval(LAST_CHECKPOINT.source, untouched).data
+
+
+def test_a_wrong_plan_is_refused_and_learns_no_number(decision):
+    today, (stock, ages, cost) = decision["today"], decision["with_offer"]
+    time_as_rate = decision["changed"](decision["offered"], mu=decision["offer_months"])
+    for plan, words in [
+        (today, "wrong stock"),
+        (decision["solve"](time_as_rate), "which is a rate"),
+        ((stock, 1.02 * ages, cost), "wrong thresholds"),
+        ((stock, ages[0], cost), "wrong thresholds"),
+        ((stock, ages, 12 * cost), "wrong cost"),
+        ((stock, ages, math.nan), "wrong cost"),
+        (cost, "as `solve` returns them"),
+        ("six", "as `solve` returns them"),
+    ]:
+        message = decision["check_plans"](today, plan).data
+        assert "**Not yet.** `with_offer`" in message and words in message
+        assert not re.search(r"\b\d", message)
+    assert "**Not yet.** `today`" in decision["check_plans"]((stock, ages, cost), today).data
+
+
+def test_the_offer_is_a_real_trade_off(decision):
+    now, offered = (decision["as_system"](decision[name]) for name in ("compressors", "offered"))
+    late = replace(offered, remanufacture_rate=offered.remanufacture_rate / 2)
+    before, after = pss.optimize(now), pss.optimize(offered)
+    assert after.cost_rate < before.cost_rate < pss.optimize(late).cost_rate
+    assert pss.evaluate(offered, before.policy).cost_rate > before.cost_rate
+    simulated_before = pss.simulate(now, before.policy, 100_000).cost_rate
+    simulated_after = pss.simulate(offered, after.policy, 100_000).cost_rate
+    assert simulated_after.mean < 0.98 * simulated_before.mean
+
+
+def test_the_page_prints_neither_of_the_compressors_costs(decision):
+    page = "".join(cell.source + printed(cell) for cell in NOTEBOOKS[WORKSHOP].cells)
+    for _, _, cost in (decision["today"], decision["with_offer"]):
+        assert f"{cost:.1f}" not in page and f"{cost:.2f}" not in page
