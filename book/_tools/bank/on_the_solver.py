@@ -1,4 +1,4 @@
-"""Questions for the bank alone, on the steps of the workshop."""
+"""Questions for the bank alone, on the steps of the solver."""
 
 import math
 
