@@ -1,4 +1,4 @@
-"""The checkpoints of "Build the solver", met with no answer, the right one, and common wrong ones."""
+"""The checkpoints of "Build the solver", met with no answer, the right one, and wrong ones."""
 
 import ast
 import math
