@@ -13,6 +13,7 @@ from typing import NamedTuple
 import cached_runs
 import nbformat
 import results
+import unrounded
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
@@ -87,6 +88,7 @@ class Runs:
             for fault in result.faults:
                 logger.warning("%s", fault, location=docname)
             results.remove_records(result.notebook.cells)
+            unrounded.move_to_exercises(result.notebook.cells)
             source[0] = json.dumps(result.notebook)
 
 

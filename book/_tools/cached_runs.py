@@ -16,6 +16,7 @@ import figure_formats
 import folds
 import nbformat
 import refresh
+import unrounded
 from nbclient.exceptions import (
     CellExecutionError,
     CellTimeoutError,
@@ -25,9 +26,10 @@ from nbclient.exceptions import (
 CACHE = refresh.BOOK.parent / "_build" / "runs"
 FAILURES = (CellExecutionError, CellTimeoutError, DeadKernelError)
 _TAGS_THAT_CHANGE_A_RUN = {"raises-exception", "skip-execution"}
-_DRAW_FOR_THE_BOOK = f"""
+_SET_UP_THE_KERNEL = f"""
 import runpy
 runpy.run_path({figure_formats.__file__!r})["install"](get_ipython())
+runpy.run_path({unrounded.__file__!r})["install"](get_ipython())
 """
 
 
@@ -61,7 +63,7 @@ def surroundings() -> str:
     """Return a digest of Python, the installed packages, `pss_core` and the book's data."""
     package = Path(util.find_spec("pss_core").origin).parent
     data = filter(_is_input, refresh.BOOK.rglob("*"))
-    tools = [Path(refresh.__file__), Path(figure_formats.__file__)]
+    tools = [Path(tool.__file__) for tool in (refresh, figure_formats, unrounded)]
     return digest(
         [*package.rglob("*"), *data, *tools, *figure_formats.FONTS], _installed()
     )
@@ -87,7 +89,7 @@ def fill(notebook: nbformat.NotebookNode, path: Path) -> bool:
             cell.outputs = nbformat.from_dict(outputs)
         return False
 
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(_DRAW_FOR_THE_BOOK))
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(_SET_UP_THE_KERNEL))
     try:
         refresh.run(notebook, path.parent)
     finally:
