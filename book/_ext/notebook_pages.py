@@ -9,6 +9,7 @@ from typing import Any
 import answer_forms
 import folds
 from docutils import nodes
+from print_cells import for_print
 from questions import cells as question_cells
 from sphinx.application import Sphinx
 
@@ -81,28 +82,10 @@ def _split_at_exercises(cells: list[Cell]) -> Iterator[list[Cell]]:
     return (cells[start:end] for start, end in pairwise([0, *starts, len(cells)]))
 
 
-def _answers_last(cells: list[Cell]) -> list[Cell]:
-    answers = [cell for cell in cells if "answer" in _tags(cell)]
-    heading = [_html_cell("## Answers to the questions")] if answers else []
-    return [*(cell for cell in cells if cell not in answers), *heading, *answers]
-
-
-def _for_print(cells: list[Cell], page: str) -> Iterator[Cell]:
-    """Paper cannot fold, so answers wait for the end, and most folded code is left out."""
-    for cell in _answers_last(cells):
-        tags = _tags(cell)
-        if "question" in tags:
-            label = answer_forms.label(cell["metadata"]["question"], page)
-            cell = cell | {"source": label + cell["source"]}
-        if "keep-in-print" not in tags:
-            tags = ["remove-input" if tag == "hide-input" else tag for tag in tags]
-        yield cell | {"metadata": cell["metadata"] | {"tags": tags}}
-
-
 def adapt_cells(app: Sphinx, docname: str, source: list[str]) -> None:
     if str(app.env.doc2path(docname)).endswith(".ipynb"):
         notebook = json.loads(source[0])
-        adapt = _for_the_site if app.builder.format == "html" else _for_print
+        adapt = _for_the_site if app.builder.format == "html" else for_print
         question_cells.fill(notebook["cells"])
         for cell in notebook["cells"]:
             if cell["cell_type"] == "markdown":
