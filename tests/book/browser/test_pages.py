@@ -120,3 +120,11 @@ def test_the_footer_leads_to_each_licence(visit):
     assert "Apache License" in mathjax and "Hakim El Hattab" in reveal
     assert "SymPy Development Team" in libraries and "Fredrik Johansson" in libraries
     assert "Open Font License" in fonts
+
+
+@pytest.mark.parametrize("name", ["13_records", "your_own_fleet"])
+def test_a_phone_shows_the_cost_in_a_table_without_scrolling(visit, name):
+    page = visit(f"book/{name}.html", width=375)
+    costs = page.locator("article th:last-child", has_text="cost").all()
+    edges = [cell.evaluate("cell => cell.getBoundingClientRect().right") for cell in costs]
+    assert edges and max(edges) <= 375 - 15
