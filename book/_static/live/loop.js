@@ -11,6 +11,7 @@ Controls.mount(
   </div>`,
   (root, find) => {
     const { slider, chart, upTo, format } = Controls;
+    const LEAST_PERCENT = 0.001;
     const halves = (last) => upTo(2 * last).slice(1).map((k) => k / 2);
     const add = (...description) => slider(find(".sliders"), ...description);
     const stock = add("base_stock", "Base stock, <i>c</i>", upTo(20), draw, { whole: true, unit: "spares" });
@@ -44,8 +45,11 @@ Controls.mount(
         lines: [{ kind: "axis", points: [[spares, 100 * shares[spares]], [spares, 0.92 * top]] }],
         notes: [{ at: [spares, 0.92 * top], label: "shelf empty", anchor }],
       });
+      const empty = 100 * shares[spares];
+      const isRare = empty < LEAST_PERCENT;
       find("[role=status]").innerHTML =
-        `<p class="headline">The shelf is empty <b data-empty>${format(100 * shares[spares])}</b>% of the time.</p>
+        `<p class="headline">The shelf is empty ${isRare ? "less than " : ""}<b
+          data-empty>${format(isRare ? LEAST_PERCENT : empty)}</b>% of the time.</p>
         <p>The offered load is <i>a</i> = <b data-load>${format(load)}</b>. On average there are
         <b data-busy>${busy.toFixed(2)}</b> pumps in the workshop, and <b data-idle>${(spares - busy).toFixed(2)}</b>
         on the shelf.</p>`;

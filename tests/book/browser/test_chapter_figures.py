@@ -111,7 +111,8 @@ def test_the_loop_is_erlang_b(visit):
     for stock, demand, job in [(4, 2, 2), (0, 0.5, 0.5), (20, 6, 4), (20, 0.5, 1), (9, 2.13, 1.7)]:
         type_in(page, base_stock=stock, demand=demand, job=job)
         loss = pss.erlang_loss(stock, demand * job)
-        assert shown(page, "empty") == approx(100 * loss, rel=0.005)
+        assert shown(page, "empty") == approx(max(100 * loss, 0.001), rel=0.005)
+        assert ("less than 0.001%" in page.inner_text(".live .headline")) == (loss < 1e-5)
         assert shown(page, "busy") == approx(demand * job * (1 - loss), abs=0.0051)
         assert shown(page, "busy") + shown(page, "idle") == approx(stock, abs=0.011)
         bars = page.eval_on_selector_all("polygon", "all => all.map(a => a.getAttribute('points'))")
