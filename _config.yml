@@ -30,6 +30,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
+    course: book/_ext
     cross_links: book/_ext
     download: book/_ext
     figures: book/_ext
@@ -47,8 +48,10 @@ sphinx:
     slides: book/_tools
   config:
     html_static_path: [book/_static]
-    html_css_files: [look.css, book.css, questions.css]
-    html_js_files: [page.js, formulas.js, questions.js]
+    html_css_files: [look.css, book.css, questions.css, progress.css]
+    html_js_files:
+      [memory.js, page.js, formulas.js, quantities.js, marking.js, course.js, progress.js,
+       questions.js, search_landing.js]
     # Summaries fetch each page, which a browser refuses under file://.
     html_show_search_summary: false
     html_domain_indices: false

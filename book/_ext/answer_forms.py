@@ -6,6 +6,7 @@ The forms are Markdown with HTML around it, so that their maths and links are se
 
 import html
 import json
+import zlib
 from collections.abc import Iterator
 from itertools import count
 
@@ -14,6 +15,10 @@ from questions import exercises
 from questions.cells import Cell
 
 _CHECK = '<button type="submit">{}</button>'
+_END = (
+    '<p class="unkept" hidden>This browser cannot keep your answer, '
+    "so a reload will lose it.</p></form>"
+)
 
 
 def _with_source(cell: Cell, *parts: str) -> Cell:
@@ -26,10 +31,41 @@ def label(name: str, page: str) -> str:
     return f"(question-{name.replace('_', '-')})=\n" if in_a_chapter else ""
 
 
-def _question(name: str, number: int, page: str) -> Iterator[str]:
+def _identity(cell: Cell) -> tuple[str, str] | None:
+    """Return the name under which a cell's answer is stored, and the edition of its wording."""
+    source, tags = "".join(cell["source"]), cell["metadata"].get("tags", [])
+    if "question" in tags:
+        name = cell["metadata"]["question"]
+        question = question_cells.as_in_the_book(name)
+        choices = [(choice.text, choice.right) for choice in question.choices]
+        wording = json.dumps([question.text, choices])
+    elif "exercise" in tags and exercises.AIM in source:
+        name, wording = exercises.name_of(source), source
+    else:
+        return None
+    return name, f"{zlib.crc32(wording.encode()):08x}"
+
+
+def editions(cells: list[Cell]) -> dict[str, str]:
+    """Return the edition of each question and exercise that takes an answer, in order."""
+    return dict(filter(None, map(_identity, cells)))
+
+
+def _form(cell: Cell, classes: str, more: str = "") -> str:
+    name, edition = _identity(cell)
+    # Left to itself, a browser would put back answers that the reader has had us forget.
+    return (
+        f'<form class="{classes}" id="answer-{name}" autocomplete="off" '
+        f'data-name="{name}" data-edition="{edition}"{more}>'
+    )
+
+
+def _question(cell: Cell, number: int, page: str) -> Iterator[str]:
+    name = cell["metadata"]["question"]
     question = question_cells.as_in_the_book(name)
     guess = question_cells.is_a_prediction(name)
-    yield f'<form class="question{" guess" if guess else ""}"><div id="ask-{number}">'
+    form = _form(cell, "question guess" if guess else "question")
+    yield f'{form}<div id="ask-{number}">'
     yield f"{label(name, page)}{question_cells.heading(name, number)} {question.text}"
     yield f'</div><div role="radiogroup" aria-labelledby="ask-{number}">'
     for choice in question.choices:
@@ -45,21 +81,23 @@ def _question(name: str, number: int, page: str) -> Iterator[str]:
         else:
             yield f"**Right.** {choice.why}"
         yield "</div>"
-    yield "</div></form>"
+    yield f"</div>{_END}"
 
 
-def _answer_boxes(source: str) -> Iterator[str]:
-    key, boxes = exercises.key(source), count(1)
+def _answer_boxes(cell: Cell) -> Iterator[str]:
+    source = "".join(cell["source"])
+    key = exercises.key(source, cell["metadata"].get("unrounded", {}))
+    boxes = count(1)
     sentence = exercises.BLANK.sub(
         lambda _: (
-            '<input type="text" inputmode="decimal" autocomplete="off" size="6" '
+            '<input type="text" autocapitalize="off" spellcheck="false" size="6" '
             f'aria-label="Your answer, number {next(boxes)} of {len(key)}">'
         ),
         source.partition(exercises.AIM)[2],
     )
-    yield f'<form class="numeric" data-key="{html.escape(json.dumps(key))}">'
+    yield _form(cell, "numeric", f' data-key="{html.escape(json.dumps(key))}"')
     yield f"**Your answer:**{sentence}"
-    yield f'{_CHECK.format("Check")}<div role="status"></div></form>'
+    yield f'{_CHECK.format("Check")}<div role="status"></div>{_END}'
 
 
 def with_forms(cells: list[Cell], page: str) -> Iterator[Cell]:
@@ -69,10 +107,10 @@ def with_forms(cells: list[Cell], page: str) -> Iterator[Cell]:
         source, tags = "".join(cell["source"]), cell["metadata"].get("tags", [])
         if "question" in tags:
             name = cell["metadata"]["question"]
-            yield _with_source(cell, *_question(name, numbers[name], page))
+            yield _with_source(cell, *_question(cell, numbers[name], page))
         elif "exercise" in tags and exercises.AIM in source:
             task, _, target = source.partition(exercises.AIM)
-            yield _with_source(cell, task, *_answer_boxes(source))
+            yield _with_source(cell, task, *_answer_boxes(cell))
         elif "solution" in tags and target:
             yield _with_source(cell, source, f"You should find{target}")
             target = ""

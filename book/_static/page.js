@@ -1,23 +1,11 @@
-// What every page needs: its colours, a cue on anything that scrolls sideways, a reader of typed
-// numbers, and the button that fetches the editor of a SymPy check.
+// What every page needs: its colours, a cue on anything that scrolls sideways, and the button
+// that fetches the editor of a SymPy check.
 "use strict";
 
 // On a first visit the theme would choose only after the page is drawn, and then style it all again.
 if (document.documentElement.dataset.theme === "auto") {
   const isDark = matchMedia("(prefers-color-scheme: dark)").matches;
   document.documentElement.dataset.theme = isDark ? "dark" : "light";
-}
-
-// Returns each number that the text could mean, since a comma may mark decimals or thousands.
-function readingsOf(text) {
-  const plain = text.trim().replace("−", "-").replace(/\s*(%|k?€)$/, "");
-  const fraction = plain.match(/^(-?\d+)\s*\/\s*(\d+)$/);
-  if (fraction) return [fraction[1] / fraction[2]].filter(Number.isFinite);
-  const spellings = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(plain) ? [plain.replaceAll(",", "")] : [];
-  return [...spellings, plain.replace(",", ".")]
-    .filter((spelling) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(spelling))
-    .map(Number)
-    .filter(Number.isFinite);
 }
 
 const widthWatcher = new ResizeObserver((boxes) => {
@@ -50,11 +38,8 @@ function loadForChecks(name) {
 }
 
 function storedEdit(frame) {
-  try {
-    return JSON.parse(localStorage.getItem(frame.dataset.key));
-  } catch {
-    return null;
-  }
+  const code = Memory.get(frame.dataset.key)?.code;
+  return Array.isArray(code) ? code.map(String) : null;
 }
 
 function labelCheck(frame) {

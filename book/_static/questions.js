@@ -1,78 +1,123 @@
-// Checks the forms that book/_ext/answer_forms.py writes. Nothing typed is ever read as HTML.
+// Checks the forms that book/_ext/answer_forms.py writes, and remembers what the reader gave.
+// Nothing typed is ever read as HTML.
 "use strict";
 
 (() => {
-  function checkChoice(form) {
-    const chosen = [...form.elements.choice].findIndex((choice) => choice.checked);
-    const reveals = chosen >= 0 && form.classList.contains("guess");
-    form.querySelector(".nudge").hidden = chosen >= 0;
-    form.querySelectorAll(".why").forEach((why, k) => {
-      why.hidden = !(k === chosen || (reveals && why.classList.contains("right")));
-    });
-  }
+  const FORMS = "form.question, form.numeric";
+  const nameOf = (form) => `answer ${DOCUMENTATION_OPTIONS.pagename} ${form.dataset.name}`;
+  const boxesOf = (form) => [...form.querySelectorAll("input")];
+  // What this page last wrote or read for each form, so that it redraws only what others change.
+  const known = new Map();
 
-  const near = (number, wanted, tolerance) => Math.abs(number - wanted) <= tolerance * (1 + 1e-9);
+  const CHOICES = {
+    given: (form) => boxesOf(form).findIndex((choice) => choice.checked),
+    give(form, given) {
+      boxesOf(form).forEach((choice, k) => (choice.checked = k === given));
+    },
+    clear(form) {
+      form.querySelectorAll(".why, .nudge").forEach((part) => (part.hidden = true));
+    },
+    check(form) {
+      const chosen = this.given(form);
+      const reasons = [...form.querySelectorAll(".why")];
+      const right = reasons.findIndex((why) => why.classList.contains("right"));
+      const reveals = chosen >= 0 && form.classList.contains("guess");
+      form.querySelector(".nudge").hidden = chosen >= 0;
+      reasons.forEach((why, k) => (why.hidden = !(k === chosen || (reveals && k === right))));
+      if (chosen < 0) return null;
+      return chosen === right ? "right" : "wrong";
+    },
+  };
 
-  // A number counts if it is within the tolerance, or is the same to three significant digits.
-  const agrees = (number, { value, tolerance }) =>
-    near(number, value, tolerance) || (value < 100 && number === Number(value.toPrecision(3)));
+  const NUMBERS = {
+    given: (form) => boxesOf(form).map((box) => box.value),
+    give(form, given) {
+      boxesOf(form).forEach((box, k) => (box.value = typeof given?.[k] === "string" ? given[k] : ""));
+    },
+    clear(form) {
+      form.querySelector("[role=status]").replaceChildren();
+      boxesOf(form).forEach((box) => box.removeAttribute("aria-invalid"));
+    },
+    check(form) {
+      const key = JSON.parse(form.dataset.key);
+      this.clear(form);
+      const kinds = boxesOf(form).map((box, k) => {
+        const [kind, words] = Marking.verdict(box.value, key[k], key.filter((_, other) => other !== k));
+        box.setAttribute("aria-invalid", kind === "wrong");
+        const line = document.createElement("p");
+        line.className = `why ${kind}`;
+        line.textContent = key.length > 1 ? `${["First", "Second", "Third"][k]} box: ${words}` : words;
+        form.querySelector("[role=status]").append(line);
+        return kind;
+      });
+      if (kinds.includes("wrong")) return "wrong";
+      return kinds.includes("") ? "unfinished" : "right";
+    },
+  };
 
-  // Slips that any exercise invites, as what they would turn the right value into.
-  const GENERAL_SLIPS = [
-    [(x) => [100 * x, x / 100], "It is out by a factor of 100. Check whether a percentage is wanted."],
-    [(x) => [1000 * x, x / 1000], "It is out by a factor of 1,000. Check the units, such as € and k€."],
-    [(x) => [12 * x, x / 12], "It is out by a factor of 12. Check for months and years."],
-    [(x) => [-x], "The size is right, but check the sign."],
-    [(x) => (x < 1 ? [1 - x] : []), "That is one minus the answer. Check which event you have counted."],
-  ];
+  const kindOf = (form) => (form.matches(".question") ? CHOICES : NUMBERS);
 
-  function likelyCause(number, box, others) {
-    const rough = (value) => Math.max(box.tolerance, 0.002 * Math.abs(value));
-    const [slip] = box.slips
-      .filter(({ value }) => near(number, value, rough(value)))
-      .sort((a, b) => Math.abs(a.value - number) - Math.abs(b.value - number));
-    if (slip) return slip.cause;
-    if (others.some((other) => agrees(number, other))) return "That number belongs in another box.";
-    for (const [values, cause] of GENERAL_SLIPS) {
-      if (values(box.value).some((value) => value && near(number, value, 0.02 * Math.abs(value)))) return cause;
+  function stored(form) {
+    const record = Memory.get(nameOf(form));
+    if (record && record.edition !== form.dataset.edition) {
+      Memory.remove(nameOf(form)); // the question has been edited since
+      return null;
     }
-    if (near(number, box.value, 0.02 * box.value)) return "It is close. Check your rounding, and keep more digits.";
-    return `It is too ${number > box.value ? "high" : "low"}. The hint may help.`;
+    return record;
   }
 
-  function verdict(input, box, others) {
-    const text = input.value;
-    if (!text.trim()) return ["", "Type a number to have it checked."];
-    // A typed % is meant, unless the sentence already has one after the box.
-    const percent = text.trim().endsWith("%") && !input.nextSibling?.textContent.startsWith("%");
-    const numbers = readingsOf(text).map((number) => (percent ? number / 100 : number));
-    if (!numbers.length) return ["", `“${text.slice(0, 40)}” is not a number. Write it like 0.25 or 1/4.`];
-    if (numbers.some((number) => agrees(number, box))) return ["right", "Right."];
-    return ["wrong", `Not quite. ${likelyCause(numbers[0], box, others)}`];
+  function keep(form, verdict) {
+    // A wrong prediction is part of the lesson. A miss stands until a retry is right first time.
+    let missed = stored(form)?.missed === true;
+    if (verdict === "wrong" && !form.matches(".guess")) missed = true;
+    if (verdict === "right" && form.matches(".retry")) missed = false;
+    const record = { edition: form.dataset.edition, given: kindOf(form).given(form), verdict, missed };
+    const kept = Memory.set(nameOf(form), record);
+    known.set(form, JSON.stringify(stored(form)));
+    if (verdict) form.querySelector(".unkept").hidden = kept;
+    Progress.show();
   }
 
-  function checkNumbers(form) {
-    const key = JSON.parse(form.dataset.key);
-    const lines = [...form.querySelectorAll("input")].map((input, k) => {
-      const [kind, words] = verdict(input, key[k], key.filter((_, other) => other !== k));
-      input.setAttribute("aria-invalid", kind === "wrong");
-      const line = document.createElement("p");
-      line.className = `why ${kind}`;
-      line.textContent = key.length > 1 ? `${["First", "Second", "Third"][k]} box: ${words}` : words;
-      return line;
-    });
-    form.querySelector("[role=status]").replaceChildren(...lines);
+  function restore(form) {
+    const record = stored(form);
+    if (JSON.stringify(record) === (known.get(form) ?? "null")) return;
+    known.set(form, JSON.stringify(record));
+    kindOf(form).clear(form);
+    if (form.matches(".retry")) return;
+    kindOf(form).give(form, record?.given);
+    if (!record?.verdict) return;
+    const verdict = kindOf(form).check(form);
+    if (verdict !== record.verdict) keep(form, verdict);
+  }
+
+  function finishRetry(form) {
+    form.classList.remove("retry");
+    history.replaceState(history.state, "", location.pathname + location.hash);
+    form.append(Progress.linkAfterRetry(form.dataset.name));
   }
 
   addEventListener("submit", (event) => {
     const form = event.target;
-    if (!form.matches(".question, .numeric")) return;
+    if (!form.matches(FORMS)) return;
     event.preventDefault();
-    (form.matches(".question") ? checkChoice : checkNumbers)(form);
+    const verdict = kindOf(form).check(form);
+    if (verdict) keep(form, verdict);
+    if (form.matches(".retry") && ["right", "wrong"].includes(verdict)) finishRetry(form);
   });
 
-  // A verdict on one choice must not seem to be about the next.
-  addEventListener("change", ({ target }) => {
-    target.closest("form.question")?.querySelectorAll(".why, .nudge").forEach((part) => (part.hidden = true));
+  // A verdict on one answer must not seem to be about the next.
+  addEventListener("input", ({ target }) => {
+    const form = target.closest(FORMS);
+    if (!form) return;
+    kindOf(form).clear(form);
+    keep(form, null);
+  });
+
+  addEventListener("DOMContentLoaded", () => {
+    const forms = [...document.querySelectorAll(FORMS)];
+    const retried = new URLSearchParams(location.search).get("retry");
+    forms.find((form) => form.dataset.name === retried)?.classList.add("retry");
+    forms.forEach(restore);
+    Memory.onChange(() => forms.forEach(restore));
   });
 })();

@@ -48,7 +48,7 @@ def _write_deck(name: str, book: Chapters, site: Path) -> None:
         answers=deck.answers,
         scripts="\n".join(
             f'    <script src="../../_static/{script}"></script>'
-            for script in ["page.js", *scripts_of(live)]
+            for script in ["page.js", "quantities.js", *scripts_of(live)]
         ),
     )
     (site / "book" / "teaching" / f"{name}.html").write_text(page, encoding="utf-8")

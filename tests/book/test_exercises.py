@@ -11,6 +11,7 @@ from questions import exercises, slips
 
 LETTERS = {"exercise": "E", "stub": "B", "hint": "H", "solution": "S", "checkpoint": "C"}
 NUMBER = r"(?<![\w.])\d+(?:[./]\d+)?"
+COURSE = CHAPTERS[:7]
 WITHOUT_A_NUMERIC_ANSWER = {"2.3", "3.4", "6.3", "13.3"}
 
 
@@ -97,17 +98,19 @@ def test_the_workshop_prints_each_result_to_aim_for():
         assert targets(step) and set(targets(step)) <= set(shown)
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_no_slip_could_pass_for_the_answer_or_for_another_slip(name):
-    for exercise in exercises_in(name):
-        key = exercises.key(exercise.source)
-        written = slips.by_exercise().get(exercises.name_of(exercise.source), [])
-        assert sum(len(box["slips"]) for box in key) == len(written)
-        assert written or not key or int(name[:2]) > 7
-        for box in key:
-            values = [slip["value"] for slip in box["slips"]]
-            assert len(set(values)) == len(values)
-            assert all(abs(value - box["value"]) > 1.1 * box["tolerance"] for value in values), box
+@pytest.mark.parametrize("name", COURSE)
+def test_each_exercise_of_the_course_has_likely_slips_for_its_own_boxes(name):
+    for exercise in filter(targets, exercises_in(name)):
+        written = slips.by_exercise()[exercises.name_of(exercise.source)]
+        assert {slip.box for slip in written} <= set(range(len(targets(exercise))))
+
+
+def test_a_solution_that_hides_its_unrounded_answer_stops_the_build():
+    source = "**Exercise 99.1.** Find it. *Aim for* **2.5** months."
+    (box,) = exercises.key(source, {"2.5": [2.4681]})
+    assert (box["value"], box["unit"]) == (2.4681, "months")
+    with pytest.raises(ValueError, match="exercise 99.1 must print 2.5 from an f-string"):
+        exercises.key(source, {})
 
 
 def test_each_slip_belongs_to_an_exercise():

@@ -85,10 +85,9 @@ class Editor {
 
   save() {
     this.noteChanges();
-    try {
-      if (this.edited.hidden) localStorage.removeItem(this.frame.dataset.key);
-      else localStorage.setItem(this.frame.dataset.key, JSON.stringify(this.code));
-    } catch {
+    if (this.edited.hidden) {
+      Memory.remove(this.frame.dataset.key);
+    } else if (!Memory.set(this.frame.dataset.key, { code: this.code })) {
       this.edited.textContent = "This browser cannot keep your changes, so a reload will lose them.";
     }
   }

@@ -12,8 +12,18 @@ const Controls = (() => {
   const months = (age) => (age === Infinity ? "never" : age ? count(age, "month") : "at once");
   let sliders = 0;
 
+  // Leaving a box by a click may add a remark, which must not move the button that is being clicked.
+  let press = null;
+  addEventListener("mousedown", () => {
+    press = new Promise((release) => {
+      for (const ending of ["mouseup", "dragend", "keydown"]) addEventListener(ending, release, { once: true });
+    }).then(() => (press = null));
+  }, true);
+  const whenReleased = (action) => (press ? press.then(() => setTimeout(action)) : action());
+
   // A labelled slider over a list of values, so that each arrow key moves to the next value.
-  // Its box takes any number in the same range, and "never" if the list ends in Infinity.
+  // Its box takes any number in the same range, with or without its unit, and "never" if the list
+  // ends in Infinity. A whole number counts pumps.
   function slider(parent, name, label, values, onInput, { describe = (x) => format(x, 6), whole, unit = "" } = {}) {
     const [row, id] = [document.createElement("div"), `slider-${++sliders}`];
     row.className = "slider";
@@ -21,12 +31,17 @@ const Controls = (() => {
       `<label id="${id}" for="${id}-box">${label}</label><span class="typed">` +
       `<input type="text" id="${id}-box" name="${name}_typed" autocomplete="off" aria-describedby="${id}-fault">` +
       `<span class="unit">${unit}</span></span>` +
-      `<input type="range" min="0" name="${name}" aria-labelledby="${id}">` +
+      `<input type="range" min="0" autocomplete="off" name="${name}" aria-labelledby="${id}">` +
       `<span class="fault" id="${id}-fault" aria-live="polite"></span>`;
     parent.append(row);
     const [box, range] = row.querySelectorAll("input");
+    let remark = "";
+    const say = (text) => {
+      remark = text;
+      whenReleased(() => (row.querySelector(".fault").textContent = remark));
+    };
     const complain = (text) => {
-      row.querySelector(".fault").textContent = text;
+      say(text);
       box.setAttribute("aria-invalid", Boolean(text));
     };
     const nearest = (wanted) => {
@@ -54,9 +69,10 @@ const Controls = (() => {
         control.value = wanted;
       },
       remark(text) {
-        row.querySelector(".fault").textContent = text;
+        if (box.getAttribute("aria-invalid") !== "true") say(text);
       },
       showUnit(text) {
+        unit = text;
         row.querySelector(".unit").textContent = text;
       },
     };
@@ -69,10 +85,13 @@ const Controls = (() => {
       const [low, high, never] = [values[0], values.findLast(Number.isFinite), values.at(-1) === Infinity];
       const text = box.value.trim().toLowerCase();
       const allowed = (x) => x >= low && x <= high && (!whole || Number.isInteger(x));
-      const typed = never && text === "never" ? Infinity : readingsOf(text.replace("at once", "0")).find(allowed);
+      const { numbers = [], factor, wrongUnit } = Quantities.read(text.replace("at once", "0"), whole ? "pumps" : unit) ?? {};
+      const readings = numbers.map((number) => Number((number * factor).toPrecision(12)));
+      const typed = never && text === "never" ? Infinity : readings.find(allowed);
       if (typed === undefined) {
         const wanted = `${whole ? "a whole" : "a"} number from ${format(low, 6)} to ${format(high, 6)}`;
-        complain(`Type ${wanted}${never ? ", or “never”" : ""}. The value is still ${describe(value)}.`);
+        const cause = wrongUnit ? `This box does not take “${wrongUnit}”. ` : "";
+        complain(`${cause}Type ${wanted}${never ? ", or “never”" : ""}. The value is still ${describe(value)}.`);
       } else {
         control.value = typed;
         onInput(name);
@@ -128,7 +147,8 @@ const Controls = (() => {
     const width = Math.max(svg.parentElement.clientWidth, 240);
     const labels = ticks(y, wholeY).map((value) => [value, format(value, 6)]);
     const left = 30 + 7.5 * Math.max(...labels.map(([, text]) => text.length));
-    const [right, top, bottom] = [width - 18, 10, height - 42];
+    const lastLabel = format(ticks(x, wholeX, xTicks).at(-1) ?? 0, 6);
+    const [right, top, bottom] = [width - Math.max(18, 4.5 * lastLabel.length), 10, height - 42];
     const px = (value) => left + ((value - x[0]) / (x[1] - x[0])) * (right - left);
     const py = (value) => bottom - ((value - y[0]) / (y[1] - y[0])) * (bottom - top);
     const text = (a, b, anchor, content, extra = "") =>
@@ -165,6 +185,8 @@ const Controls = (() => {
       if (!root) return;
       root.innerHTML = markup;
       const redraw = start(root, (selector) => root.querySelector(selector));
+      // After Back, a browser would put its own old values in these, without telling the figure.
+      root.querySelectorAll("input, select").forEach((control) => (control.autocomplete = "off"));
       addEventListener("resize", () => redraw());
       document.querySelector(`.tag_live-${name}`)?.classList.add("replaced-by-live");
     });

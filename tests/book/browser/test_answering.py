@@ -1,5 +1,6 @@
 """Every question and exercise on the site, answered rightly and wrongly."""
 
+import json
 import re
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def test_each_box_passes_the_answer_and_names_each_slip(visit, name):
     sources = [cell.source for cell in NOTEBOOKS[name] if exercises.AIM in cell.source]
     for form, source in zip(page.locator("form.numeric").all(), sources, strict=True):
         written = exercises.BLANK.findall(source.partition(exercises.AIM)[2])
-        for place, box in enumerate(exercises.key(source)):
+        for place, box in enumerate(json.loads(form.get_attribute("data-key"))):
             texts = [written[place], str(1.3 * box["value"] + 7.7)]
             texts += [f"{slip['value']:.4g}" for slip in box["slips"]]
             right, wrong, *slips = form.evaluate(TRY_NUMBERS, [place, texts])
@@ -60,10 +61,11 @@ def test_a_number_may_be_written_in_many_ways_and_anything_else_stays_text(visit
     form = page.locator("form.numeric").first
     cases = {
         **dict.fromkeys(
-            ["8/13", " 0.615 ", "0,62", ".6154", "6.15e-1", "16 / 26", "61.5%"], "Right."
+            ["8/13", " 0.615 ", "0,615", ".6154", "6.15e-1", "3.2 / 5.2", "61.5%"], "Right."
         ),
-        **dict.fromkeys(["61.5", "0.615%"], "factor of 100"),
+        **dict.fromkeys(["61.5", "0.615%"], "factor of about 100"),
         "−0.615": "check the sign",
+        "0.62": "Give at least three digits",
         "0.605": "It is close",
         "0.1": "too low",
         "": "Type a number",
@@ -95,3 +97,14 @@ def test_by_keyboard_alone_a_guess_comes_before_its_answer(visit):
     for key in ["Tab", "Tab", "Tab", "Enter"]:
         page.keyboard.press(key)
     expect(page.get_by_text("You should find").first).to_be_visible()
+
+
+def test_a_verdict_goes_when_its_answer_changes(visit):
+    form = visit("book/03_cycle.html").locator("form.numeric").first
+    box = form.locator("input")
+    for estimate, verdict in [("16.2 months", "Right."), ("16", "Right, as near as")]:
+        box.fill(estimate)
+        box.press("Enter")
+        expect(form.locator(".why")).to_contain_text(verdict)
+    box.press("5")
+    expect(form.locator(".why")).to_have_count(0)

@@ -156,11 +156,11 @@ def test_a_reader_on_a_phone_breaks_equation_24_reloads_and_resets(read):
     assert check.press("Go back to your edit of this check").code.input_value() != as_in_the_book
     assert check.press("Reset").ending() == FINISHED  # pressed while Python is still on its way
     assert check.code.input_value() == as_in_the_book
-    assert page.evaluate("Object.keys(localStorage).filter(key => key.startsWith('check'))") == []
+    assert page.evaluate("Memory.names('check')") == []
 
 
 def test_errors_read_as_in_a_notebook_and_output_stays_text(read):
-    no_storage = "Storage.prototype.setItem = (key) => { if (/^check/.test(key)) throw Error() }"
+    no_storage = "Storage.prototype.setItem = (key) => { if (/ check/.test(key)) throw Error() }"
     check = read("12_worth", script=no_storage).check().open()
     error = check.run("def f(x):\n    return 1 / x\nprint('first')\nf(0)")
     assert re.search(
