@@ -23,6 +23,10 @@ FIRST_THREE = """query => {
     const results = Search._performSearch(...Search._parseQuery(query));
     return results.reverse().slice(0, 3).map(([page]) => page);
 }"""
+TEXT_IN_VIEW = """() => [...document.querySelectorAll('article :is(h2, h3, p, li)')]
+    .filter(block => block.getBoundingClientRect().top > 0)
+    .filter(block => block.getBoundingClientRect().bottom < innerHeight)
+    .map(block => block.innerText).join(' ')"""
 UNLINKED = """() => {
     const copy = document.querySelector('article').cloneNode(true);
     copy.querySelectorAll('a, pre, code, .math, .figure-number, h2, h3').forEach(a => a.remove());
@@ -58,3 +62,21 @@ def test_a_link_lands_on_what_it_names(visit):
     page.wait_for_url("**/02_when_to_replace.html#eq-2")
     page.evaluate("MathJax.startup.promise.then(() => 0)")
     assert "(2)" in page.locator(":target + .math").text_content()
+
+
+@pytest.mark.parametrize(
+    ("query", "chapter", "words"),
+    [
+        ("stockout", "04_loop", "stock-out"),
+        ("offered load", "04_loop", "offered load"),
+        ("Little's law", "01_fleet_and_spares", "Little.s law"),
+        ("renewal reward theorem", "02_when_to_replace", "renewal.reward"),
+    ],
+)
+def test_a_result_opens_at_the_words_that_were_sought(visit, query, chapter, words):
+    page = visit(f"search.html?q={query}", width=375)
+    page.locator(f"#search-results li:nth-child(-n+3) a[href*='{chapter}']").first.click()
+    page.wait_for_url(f"**/{chapter}.html*")
+    page.evaluate("MathJax.startup.promise.then(() => 0)")
+    assert re.search(words, page.evaluate(TEXT_IN_VIEW), re.IGNORECASE)
+    assert page.evaluate("scrollY") > 0
