@@ -9,7 +9,10 @@ OWN_SCRIPTS = {
     "loop": ("loop",),
     "gamma": ("model", "pump", "gamma"),
     "fleet": ("fleet_model", "fleet_scene", "fleet"),
-    "game": ("fleet_model", "fleet_scene", "game_model", "game_debrief", "game"),
+    "game": (
+        *("fleet_model", "fleet_scene", "game_model", "game_debrief"),
+        *("saved_games", "game"),
+    ),
     "class": (
         *("fleet_model", "fleet_scene", "game_model", "game_debrief"),
         *("class_lines", "class"),

@@ -1,9 +1,6 @@
 // The game's page: a year at a time, with a report after each.
 "use strict";
 
-// Read at once, because Sphinx's own scripts clear it when the page is ready.
-const SAVED_GAME = history.state;
-
 Controls.mount(
   "game",
   `<p class="prices"></p>
@@ -26,7 +23,8 @@ Controls.mount(
     <label>Code <input type="text" name="code" maxlength="40" autocomplete="off"></label>
     <button name="start">Start again with this code</button>
     <button type="button" name="fresh">Play a new fleet</button>
-  </form>`,
+  </form>
+  <p class="unkept" hidden>This browser cannot keep your game, so closing the tab will lose it.</p>`,
   (root, find) => {
     const { STATES, count, slider, upTo } = Controls;
     const { money } = Debrief;
@@ -35,8 +33,8 @@ Controls.mount(
     const MILLISECONDS_A_YEAR = 4000;
     const scene = new FleetScene(find(".scene"), inputs.fleet_size);
     const spares = upTo(FleetScene.MOST_SPARES);
-    const stock = slider(find(".sliders"), "base_stock", "Spares that you own", spares, drawScene, { whole: true });
-    const ages = Controls.thresholds(find(".sliders"), poor.thresholds, drawScene, { never: true });
+    const stock = slider(find(".sliders"), "base_stock", "Spares that you own", spares, settingsChanged, { whole: true });
+    const ages = Controls.thresholds(find(".sliders"), poor.thresholds, settingsChanged, { never: true });
     const run = find("[name=run]");
     let code, game, request, drawDebrief;
 
@@ -45,7 +43,21 @@ Controls.mount(
       `If the shelf is empty, a new pump costs ${inputs.new_cost} k€. A breakdown adds ${inputs.failure_penalty} k€. ` +
       `Each spare costs ${inputs.stock_holding_cost} k€ a month on the shelf, and ${inputs.wip_holding_cost} in the workshop.`;
 
-    const inYear = (year, side, item) => game.years[year][side][item] - (game.years[year - 1]?.[side][item] ?? 0);
+    const upToYear = (year, side, item) => game.years[year]?.[side][item] ?? 0;
+    const inYear = (year, side, item) => upToYear(year, side, item) - upToYear(year - 1, side, item);
+    // Rounded first, so that the years add up to the total that is shown.
+    const paidIn = (year, side) =>
+      money(Math.round(upToYear(year, side, "spent")) - Math.round(upToYear(year - 1, side, "spent")));
+    const settings = () => ({ stock: stock.value, thresholds: ages.value });
+
+    function save() {
+      find(".unkept").hidden = SavedGames.save(code, game.decisions, settings());
+    }
+
+    function settingsChanged() {
+      drawScene();
+      save();
+    }
 
     // Between years, the picture shows the fleet under the settings that the player is about to use.
     function drawScene() {
@@ -66,8 +78,8 @@ Controls.mount(
         const found = game.swaps.filter((swap) => swap.failed && swap.state === state).map(({ age }) => Math.round(age));
         return found.length ? `<li>${name}, aged ${found.sort((a, b) => a - b).join(", ")}</li>` : [];
       });
-      return `<p><b>Year ${year + 1} cost you ${money(yours("spent"))} k€</b>, and the optimal policy
-        ${money(inYear(year, "optimal", "spent"))}. You made ${count(yours("swaps"), "swap")}, and bought
+      return `<p><b>Year ${year + 1} cost you ${paidIn(year, "yours")} k€</b>, and the optimal policy
+        ${paidIn(year, "optimal")}. You made ${count(yours("swaps"), "swap")}, and bought
         ${count(yours("bought"), "new pump")} because the shelf was empty. On average the shelf held
         ${(yours("shelfMonths") / 12).toFixed(1)} spares.</p><p>${count(yours("failures"), "pump")} broke
         down${broken.length ? ", in these states and at these ages in months:" : "."}</p>
@@ -82,7 +94,7 @@ Controls.mount(
         thresholds.map((age) => (age === Infinity ? "never" : age)).join("/"),
         inYear(year, "yours", "failures"),
         inYear(year, "yours", "bought"),
-        ...["yours", "optimal"].map((side) => money(inYear(year, side, "spent"))),
+        ...["yours", "optimal"].map((side) => paidIn(year, side)),
       ];
       return `<tr><td>${cells.join("</td><td>")}</td></tr>`;
     }
@@ -104,8 +116,6 @@ Controls.mount(
       run.textContent = `Run year ${game.years.length + 1}`;
       drawScene();
       drawTotals();
-      // The browser keeps the decisions, so that reloading, or coming back from a chapter, loses nothing.
-      history.replaceState({ code, decisions: game.decisions }, "", `?code=${encodeURIComponent(code)}`);
     }
 
     function stopMoving() {
@@ -119,11 +129,16 @@ Controls.mount(
       game = new Game(Game.seedOf(code)).play(game.decisions);
       showYear();
       if (game.over) find(".debrief h2").focus();
+      else find(".report").scrollIntoView({ block: "nearest" });
     }
 
     function runYear() {
       if (request) return finishYear();
-      game.startYear({ stock: stock.value, thresholds: ages.value });
+      // A year must not run with an old setting while its box shows another.
+      const refused = find(".sliders [aria-invalid=true]");
+      if (refused) return refused.select();
+      game.startYear(settings());
+      save();
       if (matchMedia("(prefers-reduced-motion: reduce)").matches) return finishYear();
       run.textContent = "Skip to the year's end";
       const began = performance.now();
@@ -138,12 +153,13 @@ Controls.mount(
       frame();
     }
 
-    function start(wanted, decisions = []) {
+    function open(wanted) {
       stopMoving();
-      code = wanted?.trim().toWellFormed() || String(1000 + Math.floor(9000 * Math.random()));
+      code = wanted?.trim().toWellFormed() || SavedGames.unusedCode();
+      const { decisions, next } = SavedGames.load(code);
       find("[name=code]").value = code;
       game = new Game(Game.seedOf(code)).play(decisions);
-      const last = decisions.at(-1) ?? poor;
+      const last = next ?? decisions.at(-1) ?? poor;
       [stock.value, ages.value] = [last.stock, last.thresholds];
       find(".board").hidden = false;
       scene.arrange();
@@ -151,7 +167,14 @@ Controls.mount(
     }
 
     function restart(wanted) {
-      start(wanted);
+      const years = game.decisions.length;
+      if (years && !confirm(`This discards your game, in which you have played ${count(years, "year")}. Go ahead?`)) {
+        find("[name=code]").value = code;
+        return;
+      }
+      SavedGames.discard(code);
+      open(wanted);
+      save();
       run.focus();
     }
 
@@ -161,8 +184,13 @@ Controls.mount(
       event.preventDefault();
       restart(find("[name=code]").value);
     });
-    const asked = new URLSearchParams(location.search).get("code");
-    start(asked, SAVED_GAME?.code === asked ? SAVED_GAME.decisions : []);
+    open(new URLSearchParams(location.search).get("code") || SavedGames.latestCode());
+    save();
+    // A link within the page starts a new entry in the history, which holds no game.
+    addEventListener("hashchange", save);
+    // Sphinx's own scripts clear the history's state, after this has run.
+    addEventListener("load", save);
+    Memory.onChange(() => SavedGames.hasChanged(code) && open(code));
     return () => {
       scene.arrange();
       drawScene();

@@ -13,6 +13,20 @@ const Debrief = (() => {
     ["Idle spares", "07_stock.html", 7, "shows when one more spare stops paying"],
   ];
 
+  // Rounds the parts so that they add up to `total`, by moving those that lose least by it.
+  function roundedTo(total, parts) {
+    const rounded = parts.map(Math.round);
+    const missing = total - rounded.reduce((a, b) => a + b);
+    for (let step = 0; step < Math.abs(missing); step++) {
+      const room = parts.map((part, k) => Math.sign(missing) * (part - rounded[k]));
+      rounded[room.indexOf(Math.max(...room))] += Math.sign(missing);
+    }
+    return rounded;
+  }
+
+  // A reader subtracts the numbers that are shown, so the differences are taken after rounding.
+  const shownLoss = ({ yours, optimal }) => Math.round(yours.accounts.spent) - Math.round(optimal.accounts.spent);
+
   const percent = (share) => `${Math.abs(100 * share).toFixed(1)}%`;
 
   function skillInWords({ skill, margin, usualOptimal }) {
@@ -26,17 +40,22 @@ const Debrief = (() => {
     return skill <= margin ? `${mean} As far as we can tell, you played as well as the optimal policy.` : mean;
   }
 
-  function luckInWords({ luck, usualOptimal }, optimal) {
-    return `In this game, luck ${luck > 0 ? "cost you a further" : "took off"} <b data-luck="${luck}">${money(luck)}</b>
+  function luckInWords({ luck, skill, usualOptimal }, game) {
+    const optimal = game.optimal.accounts.spent;
+    const shown = shownLoss(game) - Math.round(skill);
+    return `In this game, luck ${shown > 0 ? "cost you a further" : "took off"} <b data-luck="${luck}">${money(shown)}</b>
       k€ against the optimal policy. Some luck also affects you both alike: the optimal policy paid
       ${money(optimal)} k€ here, where it pays ${money(usualOptimal)} on average.`;
   }
 
-  function table(game, { meanLosses, loss, skill }) {
-    const yours = Game.parts(game.yours.accounts);
+  function table(game, { meanLosses, skill }) {
+    const loss = shownLoss(game);
+    const yours = roundedTo(Math.round(game.yours.accounts.spent), Game.parts(game.yours.accounts));
+    const losses = roundedTo(loss, game.losses);
+    const means = roundedTo(Math.round(skill), meanLosses);
     const row = (name, ...cells) => `<tr><th scope="row">${name}</th><td>${cells.join("</td><td>")}</td></tr>`;
     const rows = LOSSES.map(([name, page, chapter], k) =>
-      row(`<a href="${page}">${name} (chapter&nbsp;${chapter})</a>`, money(yours[k]), signed(game.losses[k]), signed(meanLosses[k])));
+      row(`<a href="${page}">${name} (chapter&nbsp;${chapter})</a>`, money(yours[k]), signed(losses[k]), signed(means[k])));
     const header = ["k€ in ten years", "you paid", "your loss in this game", "your loss on average"];
     return `<table class="losses"><thead><tr><th scope="col">${header.join('</th><th scope="col">')}</th></tr></thead>
       <tbody>${rows.join("")}</tbody>
@@ -81,6 +100,16 @@ const Debrief = (() => {
     return ["pumps-1", encodeURIComponent(code), ...scores, years.join(" ")].join(" | ");
   }
 
+  async function copy(line, status) {
+    line.select();
+    try {
+      await navigator.clipboard.writeText(line.value);
+      status.textContent = "Copied.";
+    } catch {
+      status.textContent = "This browser will not copy for us, but the line is selected, ready for you to copy.";
+    }
+  }
+
   // Fills `box`, and returns a function that draws its chart again.
   function show(box, code, game) {
     const verdict = game.judge();
@@ -97,16 +126,23 @@ const Debrief = (() => {
       <p>We replayed your ten decisions on ${Game.REPLAYS} other fleets, so that the luck averages out, and what is
         left measures your skill. ${skillInWords(verdict)}</p>
       <div><svg role="img" aria-label="A histogram of what your decisions lose on the other fleets"></svg></div>
-      <p>${luckInWords(verdict, optimal)}</p>
+      <p>${luckInWords(verdict, game)}</p>
       <h3>Where the money went</h3>
-      <p>A loss is what you paid beyond the optimal policy, so a minus sign is a saving. The row for early
-        replacements charges a rebuild for every swap, so it shows a loss if you swapped more often than the optimal
-        policy did. A stock-out is a swap that finds the shelf empty, and it adds the rest of a new pump's price.</p>
+      <p>A loss is what you paid beyond the optimal policy, so a minus sign is a saving. A failure costs its
+        penalty and a rebuild, and an early replacement, of a pump that still worked, costs the rebuild alone.
+        A stock-out is a swap that finds the shelf empty, and it adds the rest of a new pump's price.</p>
       ${table(game, verdict)}${advice(verdict)}
       <p><label>Your result line, in case your lecturer asks for it
-        <textarea name="result" rows="3" readonly></textarea></label></p>`;
-    box.querySelector("textarea").value = resultLine(code, game, verdict);
-    const draw = () => drawReplays(box.querySelector("svg"), verdict);
+        <textarea name="result" rows="3" readonly></textarea></label></p>
+      <p><button type="button" name="copy">Copy the line</button> <span class="copied" role="status"></span></p>`;
+    const line = box.querySelector("textarea");
+    line.value = resultLine(code, game, verdict);
+    box.querySelector("[name=copy]").addEventListener("click", () => copy(line, box.querySelector(".copied")));
+    const draw = () => {
+      drawReplays(box.querySelector("svg"), verdict);
+      line.style.height = "auto";
+      line.style.height = `${line.scrollHeight + 4}px`;
+    };
     draw();
     return draw;
   }

@@ -23,10 +23,16 @@ class Game {
     return fleet;
   }
 
-  // The bill in four parts. Every swap pays for a rebuild, and a stock-out pays the rest of a new pump.
+  // The bill in four parts. Every swap pays for a rebuild, whether a failure or a plan led to it,
+  // and a stock-out pays the rest of a new pump.
   static parts({ swaps, failures, bought, holding }) {
     const { failure_penalty, remanufacture_cost, new_cost } = TABLES.fleets.pumps.inputs;
-    return [failures * failure_penalty, swaps * remanufacture_cost, bought * (new_cost - remanufacture_cost), holding];
+    return [
+      failures * (failure_penalty + remanufacture_cost),
+      (swaps - failures) * remanufacture_cost,
+      bought * (new_cost - remanufacture_cost),
+      holding,
+    ];
   }
 
   constructor(seed) {

@@ -37,10 +37,10 @@ def visit(browser):
     """Open a page from disk, offline. Any error or outside request fails the test."""
     contexts, faults = [], []
 
-    def visit(name, width=1280, theme="light", motion="reduce"):
+    def visit(name, width=1280, theme="light", motion="reduce", touch=False):
         size = {"width": width, "height": 800}
         settings = {"color_scheme": theme, "reduced_motion": motion, "offline": True}
-        contexts.append(browser.new_context(viewport=size, **settings))
+        contexts.append(browser.new_context(viewport=size, has_touch=touch, **settings))
         page = contexts[-1].new_page()
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", lambda error: faults.append(error.message))

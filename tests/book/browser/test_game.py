@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
-from sliders import number, type_in, type_thresholds
+from sliders import number, shown, type_in, type_thresholds
 
 import pss_core as pss
 
@@ -42,8 +42,9 @@ def test_over_many_codes_the_optimal_rule_scores_what_the_simulator_says(visit):
     assert optimal.sum(axis=1).mean() == approx(run.cost_rate.mean, rel=0.005)
     demand = PUMPS.fleet_size / run.cycle_length.mean
     rates = demand * np.array([run.failure_probability.mean, 1, run.stockout_probability.mean])
-    assert optimal.mean(axis=0)[:2] == approx(rates[:2] * [20, 3], rel=0.015)
-    assert optimal.mean(axis=0)[2] == approx(rates[2] * 6, rel=0.1)
+    failures, swaps, stockouts = rates
+    assert optimal.mean(axis=0)[:2] == approx([23 * failures, 3 * (swaps - failures)], rel=0.015)
+    assert optimal.mean(axis=0)[2] == approx(stockouts * 6, rel=0.1)
     # The player inherits the optimal policy's pumps, so a nearby rule is close to its long run.
     wanted = pss.simulate(PUMPS, pss.Policy(7, [24, 12, 3])).cost_rate.mean
     assert yours.sum(axis=1).mean() == approx(wanted, rel=0.015)
@@ -78,6 +79,7 @@ def test_a_game_without_a_code_gets_one_and_survives_a_reload(visit):
     again = visit(f"book/game.html?{page.url.partition('?')[2]}")
     run_years(again, 3)
     assert again.locator(".record").inner_text() == record
+    page.once("dialog", lambda question: question.accept())
     page.locator("[name=start]").press("Enter")
     expect(page.locator("[name=run]")).to_have_text("Run year 1")
 
@@ -112,8 +114,8 @@ def test_the_debrief_adds_up_and_blames_the_right_mistake(visit, stock, ages, le
     *parts, total = np.reshape(
         list(map(number, page.locator(".losses td").all_inner_texts())), (5, 3)
     )
-    assert np.sum(parts, axis=0) == approx(total, abs=2.5)
-    assert total == approx([exact(page, "score"), loss, exact(page, "skill")], abs=0.51)
+    assert np.sum(parts, axis=0) == approx(total)
+    assert total == approx([exact(page, "score"), loss, exact(page, "skill")], abs=1)
     page.locator(".debrief p", has_text="largest loss").locator("a").click()
     page.wait_for_url(f"**/{lesson}.html")
     page.go_back()
@@ -138,3 +140,67 @@ def test_a_code_stays_text(visit):
     expect(page.locator("[name=code]")).to_have_value(code)
     assert page.locator(".live img").count() == 0
     assert page.locator("[name=result]").input_value().count("|") == 5
+
+
+@pytest.mark.parametrize("touch", [False, True])
+def test_a_click_straight_after_typing_runs_the_year_with_what_was_typed(visit, touch):
+    page = visit("book/game.html?code=1", width=375 if touch else 1280, touch=touch)
+    page.locator("[name=t0_typed]").fill("30 months")
+    run = page.locator("[name=run]")
+    run.tap() if touch else run.click(delay=80)
+    expect(page.locator(".record tbody")).to_contain_text("30/30/30")
+    expect(page.locator(".report p").first).to_be_in_viewport(ratio=1)
+    expect(run).to_be_in_viewport()
+
+
+def test_a_year_does_not_run_while_a_box_is_refused(visit):
+    page = visit("book/game.html?code=1")
+    box = page.locator("[name=base_stock_typed]")
+    box.fill("20")
+    page.locator("[name=run]").click()
+    expect(page.locator(".sliders")).to_contain_text("Type a whole number from 0 to 16")
+    expect(box).to_be_focused()
+    expect(page.locator("[name=run]")).to_have_text("Run year 1")
+    page.keyboard.type("12 spares")
+    page.locator("[name=run]").click(delay=80)
+    expect(page.locator(".record td").nth(1)).to_have_text("12")
+
+
+def test_every_sum_that_a_player_could_check_adds_up(visit):
+    page = visit("book/game.html")
+    page.on("dialog", lambda question: question.accept())
+    page.evaluate("Game.REPLAYS = 10")
+    for code in range(12):
+        page.locator("[name=code]").fill(str(code))
+        page.locator("[name=code]").press("Enter")
+        page.locator("[name=run]").evaluate("run => Controls.upTo(9).forEach(() => run.click())")
+        cells = list(map(number, page.locator(".losses td").all_inner_texts()))
+        *parts, total = np.reshape(cells, (5, 3))
+        paid, optimal, skill, luck = (
+            shown(page, name) for name in ("score", "optimal", "skill", "luck")
+        )
+        assert list(np.sum(parts, axis=0)) == list(total)
+        assert [paid, paid - optimal, skill] == [total[0], total[1], abs(total[2])]
+        assert luck == abs(total[1] - total[2])
+        for column, wanted in [(6, paid), (7, optimal)]:
+            years = page.locator(f".record td:nth-child({column})").all_inner_texts()
+            assert sum(map(number, years)) == wanted
+
+
+def test_a_fleet_run_to_failure_pays_nothing_for_early_replacements(visit):
+    page = visit("book/game.html?code=1", width=375)
+    type_thresholds(page, ["never"] * 3)
+    run_years(page)
+    early = page.locator(".losses tr", has_text="Early replacements")
+    expect(early.locator("td").first).to_have_text("0")
+
+
+def test_the_whole_result_line_shows_on_a_phone_and_can_be_copied(visit):
+    page = visit("book/game.html?code=1", width=375)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    run_years(page)
+    line = page.locator("[name=result]")
+    assert line.evaluate("line => line.scrollHeight <= line.clientHeight")
+    page.get_by_role("button", name="Copy the line").click()
+    expect(page.locator(".copied")).to_have_text("Copied.")
+    assert page.evaluate("navigator.clipboard.readText()") == line.input_value()
