@@ -21,6 +21,7 @@ th { vertical-align: bottom; border-color: #22262b; max-width: 9em }
 li { margin: .4em 0 } code { font-size: .9em }
 figure { margin: 1em 0 } img { width: 100% } figcaption { font-style: italic; font-size: .9em }
 tr, figure, .short { break-inside: avoid } p:has(+ .table) { break-after: avoid }
+@media screen and (max-width: 30rem) { table { font-size: .75em } th, td { padding: .2em .3em } }
 @page { margin: 18mm }
 @media print { body { font-size: 10pt; max-width: none; margin: 0 } .table { overflow: visible } }
 """
