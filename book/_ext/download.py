@@ -70,7 +70,7 @@ def other_routes(address: str, branch: str) -> str:
         binder = f"mybinder.org/v2/gh/{name}/{branch}?urlpath=lab/tree/{_WORKSHOP}"
         colab = f"colab.research.google.com/github/{name}/blob/{branch}/{_WORKSHOP}"
         text += (
-            " You can also run the workshop in your browser, with nothing to install. "
+            " You can also build the solver in your browser, with nothing to install. "
             "Binder forgets your work when you leave, so download your notebook first, "
             "and Colab needs a Google account. The rocket at the top of each chapter "
             "opens that chapter in the same way.\n\n"
