@@ -106,7 +106,8 @@ const Debrief = (() => {
       await navigator.clipboard.writeText(line.value);
       status.textContent = "Copied.";
     } catch {
-      status.textContent = "This browser will not copy for us, but the line is selected, ready for you to copy.";
+      // A page from a plain http address has only the older command.
+      status.textContent = document.execCommand("copy") ? "Copied." : "The line is selected, ready for you to copy.";
     }
   }
 
