@@ -126,9 +126,12 @@ const Progress = (() => {
     return make("p", { className: "after-retry" }, link, ".");
   }
 
-  function notePlace() {
+  function sectionInView() {
     const sections = [...document.querySelectorAll("article section[id] section[id]")];
-    const section = sections.findLast((each) => each.getBoundingClientRect().top < innerHeight / 2);
+    return sections.findLast((each) => each.getBoundingClientRect().top < innerHeight / 2);
+  }
+
+  function notePlace(section = sectionInView()) {
     const heading = section?.querySelector("h2, h3, h4")?.innerText.replace(/#$/, "");
     Memory.set("place", { page: here(), anchor: section?.id, heading });
   }
@@ -140,7 +143,10 @@ const Progress = (() => {
       clearTimeout(timer);
       timer = setTimeout(notePlace, 200);
     });
-    addEventListener("submit", notePlace);
+    document.querySelector("article").addEventListener("submit", ({ target }) => {
+      clearTimeout(timer);
+      notePlace(target.closest("section[id] section[id]"));
+    });
   }
 
   addEventListener("DOMContentLoaded", () => {
@@ -148,8 +154,8 @@ const Progress = (() => {
     if (questionsOn(here()).length) document.querySelector("article").append(make("div", { className: "page-progress" }));
     show();
     Memory.onChange(show);
-    // Measuring the page now would hold up its first drawing.
-    if (COURSE[here()] && !isAnErrand) addEventListener("load", followTheReader);
+    // A game has an offer of its own. Measuring the page now would hold up its first drawing.
+    if (COURSE[here()] && here() !== GAME && !isAnErrand) addEventListener("load", followTheReader);
   });
 
   return { show, linkAfterRetry };
