@@ -46,7 +46,7 @@ _UNITS = {
 # How far from ours a sound answer may lie, beyond a correct rounding.
 _LEEWAY = {
     # These invite an estimate, or a round number.
-    "3.1": [0.85],
+    "3.1": [0.25],
     "8.3": [1],
     "12.1": [0.02],
     "14.3": [0.5, 0.5],
