@@ -48,7 +48,6 @@ const Marking = (() => {
     const typed = number * factor;
     const isAbout = (other) => other && near(typed, other, 0.02 * Math.abs(other));
     const side = typed > value ? "high" : "low";
-    if (!whole && isRounding(number, value / factor, LEAST_DIGITS - 1)) return "It is close. Give at least three digits.";
     if (!whole && isAbout(value)) return `It is close, but a little too ${side}. Round only at the end.`;
     for (const [kind, values, cause] of GENERAL_SLIPS) {
       const applies = !kind || Quantities.kindsIn(unit).includes(kind);
@@ -89,6 +88,9 @@ const Marking = (() => {
     if (readings.some((reading) => agrees(reading, box))) {
       return ["right", `Right, as near as this exercise needs. We get ${box.printed}.`];
     }
+    // Two digits are no mistake, but a slip could hide in them.
+    const isShort = ({ number, factor }) => isRounding(number, box.value / factor, LEAST_DIGITS - 1);
+    if (!box.whole && readings.some(isShort)) return ["", "That is right so far. Give at least three digits to be sure."];
     return ["wrong", `Not quite. ${likelyCause(text, readings, box, others)}`];
   }
 

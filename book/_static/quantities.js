@@ -17,6 +17,7 @@ const Quantities = (() => {
     [/^(swaps?|replacements?|demands?|rebuilds?)$/, "swaps", 1],
     [/^(stocks?|stock levels?)$/, "stocks", 1],
     [/^customers?$/, "customers", 1],
+    [/^(times|x|×)$/, "ratio", 1],
   ];
   const NUMERAL = String.raw`[-+]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:e[-+]?\d+)?`;
   const QUANTITY = new RegExp(String.raw`^(k?€|eur|[$£])? ?(${NUMERAL})(?: ?/ ?(${NUMERAL}))? ?(\D*)$`);
@@ -43,7 +44,8 @@ const Quantities = (() => {
   // Returns how many of the wanted unit make one of the given, or NaN if it is of another kind.
   function conversion(given, wanted) {
     const countsARate = !wanted.top.kind && wanted.per.kind && ["pumps", "swaps"].includes(given.top.kind);
-    const top = !given.top.kind || countsARate ? wanted.top : given.top;
+    const isARatio = !wanted.top.kind && !wanted.per.kind && given.top.kind === "ratio";
+    const top = !given.top.kind || countsARate || isARatio ? wanted.top : given.top;
     const per = given.per.kind ? given.per : wanted.per;
     if (top.kind !== wanted.top.kind || per.kind !== wanted.per.kind) return NaN;
     return top.size / wanted.top.size / (per.size / wanted.per.size);

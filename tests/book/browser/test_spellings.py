@@ -26,7 +26,7 @@ JUDGE = "cases => cases.map(([text, box]) => Marking.verdict(text, box, []))"
 # Each way to write a unit, with how many of that make one of the box's own.
 MONEY = {"{} k€": 1, "€{}k": 1, "{}k": 1, "{} kEUR": 1, "{} €": 1000, "€{}": 1000, "{} euros": 1000}
 SPELLINGS = {
-    "": {},
+    "": {"{} times": 1},
     "share": {"{}%": 100, "{} per cent": 100},
     "%": {"{}%": 1, "{} percent": 1},
     "k€": MONEY,
@@ -104,7 +104,9 @@ def test_a_number_that_is_one_out_in_its_last_digit_is_wrong(judge):
                     if other not in shorter and error > max(1.001 * box["leeway"], 0.0):
                         cases.append((name, form.format(f"{other:f}")))
     assert len(cases) > 1500
-    assert [case for case in judge(cases) if case[2] != "wrong"] == []
+    # One that happens to be right to two digits is asked for more.
+    passed = [case for case in judge(cases) if case[2] != "wrong"]
+    assert [case for case in passed if "Give at least three digits" not in case[3]] == []
 
 
 def test_a_unit_of_another_kind_is_refused_by_name(judge):
@@ -149,6 +151,7 @@ def test_what_is_said_of_a_wrong_number_is_true(judge):
         truths = {
             "too high": number > value,
             "too low": number < value,
+            "right so far": number == approx(value, rel=0.05),
             "It is close": number == approx(value, rel=0.05),
             "check the sign": number == approx(-value, rel=0.021),
             "one minus": number == approx(1 - value, rel=0.021),
