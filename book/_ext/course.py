@@ -1,10 +1,36 @@
-"""List each page's questions, so that any page can show how far a reader has got in the others."""
+"""Lead a reader through the course: along the student's route, and back to where they had got."""
 
+import html
 import json
 from pathlib import Path
+from typing import Any
 
 import answer_forms
 from sphinx.application import Sphinx
+
+# Where the student's route parts from the order of the contents: the next page, and its section.
+_TURNS = {
+    "book/game": ("book/01_fleet_and_spares", ""),
+    "book/build_the_solver": (
+        "book/15_real_fleets",
+        "#disk-drives-condition-not-age",
+    ),
+    "book/15_real_fleets": ("book/what_matters_most", ""),
+}
+
+
+def point_along_the_route(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """Put a link above the theme's "Next", where that would lead a student astray."""
+    if page in _TURNS:
+        following, section = _TURNS[page]
+        address = context["pathto"](following) + section
+        title = html.escape(app.env.titles[following].astext())
+        context["body"] += (
+            f'<p class="route"><a href="{address}">'
+            f"Next on the student's route: <b>{title}</b></a></p>"
+        )
 
 
 def _questions(path: Path) -> dict[str, str]:
@@ -14,6 +40,7 @@ def _questions(path: Path) -> dict[str, str]:
 
 
 def write_course(app: Sphinx, error: Exception | None) -> None:
+    """List each page's questions, so that any page can count the answers on the others."""
     if app.builder.format != "html" or error:
         return
     course = {}
@@ -30,5 +57,6 @@ def write_course(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("html-page-context", point_along_the_route)
     app.connect("build-finished", write_course)
     return {"parallel_read_safe": True}

@@ -69,7 +69,10 @@ const Progress = (() => {
 
   function offerToCarryOn() {
     const { page, anchor, heading } = Memory.get("place") ?? {};
-    if (typeof page !== "string" || !Object.hasOwn(COURSE, page)) return [];
+    if (typeof page !== "string" || !Object.hasOwn(COURSE, page)) {
+      const first = Object.keys(COURSE).find((each) => questionsOn(each).length);
+      return [make("li", {}, make("a", { href: addressOf(first) }, `Begin with “${COURSE[first].title}”`), ".")];
+    }
     const inASection = typeof anchor === "string" && typeof heading === "string";
     const href = addressOf(page, inASection ? `#${encodeURIComponent(anchor)}` : "");
     const link = make("a", { href }, `Carry on with “${COURSE[page].title}”`);
@@ -151,7 +154,8 @@ const Progress = (() => {
 
   addEventListener("DOMContentLoaded", () => {
     const isAnErrand = /[?&](retry|find)=/.test(location.search);
-    if (questionsOn(here()).length) document.querySelector("article").append(make("div", { className: "page-progress" }));
+    const summary = make("div", { className: "page-progress" });
+    if (questionsOn(here()).length) document.querySelector("article > section").after(summary);
     show();
     Memory.onChange(show);
     // A game has an offer of its own. Measuring the page now would hold up its first drawing.

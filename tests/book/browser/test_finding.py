@@ -5,6 +5,7 @@ from pathlib import Path
 
 import glossary
 import pytest
+from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[3]
 TAUGHT_IN = glossary.read(ROOT)
@@ -80,3 +81,15 @@ def test_a_result_opens_at_the_words_that_were_sought(visit, query, chapter, wor
     page.evaluate("MathJax.startup.promise.then(() => 0)")
     assert re.search(words, page.evaluate(TEXT_IN_VIEW), re.IGNORECASE)
     assert page.evaluate("scrollY") > 0
+
+
+def test_the_students_route_can_be_followed_by_the_buttons_at_the_foot(visit):
+    page = visit("book/game.html")
+    page.locator(".route a").click()
+    page.wait_for_url("**/01_fleet_and_spares.html")
+    page = visit("book/07_stock.html")
+    page.locator("a.right-next").click()
+    page.locator(".route a").click()
+    expect(page.locator(":target h2")).to_contain_text("Disk drives")
+    page.locator(".route a").click()
+    page.wait_for_url("**/what_matters_most.html")

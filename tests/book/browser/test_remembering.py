@@ -130,6 +130,7 @@ def test_the_opening_page_carries_on_retries_and_forgets(tab):
     choose(question(page, 1), right=True)
     choose(page.locator("form.guess").first, right=False)
     answer(page, "0.8")
+    page.goto("book/game.html")  # which has an offer of its own
     page.goto("book/index.html")
     assert violations(page) == {}
     page.get_by_role("link", name="Carry on with “4. The remanufacturing loop”").click()
