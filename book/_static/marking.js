@@ -59,6 +59,10 @@ const Marking = (() => {
     return `It is too ${side}. The hint may help.`;
   }
 
+  // "9,769" may have a decimal comma or not, so the reader is told which we judged.
+  const howItWasRead = ({ number }, readings) =>
+    readings.length > 1 ? `We read that as ${Number(number.toPrecision(8))}.` : "";
+
   function likelyCause(text, readings, box, others) {
     const slip = readings.map((reading) => knownSlip(reading, box)).find(Boolean);
     if (slip) return slip;
@@ -66,8 +70,7 @@ const Marking = (() => {
     if (others.some(fits)) return "That is the answer for another box.";
     const distance = ({ number, factor }) => Math.abs(Math.log(Math.abs((number * factor) / box.value)));
     const [likeliest] = readings.sort((one, other) => distance(one) - distance(other));
-    const taken = readings.length > 1 ? `We read that as ${Number(likeliest.number.toPrecision(8))}. ` : "";
-    return taken + generalCause(likeliest, box);
+    return `${howItWasRead(likeliest, readings)} ${generalCause(likeliest, box)}`.trim();
   }
 
   function wantedInWords(unit) {
@@ -84,7 +87,8 @@ const Marking = (() => {
       return ["wrong", `Check the unit. This box takes ${wantedInWords(box.unit)}, and not “${quantity.wrongUnit}”.`];
     }
     const readings = readingsOf(quantity);
-    if (readings.some((reading) => agrees(reading, { ...box, leeway: 0 }))) return ["right", "Right."];
+    const exact = readings.find((reading) => agrees(reading, { ...box, leeway: 0 }));
+    if (exact) return ["right", `Right. ${howItWasRead(exact, readings)}`.trim()];
     if (readings.some((reading) => agrees(reading, box))) {
       return ["right", `Right, as near as this exercise needs. We get ${box.printed}.`];
     }

@@ -5,7 +5,8 @@ const Quantities = (() => {
   // A unit measures one kind of thing, and has a size beside the others of its kind.
   const UNITS = [
     [/^(€|eur|euros?)$/, "money", 1],
-    [/^(k ?(€|eur|euros?)|thousand (€|eur|euros?))$/, "money", 1000],
+    [/^((k ?|thousand )(€|eur|euros?)|€k|thousand)$/, "money", 1000],
+    [/^(m|million) ?(€|eur|euros?)$/, "money", 1e6],
     [/^(months?|mos?|mths?|m)$/, "time", 1],
     [/^(years?|yrs?|y)$/, "time", 12],
     // The book fixes no number of days or running hours in a month, so these convert to nothing.
@@ -53,13 +54,14 @@ const Quantities = (() => {
 
   function tidy(text) {
     return text
+      .normalize("NFKC")
       .toLowerCase()
       .replaceAll("−", "-")
       .replace(/\s+/g, " ")
       .trim()
       .replace(/^[^=≈]{0,12}[=≈] ?/, "") // as in "M = 16.15"
       .replace(/^(about|around|roughly|approx\.?|~) ?/, "")
-      .replace(/\.$/, "");
+      .replace(/[.,]$/, "");
   }
 
   // Returns null if the text is no number, and {wrongUnit} if its unit is not of the wanted kind.

@@ -29,7 +29,7 @@ SPELLINGS = {
     "": {"{} times": 1},
     "share": {"{}%": 100, "{} per cent": 100},
     "%": {"{}%": 1, "{} percent": 1},
-    "k€": MONEY,
+    "k€": MONEY | {"{} M€": Fraction(1, 1000), "{} thousand": 1},
     "k€ a month": MONEY | {"{} k€ a month": 1, "{} €/month": 1000, "{} k€ per year": 12},
     "€ a month": {"{} €": 1, "€{} a month": 1, "{} k€ a month": Fraction(1, 1000)},
     "€ a day": {"{} € per day": 1, "{} k€/day": Fraction(1, 1000)},
@@ -88,7 +88,7 @@ def test_each_correct_rounding_is_right_in_any_unit_of_the_right_kind(judge):
                 numerals += [f"{number:e}", f"{rounded(value * 13 / 10, 9):f} / 1.3"]
                 cases += [(name, form.format(numeral)) for numeral in numerals]
     assert len(cases) > 15_000
-    assert [case for case in judge(cases) if case[3] != "Right."] == []
+    assert [case for case in judge(cases) if not case[3].startswith("Right.")] == []
 
 
 def test_a_number_that_is_one_out_in_its_last_digit_is_wrong(judge):
@@ -168,6 +168,8 @@ def test_what_is_said_of_a_wrong_number_is_true(judge):
 def test_a_comma_is_read_in_the_likelier_way_and_the_reader_is_told(judge):
     ((*_, words),) = judge([("1.2 0", "9,769")])
     assert "We read that as 9.769. It is too low." in words
+    ((*_, words),) = judge([("7.3 0", "9,769")])
+    assert words == "Right. We read that as 9.769."
 
 
 def test_a_slider_reads_its_box_in_the_same_way(visit):
