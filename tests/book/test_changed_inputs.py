@@ -118,7 +118,7 @@ class TestMovedByAQuarter:
 def test_chapter_3_counts_the_pumps_at_the_age_that_it_names():
     reading = read("03_cycle", {"age": 30, "thresholds": [30, 18, 9]})
     smooth = 1000 * math.exp(-1 - 0.5**2.5)
-    assert f"After 30 months, we expect {smooth:.0f} of" in reading.text
+    assert f"after 30 months, we expect {smooth:.0f} of" in reading.text
     assert "For the thresholds (30, 18, 9)" in reading.text and "(36," not in reading.text
     assert reading.notes == []
 
