@@ -15,6 +15,7 @@ from questions import exercises
 from questions.cells import Cell
 
 _CHECK = '<button type="submit">{}</button>'
+_DIGITS = '<span class="digits">Three significant digits are enough.</span>'
 _END = (
     '<p class="unkept" hidden>This browser cannot keep your answer, '
     "so a reload will lose it.</p></form>"
@@ -97,7 +98,7 @@ def _answer_boxes(cell: Cell) -> Iterator[str]:
     )
     yield _form(cell, "numeric", f' data-key="{html.escape(json.dumps(key))}"')
     yield f"**Your answer:**{sentence}"
-    yield f'{_CHECK.format("Check")}<div role="status"></div>{_END}'
+    yield f'{_CHECK.format("Check")}{_DIGITS}<div role="status"></div>{_END}'
 
 
 def with_forms(cells: list[Cell], page: str) -> Iterator[Cell]:

@@ -29,7 +29,8 @@ const Marking = (() => {
 
   // Slips that any exercise invites: the kind of unit, what the right value would become, and why.
   const GENERAL_SLIPS = [
-    ["share", (x) => [100 * x, x / 100], "It is out by a factor of about 100. Check whether a percentage is wanted."],
+    ["share", (x) => [100 * x, x / 100], "It is out by a factor of about 100. Check for a share and a percentage, and type % after a percentage."],
+    ["share", (x) => [1000 * x], "It is out by a factor of about 1,000. Give a share, and not a count."],
     ["money", (x) => [1000 * x, x / 1000], "It is out by a factor of about 1,000. Check for € and k€."],
     ["time", (x) => [12 * x, x / 12], "It is out by a factor of about 12. Check for months and years."],
     [null, (x) => [-x], "The size is about right, but check the sign."],
@@ -92,9 +93,10 @@ const Marking = (() => {
     if (readings.some((reading) => agrees(reading, box))) {
       return ["right", `Right, as near as this exercise needs. We get ${box.printed}.`];
     }
-    // Two digits are no mistake, but a slip could hide in them.
-    const isShort = ({ number, factor }) => isRounding(number, box.value / factor, LEAST_DIGITS - 1);
-    if (!box.whole && readings.some(isShort)) return ["", "That is right so far. Give at least three digits to be sure."];
+    // Fewer digits are no mistake, but a slip could hide in them.
+    const isShort = ({ number, factor }) => [1, 2].some((digits) => isRounding(number, box.value / factor, digits));
+    const isASlip = readings.some(({ number, factor }) => box.slips.some(({ value }) => near(number * factor, value, 0)));
+    if (!box.whole && !isASlip && readings.some(isShort)) return ["", "That is too rough to judge. Give at least three digits."];
     return ["wrong", `Not quite. ${likelyCause(text, readings, box, others)}`];
   }
 

@@ -151,7 +151,7 @@ def test_what_is_said_of_a_wrong_number_is_true(judge):
         truths = {
             "too high": number > value,
             "too low": number < value,
-            "right so far": number == approx(value, rel=0.05),
+            "too rough": number == approx(value, rel=0.34),
             "It is close": number == approx(value, rel=0.05),
             "check the sign": number == approx(-value, rel=0.021),
             "one minus": number == approx(1 - value, rel=0.021),
