@@ -96,7 +96,7 @@ class MovingFleet {
     accounts.failures += pump.failed;
     accounts.bought += !spare;
     accounts.spent += (spare ? inputs.remanufacture_cost : inputs.new_cost) + pump.failed * inputs.failure_penalty;
-    this.onSwap?.({ failed: pump.failed, state: pump.state, age: this.now - pump.installed });
+    this.onSwap?.({ failed: pump.failed, state: pump.state, age: this.now - pump.installed, time: this.now });
     this.sites[pump.site] = this.#install(spare ?? this.#build(), pump.site, pump.turn + 1);
     if (spare) {
       pump.event = "rebuilt";

@@ -78,10 +78,12 @@ Controls.mount(
         const found = game.swaps.filter((swap) => swap.failed && swap.state === state).map(({ age }) => Math.round(age));
         return found.length ? `<li>${name}, aged ${found.sort((a, b) => a - b).join(", ")}</li>` : [];
       });
+      const overdue = game.swaps.filter(({ time }) => time === Game.WARM_UP_MONTHS + 12 * year).length;
+      const rush = overdue > 1 ? ` Your new ages made ${overdue} pumps due on the year's first day.` : "";
       return `<p><b>Year ${year + 1} cost you ${paidIn(year, "yours")} k€</b>, and the optimal policy
         ${paidIn(year, "optimal")}. You made ${count(yours("swaps"), "swap")}, and bought
         ${count(yours("bought"), "new pump")} because the shelf was empty. On average the shelf held
-        ${(yours("shelfMonths") / 12).toFixed(1)} spares.</p><p>${count(yours("failures"), "pump")} broke
+        ${(yours("shelfMonths") / 12).toFixed(1)} spares.${rush}</p><p>${count(yours("failures"), "pump")} broke
         down${broken.length ? ", in these states and at these ages in months:" : "."}</p>
         ${broken.length ? `<ul>${broken.join("")}</ul>` : ""}`;
     }

@@ -1,5 +1,6 @@
 """The game: its score against `pss.simulate`, its codes, and its debrief."""
 
+import re
 from urllib.parse import quote
 
 import numpy as np
@@ -204,3 +205,13 @@ def test_the_whole_result_line_shows_on_a_phone_and_can_be_copied(visit):
     page.get_by_role("button", name="Copy the line").click()
     expect(page.locator(".copied")).to_have_text("Copied.")
     assert page.evaluate("navigator.clipboard.readText()") == line.input_value()
+
+
+def test_the_report_explains_a_rush_of_swaps_after_the_ages_are_lowered(visit):
+    page = visit("book/game.html?code=1")
+    run_years(page, 2)
+    expect(page.locator(".report")).not_to_contain_text("first day")
+    type_thresholds(page, [1, 0, 0])
+    run_years(page, 1)
+    due = int(re.search(r"made (\d+) pumps due on", page.inner_text(".report"))[1])
+    assert 30 < due <= PUMPS.fleet_size
