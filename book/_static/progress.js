@@ -139,7 +139,11 @@ const Progress = (() => {
     Memory.set("place", { page: here(), anchor: section?.id, heading });
   }
 
+  let isFollowing = false;
+
   function followTheReader() {
+    if (isFollowing) return;
+    isFollowing = true;
     let timer;
     notePlace();
     addEventListener("scroll", () => {
@@ -158,8 +162,10 @@ const Progress = (() => {
     if (questionsOn(here()).length) document.querySelector("article > section").after(summary);
     show();
     Memory.onChange(show);
-    // A game has an offer of its own. Measuring the page now would hold up its first drawing.
-    if (COURSE[here()] && here() !== GAME && !isAnErrand) addEventListener("load", followTheReader);
+    if (!COURSE[here()] || here() === GAME || isAnErrand) return; // a game has an offer of its own
+    // Passing through by Back must leave no trace, since the reader may just have had us forget.
+    const cameBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+    for (const sign of cameBack ? ["wheel", "pointerdown", "input"] : ["load"]) addEventListener(sign, followTheReader);
   });
 
   return { show, linkAfterRetry };

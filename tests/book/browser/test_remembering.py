@@ -156,9 +156,13 @@ def test_the_opening_page_carries_on_retries_and_forgets(tab):
     expect(page.locator(".your-progress")).to_contain_text("none of your work")
     assert page.evaluate("[Memory.names(), localStorage['a neighbour']]") == [[], "kept"]
     page.go_back()
+    page.go_back()  # past the retries, to the opening page
+    page.go_back()
+    page.go_back()
     for chapter in (page, still_open):
         expect(chapter.locator("#answer-4\\.1 input")).to_have_value("")
         expect(chapter.locator("article :checked, .why:visible, .progress-mark")).to_have_count(0)
+    assert page.evaluate("Memory.names()") == []
 
 
 def test_an_answer_to_a_question_that_was_edited_is_dropped(tab):
