@@ -29,7 +29,7 @@ const Marking = (() => {
 
   // Slips that any exercise invites: the kind of unit, what the right value would become, and why.
   const GENERAL_SLIPS = [
-    ["share", (x) => [100 * x, x / 100], "It is out by a factor of about 100. Check for a share and a percentage, and type % after a percentage."],
+    ["share", (x) => [100 * x, x / 100], "It is out by a factor of about 100. Check whether you mean a share, such as 0.25, or a percentage, such as 25%."],
     ["share", (x) => [1000 * x], "It is out by a factor of about 1,000. Give a share, and not a count."],
     ["money", (x) => [1000 * x, x / 1000], "It is out by a factor of about 1,000. Check for € and k€."],
     ["time", (x) => [12 * x, x / 12], "It is out by a factor of about 12. Check for months and years."],
