@@ -35,13 +35,12 @@ Controls.mount(
     }
 
     // Two panels share a phone's width, so they have barer axes than Controls.chart draws.
-    function drawPanel({ name, height, title, digits }, state, area) {
+    function drawPanel({ name, height, title, digits }, state, area, [width, depth]) {
       const svg = find(`[data-panel=${name}-${state}]`);
       const age = shown[state];
       const span = SPANS[state].find((each) => each >= age);
       const graph = (last) => Pump.graph((each) => height(each, state), last);
       const highest = roundUp(Math.max(...graph(span).map(([, y]) => y)));
-      const [width, depth] = [svg.clientWidth || 240, svg.clientHeight || 130];
       const narrow = width < 220; // which moves the area to a line of its own
       const [left, right, top, bottom] = [40, width - 8, narrow ? 35 : 22, depth - 20];
       const px = (x) => left + (x / span) * (right - left);
@@ -65,12 +64,12 @@ Controls.mount(
       ].join("");
     }
 
-    function drawColumn(column, parts) {
+    function drawColumn(column, parts, size) {
       const { name, symbol, digits, unit } = column;
       const terms = parts.map((part, k) => `<i class="dot state-${k}"></i><span data-term>${part[name].toFixed(digits)}</span>`);
       find(`[data-sum=${name}]`).innerHTML =
         `<i>${symbol}</i> = ${terms.join(" + ")} = <b>${Model.total(parts)[name].toFixed(digits)}</b>${unit}`;
-      parts.forEach((part, state) => drawPanel(column, state, part[name]));
+      parts.forEach((part, state) => drawPanel(column, state, part[name], size));
     }
 
     function lastMove(now) {
@@ -90,7 +89,9 @@ Controls.mount(
         shown = ages.value;
       }
       const parts = Pump.byState(shown);
-      COLUMNS.forEach((column) => drawColumn(column, parts));
+      // The panels are alike, and measuring each would lay the page out six times.
+      const size = [find("svg").clientWidth || 240, find("svg").clientHeight || 130];
+      COLUMNS.forEach((column) => drawColumn(column, parts, size));
       const levels = shown.map((age, k) => `${Pump.hazard(age, k).toFixed(4)} when ${STATES[k]}`);
       find("[role=status]").innerHTML =
         `${lastMove(Model.total(parts))}<p>The hazard at the thresholds is ${levels[0]}, ${levels[1]} and ${levels[2]}.</p>`;
