@@ -23,8 +23,8 @@ def point_along_the_route(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
     """Put a link above the theme's "Next", where that would lead a student astray."""
-    if page in _TURNS:
-        following, section = _TURNS[page]
+    following, section = _TURNS.get(page, ("", ""))
+    if following in app.env.titles:  # a lecturer's copy may leave a page out
         address = context["pathto"](following) + section
         title = html.escape(app.env.titles[following].astext())
         context["body"] += (
