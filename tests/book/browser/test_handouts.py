@@ -14,7 +14,7 @@ SECRETS = {
     "marks for the integrals": "teaching/assignment.ipynb",
     "Handed in:": "teaching/assignment.ipynb",
     "is meant to be Erlang B": "_tools/bank/on_the_solver.py",
-    "Three significant digits are enough": "_tools/bank/contents.py",
+    "Which questions the bank holds": "_tools/bank/contents.py",
     "Nine seals were watched": "_tools/examination/on_the_tools.py",
     "naming renewal reward": "_tools/examination/on_the_product.py",
 }
