@@ -57,9 +57,11 @@ Controls.mount(
       const { months, failures, bought } = fleet.accounts;
       const variance = failures * inputs.failure_penalty ** 2 + bought * inputs.new_cost ** 2;
       const margin = (3 * Math.sqrt(variance)) / months;
-      if (months < 120 || Math.abs(cost - TARGET) < margin) {
-        return `Luck could still put it on either side of ${TARGET} k€, so run for longer.`;
+      if (Math.abs(cost - TARGET) < margin) {
+        return `Luck could still put it on either side of ${TARGET}&nbsp;k€, so run for longer.`;
       }
+      // A short run has too few breakdowns for its margin to be trusted.
+      if (months < 120) return `So far that is ${cost < TARGET ? "under" : "over"} the target, but run for longer before you judge.`;
       if (cost < TARGET) return `<b>You have met the target of ${TARGET}&nbsp;k€.</b>`;
       return `That misses the target of ${TARGET} k€, so try other rules.`;
     }

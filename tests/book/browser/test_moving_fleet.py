@@ -99,11 +99,18 @@ def test_it_says_whether_the_target_is_met_and_forgets_that_when_the_rules_chang
     type_thresholds(page, [27, 11, 4])
     run_for(page, 1, "two years a second")
     if page.evaluate(YEARS) < 10:
-        expect(tally).to_contain_text("Luck could still")
+        expect(tally).to_contain_text("run for longer")
     run_for(page, 500)
     expect(tally).to_contain_text("You have met the target of 12 k€")
     type_in(page, base_stock=2)
     expect(tally).not_to_contain_text("You have met")
+
+
+def test_a_short_run_at_twice_the_target_is_not_put_down_to_luck(visit):
+    page = visit("book/index.html")
+    run_for(page, 5, "two years a second")
+    assert float(page.locator("[data-cost]").inner_text()) > 22
+    expect(page.locator(".tally")).to_contain_text(re.compile("(is over|misses) the target"))
 
 
 def test_the_first_year_is_counted_in_months_and_later_ones_in_whole_years(visit):
