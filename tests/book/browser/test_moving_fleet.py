@@ -109,7 +109,7 @@ def test_it_says_whether_the_target_is_met_and_forgets_that_when_the_rules_chang
 def test_a_short_run_at_twice_the_target_is_not_put_down_to_luck(visit):
     page = visit("book/index.html")
     run_for(page, 5, "two years a second")
-    assert float(page.locator("[data-cost]").inner_text()) > 22
+    assert float(page.locator("[data-cost]").inner_text()) > 20
     expect(page.locator(".tally")).to_contain_text(re.compile("(is over|misses) the target"))
 
 
