@@ -1,6 +1,7 @@
 """Every page of the built site, in a real browser."""
 
 import json
+import os
 import re
 from io import BytesIO
 from pathlib import Path
@@ -14,6 +15,7 @@ from matplotlib.colors import rgb_to_hsv, to_rgb
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
+import pss_core as pss
 from pss_core import plots
 
 ROOT = Path(__file__).parents[3]
@@ -128,3 +130,14 @@ def test_a_phone_shows_the_cost_in_a_table_without_scrolling(visit, name):
     costs = page.locator("article th:last-child", has_text="cost").all()
     edges = [cell.evaluate("cell => cell.getBoundingClientRect().right") for cell in costs]
     assert edges and max(edges) <= 375 - 15
+
+
+def test_a_phone_shows_a_saved_plans_tables_without_scrolling(visit, tmp_path):
+    today = pss.Policy(6, [24])
+    plan = pss.plan(pss.examples.pumps(), today=today, time_unit="month", currency="k€")
+    plan.save(tmp_path / "plan.html")
+    page = visit(os.path.relpath(tmp_path / "plan.html", SITE), width=375)
+    hidden = page.locator(".table").evaluate_all(
+        "tables => tables.map(table => table.scrollWidth - table.clientWidth)"
+    )
+    assert set(hidden) == {0}
