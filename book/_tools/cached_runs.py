@@ -12,6 +12,7 @@ from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
+import course_settings
 import figure_formats
 import folds
 import nbformat
@@ -37,7 +38,8 @@ def _is_input(path: Path) -> bool:
     """Return whether a file beside the notebooks could be data or code that one of them uses."""
     parts = path.relative_to(refresh.BOOK).parts
     hidden = parts[0].startswith("_") or any(part[0] == "." for part in parts)
-    return not hidden and path.suffix not in (".ipynb", ".md")
+    is_a_page = path.suffix in (".ipynb", ".md")
+    return not hidden and not is_a_page and path != course_settings.FILE
 
 
 @cache
