@@ -4,6 +4,7 @@ All of them are the lecturer's plain text, so whatever prints one must escape it
 """
 
 import datetime
+import sys
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -77,3 +78,11 @@ def read() -> Course:
     if not details.get("name"):
         raise SettingsError("the course needs a name.")
     return Course(**details, dates=_texts(dates, _OCCASIONS, "below [dates]"))
+
+
+def stop_if_faulty() -> None:
+    """End a command with the fault in the settings, which needs no traceback."""
+    try:
+        read()
+    except SettingsError as error:
+        sys.exit(str(error))

@@ -10,6 +10,9 @@ import marks
 import nbformat
 import pytest
 import yaml
+from chapters import printed
+from marking import bands, expected
+from marking import fleets as marking_fleets
 
 ROOT = Path(__file__).parents[2]
 
@@ -22,13 +25,24 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
         assert f"SEED = {seed} " in student.cells[2].source
         fleets.add(student.cells[2].outputs[0].data["text/markdown"])
 
-        answers = [cell for cell in key.cells if "solution" in cell.metadata.get("tags", [])]
-        assert len(answers) == 10 and all(cell.outputs for cell in answers[1::2])
+        models = [cell for cell in key.cells if "model-answer" in cell.metadata.get("tags", [])]
+        fleet = marking_fleets.of_seed(seed)
+        right = expected.right_answers(fleet)
+        assert f"(t/{fleet.scale})" in printed(models[0])
+        assert f"we stop at {right['stock']}," in printed(models[1])
+        assert f"t_0 = {right['t0']:.4f}"[:9] in printed(models[2])
+        assert f"saves {right['saving']:.2f} " in printed(models[3])
+        advice = re.findall(r"^> (.*)", printed(models[4]), re.MULTILINE)
+        assert 60 < len(" ".join(advice).split()) <= 150
+        for words in (band for each in bands.CRITERIA for band in each.bands.values()):
+            assert words in "".join(cell.source for cell in key.cells)
         blanks = [cell for cell in student.cells[4:] if cell.cell_type == "code"]
         assert len(blanks) == 9 and not any(cell.outputs for cell in blanks)
         for cell in blanks:
             assert re.fullmatch(r"# Your answer|hand_in\((\w+=\.\.\.(, )?)+\)", cell.source)
-        assert "Key." not in nbformat.writes(student)
+        assert not re.search(
+            "Key\\.|Model answer|[|] marks [|]|compressor", nbformat.writes(student)
+        )
 
         key.cells = [cell for cell in key.cells if cell.cell_type == "code"]
         (tmp_path / f"{seed}").mkdir()
@@ -39,7 +53,7 @@ def test_each_seed_gives_its_own_fleet_and_only_the_key_has_answers(tmp_path):
 
 def test_a_key_that_disagrees_with_the_package_is_not_handed_out(tmp_path, monkeypatch):
     wrong = tmp_path / "assignment.ipynb"
-    wrong.write_bytes(assignment.SOURCE.read_bytes().replace(b" - age / stay)", b")"))
+    wrong.write_bytes(assignment.SOURCE.read_bytes().replace(b" - age / fleet.sojourns[0])", b")"))
     monkeypatch.setattr(assignment, "SOURCE", wrong)
     with pytest.raises(ValueError, match="seed 3, this does not hold: The key's M and Q"):
         assignment.write(3, tmp_path / "out")

@@ -211,6 +211,12 @@ def test_the_offer_is_a_real_trade_off(decision):
     assert simulated_after.mean < 0.98 * simulated_before.mean
 
 
+def test_the_lecturers_key_has_both_of_the_compressors_plans(decision):
+    key = printed(code_cells("assignment")[-1])
+    for stock, _, cost in (decision["today"], decision["with_offer"]):
+        assert f"has {stock} spares" in key and f"{cost:.2f} k€" in key
+
+
 def test_the_page_prints_neither_of_the_compressors_costs(decision):
     page = "".join(cell.source + printed(cell) for cell in NOTEBOOKS[WORKSHOP].cells)
     for _, _, cost in (decision["today"], decision["with_offer"]):
