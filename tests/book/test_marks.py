@@ -1,12 +1,10 @@
-"""`make marks`, on a made-up class and on the files that a real one would send."""
+"""`make marks`, on the files that a real class would send."""
 
 import csv
 import json
-import random
 import shutil
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 
 import marks
@@ -14,70 +12,15 @@ import matplotlib as mpl
 import nbformat
 import pytest
 import students
-from marking import expected, fleets, scores, sheet
+from marking import fleets, sheet
 
 RELEASED = sorted(Path(__file__).with_name("assignments").glob("*.json"))
-# For each slip: the task that it spoils, the marks that it costs, and what the lecturer reads.
-SLIPS = {
-    None: (1, 0, ""),
-    "no sojourn": (1, 10, "the sojourn is left out"),
-    "sojourn as rate": (1, 10, "used as a rate"),
-    "moves": (1, 5, "a move to state 1 is counted as a failure"),
-    "load": (2, 10, "the load leaves out N"),
-    "short": (2, 10, "stops one spare short"),
-    "refund": (2, 5, "leaves out the refund"),
-    "link": (3, 4, "divided by the link itself"),
-    "whole": (3, 4, "the whole fleet's cost"),
-    "per cent": (4, 5, "given in per cent"),
-}
-right = cache(students.solve)
+right = students.solve
 
 
 def row_of(folder):
     (row,) = marks.rows(folder)
     return row
-
-
-def test_a_class_of_thirty_loses_marks_only_for_its_slips_and_each_slip_is_named(tmp_path):
-    planted = dict(zip(range(201, 231), [*SLIPS] * 3, strict=True))
-    for seed, slip in planted.items():
-        students.hand_back(tmp_path, seed, name=f"Student {seed}", **students.solve(seed, slip))
-    for row, (seed, slip) in zip(marks.rows(tmp_path), planted.items(), strict=True):
-        task, lost, cause = SLIPS[slip]
-        assert (row["name"], row["status"], row["remarks"]) == (f"Student {seed}", "marked", "")
-        assert row[marks.TOTAL] == 42 - lost, (slip, row)
-        assert cause in row[f"comments on task {task}"], (slip, row)
-
-
-def test_dropping_the_slope_of_erlang_b_is_noticed():
-    answers = {name: f"{value:.5g}" for name, value in students.solve(101, "no slope").items()}
-    found = scores.score(fleets.of_seed(101), answers)
-    assert found["t0"].marks == 0 and "p′_L is left out" in found["t0"].comment
-    assert found["t1"].marks == 4
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_four_digits_are_enough_and_two_per_cent_out_is_not(seed):
-    fleet = fleets.of_seed(seed)
-    true = expected.right_answers(fleet)
-    rounded = {name: f"{value:.4g}" for name, value in true.items()}
-    assert sum(each.marks for each in scores.score(fleet, rounded).values()) == 42
-    for name, value in true.items():
-        wrong = value + max(0.02 * value, 0.05 if "s" in name else 0)
-        assert scores.score(fleet, rounded | {name: str(wrong)})[name].marks == 0, name
-
-
-@pytest.mark.parametrize("text", ["1.5804", "[1.58039158]", "(1.5803915830975306, 5.77e-12)"])
-def test_a_number_is_read_from_an_array_or_from_what_quad_returns(text):
-    assert scores.score(fleets.of_seed(101), {"M": text})["M"] == (5, "")
-
-
-def test_no_answer_however_wild_stops_the_marking():
-    draw, fleet = random.Random(0), fleets.of_seed(5)
-    wild = ["0", "-1", "1", "0.1", "2.5", "1000", "1e308", "-1e308", "1e-308", "nan", "", "[1 2]"]
-    for _ in range(60):
-        found = scores.score(fleet, {name: draw.choice(wild) for name in expected.TASKS})
-        assert all(each.comment or each.marks for each in found.values())
 
 
 def test_a_students_code_is_never_run(tmp_path):

@@ -1,251 +1,227 @@
-"""The assignment's numeric answers, and what each common slip would give instead.
+"""The assignment's nine numbers: their marks, their right values, and what could follow.
 
-Each function is given the answers that come before its own. Those may be the right ones or a
-student's, so that one mistake is not paid for twice.
+A function that works a number out is given a solver, which may have slips in it, and the earlier
+answers. It lists every value that a student could reach from those with no further mistake.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from itertools import count
 from typing import NamedTuple
 
 import pss_core as pss
-from questions.kinds import cycle_prices
 
+from . import slips
 from .fleets import Fleet
+from .solver import MOST_SPARES, Pair, Search, Solver, best_stock_and_cost, cheapest
 
 Answers = dict[str, float]
-Values = tuple[float, dict[str, float]]  # the right one, and each slip's
 TODAY = (2, 0)
 
 
-class Task(NamedTuple):
-    number: int
+class Part(NamedTuple):
+    task: int
     marks: int
-    values: Callable[[Fleet, Answers], Values]
+    follows: Callable[[Solver, Answers], list[float]]
+    slips: list[slips.Slip]  # those that can first show here, the likeliest first
     relative: float
     absolute: float = 0
 
+    def tolerance(self, value: float) -> float:
+        return self.relative * abs(value) + self.absolute
+
     def accepts(self, answer: float, value: float) -> bool:
-        return abs(answer - value) <= self.relative * abs(value) + self.absolute
+        return math.isfinite(value) and abs(answer - value) <= self.tolerance(value)
 
 
 @cache
-def _best(fleet: Fleet, stock: float | None = None) -> pss.Performance:
-    return pss.optimize(fleet.system(), None if stock is None else round(stock))
-
-
-@cache
-def _cycles(fleet: Fleet) -> dict[str, pss.Cycle]:
-    def cycle(ages: tuple[float, float] = TODAY, **changes: float) -> pss.Cycle:
-        return replace(fleet, **changes).system().product.cycle(ages)
-
-    return {
-        "": cycle(),
-        "the sojourn is left out, so no product ever leaves state 0": cycle(
-            stay=1e9
-        ),
-        "the mean sojourn is used as a rate": cycle(stay=1 / fleet.stay),
-        "products are kept in state 1 until age 2": cycle((2, 2)),
-        "the integral does not stop at age 2": cycle((math.inf, 0)),
-    }
-
-
-def _length(fleet: Fleet, earlier: Answers) -> Values:
-    slips = {cause: cycle.length for cause, cycle in _cycles(fleet).items()}
-    swapped = {"M and Q are swapped": _cycles(fleet)[""].failure_probability}
-    return slips.pop(""), slips | swapped
-
-
-def _failure(fleet: Fleet, earlier: Answers) -> Values:
-    slips = {
-        cause: each.failure_probability for cause, each in _cycles(fleet).items()
-    }
-    right, stays = slips.pop(""), fleet.system().product.state_probabilities(2)[0]
-    return right, slips | {
-        "M and Q are swapped": _cycles(fleet)[""].length,
-        "a move to state 1 is counted as a failure": 1 - stays,
-        "the link is applied in state 0": fleet.link * right,
-        "the hazard starts with shape, and not shape/scale": fleet.scale * right,
-        "it is given in per cent": 100 * right,
-    }
-
-
-def _bills(fleet: Fleet, earlier: Answers) -> dict[str, Callable[[int], float]]:
-    """Return equation (11) as a function of the stock, rightly and with each slip."""
-    system, M, Q = fleet.system(), earlier["M"], earlier["Q"]
-    (b1, b2), load = cycle_prices(system), fleet.size / (fleet.rate * M)
-
-    def bill(
-        b1: float = b1, b2: float = b2, load: float = load, short: int = 0
-    ) -> Callable[[int], float]:
-        def cost(stock: int) -> float:
-            loss = pss.erlang_loss(max(stock - short, 0), load)
-            cycle = b1 + fleet.penalty * Q + b2 * loss
-            return fleet.holding * stock + fleet.size * cycle / M
-
-        return cost
-
-    return {
-        "": bill(),
-        "the load leaves out N": bill(load=load / fleet.size),
-        "μ is used as a time": bill(load=load * fleet.rate**2),
-        "the loop of Erlang B stops one spare short": bill(short=1),
-        "b₁ leaves out the refund": bill(fleet.cost, system.new_cost - fleet.cost),
-        "a stock-out is charged C₂, and not b₂": bill(b2=system.new_cost),
-        "K is charged instead of the rebuild, and not on top of it": bill(
-            b1 * (1 - Q)
-        ),
-    }
-
-
-def _cheapest(cost: Callable[[int], float]) -> int:
-    # The cost is convex in the stock. Looking two ahead passes a first spare that a slip wastes.
-    return next(c for c in count() if cost(c + 2) >= cost(c + 1) >= cost(c))
-
-
-def _stock(fleet: Fleet, earlier: Answers) -> Values:
-    bills, load = _bills(fleet, earlier), fleet.size / (fleet.rate * earlier["M"])
-    right = _cheapest(bills.pop(""))
-    # Several slips give one stock, so a slip is named only if it explains the cost too.
-    slips = {
-        cause: stock
-        for cause, bill in bills.items()
-        if TASKS["cost"].accepts(
-            earlier.get("cost", 0), bill(stock := _cheapest(bill))
-        )
-    }
-    return right, slips | {
-        "the stock is the load, rounded up": math.ceil(load),
-        "the stock is the load, rounded down": math.floor(load),
-        "the stock keeps p_L under 1%, whatever that costs": next(
-            c for c in count() if pss.erlang_loss(c, load) < 0.01
-        ),
-    }
-
-
-def _cost(fleet: Fleet, earlier: Answers) -> Values:
-    stock = round(earlier["stock"])
-    slips = {cause: bill(stock) for cause, bill in _bills(fleet, earlier).items()}
-    right = slips.pop("")
-    sites = right - fleet.holding * stock
-    return right, slips | {
-        "the term h_S·c is missing": sites,
-        "it is v, and not the whole fleet's cost": sites / fleet.size,
-        "v is not multiplied by N": right - sites + sites / fleet.size,
-    }
-
-
-def _v_of(system: pss.System, stock: int, thresholds: tuple[float, ...]) -> float:
-    cost = pss.evaluate(system, pss.Policy(stock, thresholds)).cost_rate
-    return (cost - system.stock_holding_cost * stock) / system.fleet_size
-
-
-@cache
-def _searches(fleet: Fleet, stock: int) -> dict[str, tuple[float, ...]]:
-    system = fleet.system()
-    first = gamma = _v_of(system, stock, TODAY)
-    for _ in range(20):
-        careless = system.product.equal_hazard_thresholds(gamma / fleet.penalty)
-        gamma = _v_of(system, stock, careless)
-    return {
-        "": _best(fleet, stock).policy.thresholds,
-        "Algorithm I stops after one round": tuple(
-            pss.paper.lambda_step(system, stock, first).thresholds
-        ),
-        "the term with p′_L is left out of equation (17)": tuple(careless),
-        "the stock is optimised too, and not kept": _best(fleet).policy.thresholds,
-    }
-
-
-def _first_age(fleet: Fleet, earlier: Answers) -> Values:
-    searches = _searches(fleet, round(earlier["stock"]))
-    slips = {cause: ages[0] for cause, ages in searches.items()}
-    return slips.pop(""), slips | {"t0 and t1 are swapped": searches[""][1]}
-
-
-def _second_age(fleet: Fleet, earlier: Answers) -> Values:
-    first, power = earlier["t0"], 1 / (fleet.shape - 1)
-    return first / fleet.link**power, {
-        "t0 is divided by the link itself": first / fleet.link,
-        "the cumulative hazards are made equal": first
-        / fleet.link ** (1 / fleet.shape),
-        "t0 and t1 are swapped": first * fleet.link**power,
-    }
-
-
-def _site_cost(fleet: Fleet, earlier: Answers) -> Values:
-    system, stock = fleet.system(), round(earlier["stock"])
-    searches = _searches(fleet, stock)
-    slips = {cause: _v_of(system, stock, ages) for cause, ages in searches.items()}
-    right = slips.pop("")
-    ages = sorted([earlier["t0"], earlier["t1"]], reverse=True)
-    return right, slips | {
-        "it is the cost of the thresholds above, which are not the best": _v_of(
-            system, stock, tuple(ages)
-        ),
-        "it is the whole fleet's cost": _best(fleet, stock).cost_rate,
-        "it is N·v": fleet.size * right,
-        "it is today's v, from which the search starts": _v_of(
-            system, stock, TODAY
-        ),
-    }
-
-
-def _saving(fleet: Fleet, earlier: Answers) -> Values:
-    today, least = earlier["cost"], _best(fleet).cost_rate
-    return today - least, {
-        "it is the least cost, and not the saving": least,
-        "the subtraction is the wrong way round": least - today,
-        "it is given in per cent": 100 * (1 - least / today),
-        "it is given as a share": 1 - least / today,
-        "it leaves the stock unchanged": today
-        - _best(fleet, earlier["stock"]).cost_rate,
-    }
-
-
-def _saving_from_the_stock(fleet: Fleet, earlier: Answers) -> Values:
-    stock, best = round(earlier["stock"]), _best(fleet)
-    kept = _best(fleet, stock).cost_rate
-    right = kept - best.cost_rate
-    return right, {
-        "it is the part that comes from the thresholds": earlier["saving"] - right,
-        "it counts only the change in holding": fleet.holding
-        * abs(stock - best.policy.base_stock),
-        "the subtraction is the wrong way round": -right,
-        "it is given in per cent of the saving": 100
-        * right
-        / (earlier["saving"] or 1),
-    }
-
-
-TASKS = {
-    "M": Task(1, 5, _length, 0.005),
-    "Q": Task(1, 5, _failure, 0.005),
-    "stock": Task(2, 5, _stock, 0),
-    "cost": Task(2, 5, _cost, 0.001),
-    "t0": Task(3, 4, _first_age, 0.005),
-    "t1": Task(3, 4, _second_age, 0.005),
-    "v": Task(3, 4, _site_cost, 0.001),
-    "saving": Task(4, 5, _saving, 0.005, 0.02),
-    "from_stock": Task(4, 5, _saving_from_the_stock, 0.005, 0.02),
-}
+def _best(fleet: Fleet, stock: int | None = None) -> pss.Performance:
+    return pss.optimize(fleet.system(), stock)
 
 
 @cache
 def right_answers(fleet: Fleet) -> Answers:
-    answers: Answers = {}
-    for name, task in TASKS.items():
-        answers[name] = task.values(fleet, answers)[0]
-    return answers
+    system = fleet.system()
+
+    def today_with(stock: int) -> pss.Performance:
+        return pss.evaluate(system, pss.Policy(stock, TODAY))
+
+    stock = cheapest(lambda stock: today_with(stock).cost_rate)
+    today, kept, best = today_with(stock), _best(fleet, stock), _best(fleet)
+    return {
+        "M": today.cycle_length,
+        "Q": today.failure_probability,
+        "stock": stock,
+        "cost": today.cost_rate,
+        "t0": kept.policy.thresholds[0],
+        "t1": kept.policy.thresholds[1],
+        "v": (kept.cost_rate - fleet.h_S * stock) / fleet.N,
+        "saving": today.cost_rate - best.cost_rate,
+        "from_stock": max(kept.cost_rate - best.cost_rate, 0),
+    }
+
+
+def todays_cycles(solver: Solver, earlier: Answers) -> list[Pair]:
+    return [(earlier["M"], earlier["Q"]), solver.today()]
+
+
+def _stock(solver: Solver, earlier: Answers) -> list[float]:
+    return [
+        cheapest(lambda stock, cycle=cycle: solver.cost(stock, *cycle))
+        for cycle in todays_cycles(solver, earlier)
+    ]
+
+
+def _cost(solver: Solver, earlier: Answers) -> list[float]:
+    stock = round(earlier["stock"])
+    return [solver.cost(stock, *cycle) for cycle in todays_cycles(solver, earlier)]
+
+
+def _searched_stock(solver: Solver, earlier: Answers) -> int:
+    if solver.step("keeps the stock")():
+        return round(earlier["stock"])
+    return best_stock_and_cost(solver)[0]
+
+
+def _todays_v(solver: Solver, earlier: Answers) -> float:
+    return solver.v(round(earlier["stock"]), earlier["M"], earlier["Q"])
+
+
+def _search(solver: Solver, earlier: Answers) -> Search:
+    stock = _searched_stock(solver, earlier)
+    return solver.search(stock, _todays_v(solver, earlier))
+
+
+def _t1(solver: Solver, earlier: Answers) -> list[float]:
+    return [_search(solver, earlier).t1, solver.second_age(earlier["t0"])]
+
+
+def _v(solver: Solver, earlier: Answers) -> list[float]:
+    cycle = solver.cycle(earlier["t0"], earlier["t1"])
+    return [_search(solver, earlier).v, solver.v(round(earlier["stock"]), *cycle)]
+
+
+def _least_costs(solver: Solver) -> list[float]:
+    return [_best(solver.fleet).cost_rate, best_stock_and_cost(solver)[1]]
+
+
+def _saving(solver: Solver, earlier: Answers) -> list[float]:
+    return [
+        solver.step("saving")(today - least, today)
+        for today in [earlier["cost"], *_cost(solver, earlier)]
+        for least in _least_costs(solver)
+    ]
+
+
+def _from_stock(solver: Solver, earlier: Answers) -> list[float]:
+    stocks = {round(earlier["stock"]), _searched_stock(solver, earlier)}
+    least_costs = [*_least_costs(solver), earlier["cost"] - earlier["saving"]]
+    return [
+        solver.step("saving")(solver.whole_cost(stock, v) - least, earlier["cost"])
+        for stock in stocks
+        for v in [earlier["v"], *_v(solver, earlier)]
+        for least in least_costs
+    ]
+
+
+_IN_TASK_1 = slips.IN_THE_CYCLE + slips.IN_TODAYS_RULE
+_IN_TASK_3 = slips.IN_THE_SEARCH + slips.IN_THE_CYCLE + slips.IN_THE_COST
+_IN_TASK_4 = slips.IN_THE_SAVING + _IN_TASK_3
+PARTS = {
+    "M": Part(1, 5, lambda solver, _: [solver.today()[0]], _IN_TASK_1, 0.005),
+    "Q": Part(1, 5, lambda solver, _: [solver.today()[1]], _IN_TASK_1, 0.005),
+    "stock": Part(2, 5, _stock, slips.IN_THE_COST, 0),
+    "cost": Part(2, 5, _cost, slips.IN_THE_COST, 0.001),
+    "t0": Part(3, 4, lambda *given: [_search(*given).t0], _IN_TASK_3, 0.005),
+    "t1": Part(3, 4, _t1, _IN_TASK_3, 0.005),
+    "v": Part(3, 4, _v, _IN_TASK_3, 0.001),
+    "saving": Part(4, 5, _saving, _IN_TASK_4, 0.005, 0.02),
+    "from_stock": Part(4, 5, _from_stock, _IN_TASK_4, 0.005, 0.02),
+}
+
+
+def mix_ups(name: str, solver: Solver, earlier: Answers) -> dict[str, float]:
+    """Return what a student might hand in for `name`, in place of what was asked for."""
+    fleet, stock = solver.fleet, round(earlier["stock"])
+    if name == "stock":
+        load = fleet.N / (fleet.mu * earlier["M"])
+        safe = next(
+            c for c in count(int(0.99 * load)) if pss.erlang_loss(c, load) < 0.01
+        )
+        return {
+            "the stock is the load, rounded up": math.ceil(load),
+            "the stock is the load, rounded down": math.floor(load),
+            "the stock keeps p_L under 1%, whatever that costs": safe,
+        }
+    if name == "t0":
+        return {"t₀ and t₁ are swapped": _search(solver, earlier).t1}
+    if name == "v":
+        v = _search(solver, earlier).v
+        start = _todays_v(solver, earlier)
+        return {
+            "it is the whole fleet's cost": solver.whole_cost(stock, v),
+            "it is N·v": fleet.N * v,
+            "it is today's v, from which the search starts": start,
+        }
+    best_stock, least = best_stock_and_cost(solver)
+    kept = solver.whole_cost(stock, _search(solver, earlier).v)
+    if name == "saving":
+        return {
+            "it is the least cost, and not the saving": least,
+            "the saving leaves the stock unchanged": earlier["cost"] - kept,
+        }
+    if name == "from_stock":
+        holding = fleet.h_S * abs(stock - best_stock)
+        share = (kept - least) / (earlier["saving"] or math.nan)
+        return {
+            "it is the part that comes from the thresholds": earlier["cost"] - kept,
+            "it counts only the change in holding": holding,
+            "it is given in per cent of the saving": 100 * share,
+        }
+    return {}
+
+
+def _bill_behind(saving: float, fleet: Fleet, earlier: Answers) -> float:
+    """Return the student's own bill, or the real one if they took the optimum from the package."""
+    own = earlier["cost"]
+    if not PARTS["saving"].accepts(saving, own - _best(fleet).cost_rate):
+        return own
+    todays_policy = pss.Policy(round(earlier["stock"]), TODAY)
+    return min(own, pss.evaluate(fleet.system(), todays_policy).cost_rate)
+
+
+def why_impossible(name: str, answer: float, fleet: Fleet, earlier: Answers) -> str:
+    """Return why this answer cannot be true, whatever the working, or else nothing."""
+    if name == "M" and not 0 < answer <= TODAY[0]:
+        return "a cycle lasts more than 0 years and at most 2"
+    if name == "Q" and not 0 <= answer <= 1:
+        return "a probability lies between 0 and 1"
+    if name == "stock" and not (answer >= 0 and answer.is_integer()):
+        return "a stock is a whole number of spares"
+    if name in ("cost", "v") and answer <= 0:
+        return "a fleet's cost is positive"
+    if name in ("t0", "t1") and answer < 0:
+        return "an age is never negative"
+    if name == "t1" and answer > earlier["t0"]:
+        return "the worse state is never kept longer than the better one"
+    if name not in ("saving", "from_stock"):
+        return ""
+    leeway = PARTS["cost"].tolerance(
+        earlier["cost"]
+    )  # a saving is a difference of costs
+    if answer < -leeway:
+        return "the best policy cannot cost more than another one"
+    bill = _bill_behind(answer, fleet, earlier)
+    if answer > bill:
+        return f"it is more than today's whole bill of {bill:.5g}"
+    if name == "from_stock" and 0 < earlier["saving"] + leeway < answer:
+        return f"it is more than the whole saving of {earlier['saving']:.5g}"
+    return ""
 
 
 def can_build_on(name: str, answer: float, right: float) -> bool:
-    """Return whether a later task can be worked from this answer."""
+    """Return whether a possible answer is near enough for later ones to be worked from it."""
     if name == "stock":
-        return answer.is_integer() and 0 <= answer <= 1000
-    if name == "Q":
-        return 0 <= answer <= 1
-    return name == "saving" or right / 20 < answer < 20 * right
+        return answer <= MOST_SPARES
+    return name in ("Q", "t1", "saving") or right / 100 < answer < 100 * right
