@@ -95,8 +95,9 @@ bench: $(HAS)-bench $(if $(filter rebuild,$(ONLY)),$(HAS)-book) \
        $(if $(filter pages,$(ONLY)),$(HAS)-browser book)
 	PYTHONPATH=tests $(BOOK_PYTHON) tests/benchmarks/run.py $(ONLY)
 
+# The sheets of marks hold what a lecturer has typed, which no command can make again.
 clean:
-	rm -rf _build
+	rm -rf $(filter-out _build/marks%,$(wildcard _build/*))
 
 # The pins have wheels for these versions alone. Any Python must be able to parse this check.
 CHECK_PYTHON := -c 'import sys; found = sys.version_info[:2]; \

@@ -1,6 +1,7 @@
 """Read a returned notebook's seed, and the answers that `hand_in` saved in it."""
 
 import ast
+import hashlib
 import json
 import re
 import warnings
@@ -22,6 +23,8 @@ class Returned:
     seed: int
     answers: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    # Of the work alone, since Jupyter rewrites other parts of a notebook that is only opened.
+    checksum: str = ""
 
 
 def _joined(text: object) -> str:
@@ -133,4 +136,6 @@ def read(path: Path) -> Returned:
             returned = Returned(shown)
     for cell in code:
         _add_answers(returned, cell)
+    work = [*(_joined(cell.get("source")) for cell in cells), returned.answers]
+    returned.checksum = hashlib.sha256(json.dumps(work).encode()).hexdigest()[:8]
     return returned
