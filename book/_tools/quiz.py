@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import course_settings
 import printed_page
 import seeds
 from bank import canvas, contents, moodle, printed
@@ -9,7 +10,8 @@ from bank import canvas, contents, moodle, printed
 
 def write(seed: int, folder: Path) -> list[Path]:
     items, version = contents.draw(seed), seeds.version_of(seed)
-    title = f"A Fleet and Its Spares, version {version}"
+    course = course_settings.read()
+    title = f"{course.title}, version {version}"
     files = {
         f"moodle-{version}.xml": moodle.xml(items, title),
         f"canvas-{version}.zip": canvas.package(items, title),
@@ -22,8 +24,8 @@ def write(seed: int, folder: Path) -> list[Path]:
     for name, content in files.items():
         (folder / name).write_bytes(content)
     pages = {
-        f"quiz-{version}.html": printed.quiz(items, version),
-        f"key-{version}.html": printed.key(items, version, seed),
+        f"quiz-{version}.html": printed.quiz(items, version, course),
+        f"key-{version}.html": printed.key(items, version, course),
     }
     return [folder / name for name in files] + [
         printed_page.write(folder / name, title, body)
@@ -32,5 +34,7 @@ def write(seed: int, folder: Path) -> list[Path]:
 
 
 if __name__ == "__main__":
-    for seed in seeds.from_the_command("make quiz SEED=583920417"):
+    course_settings.stop_if_faulty()
+    for seed in seeds.from_the_command("make quiz SEED=583920417356"):
+        print(f"The seed {seed} gives version {seeds.version_of(seed)}.")
         print(*write(seed, Path("_build", "quiz")), sep="\n")

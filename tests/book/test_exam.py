@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from course_settings import Course
 from examination import paper
 from examination.kinds import as_product
 from examination.on_the_tools import COST_FUNCTION
@@ -171,7 +172,9 @@ def test_each_seed_has_its_own_numbers_and_the_same_marks():
     assert {sum(each.marks for each in draw(seed)) for seed in SEEDS} == {80}
 
 
-def test_the_paper_gives_away_neither_the_working_nor_the_seed():
-    students, key = paper.for_students(draw(0), "ABC"), paper.key(draw(0), "ABC", 583920417)
-    for secret in ('class="working"', "583920417", "should be <code>"):
+def test_the_paper_gives_away_no_working():
+    students, key = (
+        write(draw(0), "ABC", Course("OR")) for write in (paper.for_students, paper.key)
+    )
+    for secret in ('class="working"', "should be <code>"):
         assert secret in key and secret not in students

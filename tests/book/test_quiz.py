@@ -14,6 +14,7 @@ import pytest
 import refresh
 import seeds
 from bank import canvas, contents, from_the_book, moodle, printed
+from course_settings import Course
 from questions.cells import BANK
 from scipy import stats
 from scipy.optimize import brentq, minimize_scalar
@@ -176,10 +177,9 @@ def test_canvas_gets_a_package_that_scores_only_the_right_answer():
             assert labels.index(scoring.findtext(".//{*}varequal")) == right_place(item)
 
 
-def test_the_printed_quiz_gives_away_neither_an_answer_nor_the_seed():
-    items, seed = draw(0), 583920417
-    paper = printed.quiz(items, seeds.version_of(seed))
-    key = printed.key(items, seeds.version_of(seed), seed)
+def test_the_printed_quiz_gives_away_no_answer():
+    items = draw(0)
+    paper, key = (write(items, "ABC", Course("OR")) for write in (printed.quiz, printed.key))
     assert paper.count('class="part"') == key.count('class="part"') == len(items)
-    for secret in ("The answer", "Accept", str(seed)):
+    for secret in ("The answer", "Accept"):
         assert secret in key and secret not in paper

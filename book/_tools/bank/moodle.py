@@ -38,6 +38,7 @@ def _add_numbers(question: Element, item: Item) -> None:
 
 def xml(items: list[Item], title: str) -> bytes:
     quiz = Element("quiz")
+    title = title.replace("/", "//")  # a single slash would part two categories
     for week, own in by_week(items).items():
         category = SubElement(quiz, "question", type="category")
         _text(category, "category", f"$course$/top/{title}/Week {week}")

@@ -2,16 +2,17 @@
 
 from string import ascii_lowercase
 
+from course_settings import Course
 from markdown_html import render, render_line
-from printed_page import part
+from printed_page import heading, part
 
 from .contents import by_week
 from .items import Item
 
 
-def _heading(week: int, words: str) -> str:
+def _heading(course: Course, week: int, words: str) -> str:
     new_page = ' class="new-page"' if week > 1 else ""
-    return f"<h1{new_page}>A Fleet and Its Spares: {words}</h1>"
+    return f"<div{new_page}>{heading(course, words, f'week{week}')}</div>"
 
 
 def _asked(item: Item) -> str:
@@ -37,10 +38,10 @@ def _answered(item: Item) -> str:
     )
 
 
-def quiz(items: list[Item], version: str) -> str:
+def quiz(items: list[Item], version: str, course: Course) -> str:
     parts = []
     for week, own in by_week(items).items():
-        parts.append(_heading(week, f"quiz for week {week}"))
+        parts.append(_heading(course, week, f"quiz for week {week}"))
         parts.append(
             f"<p>Version {version}. Each question carries one mark. Circle one choice, or "
             f"write a number. You will need a calculator.</p><p>Name: {'_' * 40}</p>"
@@ -49,11 +50,11 @@ def quiz(items: list[Item], version: str) -> str:
     return "\n".join(parts)
 
 
-def key(items: list[Item], version: str, seed: int) -> str:
+def key(items: list[Item], version: str, course: Course) -> str:
     parts = []
     for week, own in by_week(items).items():
-        parts.append(_heading(week, f"key to week {week}"))
-        parts.append(f"<p>Version {version}, from the seed {seed}.</p>")
+        parts.append(_heading(course, week, f"key to week {week}"))
+        parts.append(f"<p>Version {version}.</p>")
         parts += [
             part(f"{k}.", _answered(item), f"outcome {item.outcome}")
             for k, item in enumerate(own, 1)

@@ -2,8 +2,9 @@
 
 from string import ascii_lowercase
 
+from course_settings import Course
 from markdown_html import render
-from printed_page import part
+from printed_page import heading, part
 from seeds import first_suitable
 
 from . import on_the_loop, on_the_product, on_the_tools
@@ -67,8 +68,8 @@ def _worked(each: Part) -> str:
 def _set_out(problems: list[Problem], with_working: bool) -> str:
     pieces = []
     for number, problem in enumerate(problems, 1):
-        heading = f"## {number}. {problem.title} ({problem.marks} marks)"
-        pieces.append(f"<section>{render(heading)}{render(problem.text)}")
+        title = f"## {number}. {problem.title} ({problem.marks} marks)"
+        pieces.append(f"<section>{render(title)}{render(problem.text)}")
         for letter, each in zip(ascii_lowercase, problem.parts, strict=False):
             content = _worked(each) if with_working else render(each.text)
             pieces.append(part(f"({letter})", content, f"[{each.marks}]"))
@@ -76,19 +77,17 @@ def _set_out(problems: list[Problem], with_working: bool) -> str:
     return "\n".join(pieces)
 
 
-def for_students(problems: list[Problem], version: str) -> str:
+def for_students(problems: list[Problem], version: str, course: Course) -> str:
     marks = sum(problem.marks for problem in problems)
-    front = (
-        f"# A Fleet and Its Spares: examination\n\nVersion {version}. Write this at the top "
-        f"of your answers, with your name.\n{_INSTRUCTIONS.format(marks=marks)}{_FORMULAS}"
+    front = heading(course, "examination", "exam") + render(
+        f"Version {version}. Write this at the top of your answers, with your name.\n"
+        f"{_INSTRUCTIONS.format(marks=marks)}{_FORMULAS}"
     )
     whole = _set_out(problems, with_working=False)
-    return f'{render(front)}<div class="new-page whole">{whole}</div>'
+    return f'{front}<div class="new-page whole">{whole}</div>'
 
 
-def key(problems: list[Problem], version: str, seed: int) -> str:
-    front = (
-        f"# A Fleet and Its Spares: key to the examination\n\nVersion {version}, from the "
-        f"seed {seed}.\n{_MARKING}"
-    )
-    return render(front) + _set_out(problems, with_working=True)
+def key(problems: list[Problem], version: str, course: Course) -> str:
+    front = heading(course, "key to the examination", "exam")
+    front += render(f"Version {version}.\n{_MARKING}")
+    return front + _set_out(problems, with_working=True)
