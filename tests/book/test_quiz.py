@@ -62,7 +62,7 @@ SOLVERS = {
     "ratio_of_means": lambda long, short, C1, K: (C1 + K / 2) / np.mean([long, short]),
     "price_of_a_rule": lambda M, Q, p, C1, C2, K: (C1 * (1 - p) + C2 * p + K * Q) / M,
     "one_small_step": lambda P0, P1, stay0, stay1, h: P0 / stay0 - P1 * (1 / stay1 + h),
-    "stock_includes_the_workshop": lambda stock, busy: stock - busy,
+    "new_pumps_in_a_year": lambda N, M, _, p: p * N / (M / 12),
     "littles_law": lambda busy, job: busy / job,
     "offered_load": lambda N, M, job: N / M * job,
     "erlang_b_by_hand": lambda c, a: stats.poisson.pmf(c, a) / stats.poisson.cdf(c, a),
@@ -76,7 +76,7 @@ SOLVERS = {
     "when_the_search_stops": lambda _, cost, ample, h: next(
         c for c in range(99) if h * c + ample >= cost
     ),
-    "spares_on_the_shelf": lambda busy, stock: stock - busy,
+    "net_cost_of_keeping": lambda hazard, K, fall, b2: b2 * -fall + K * hazard,
     "mean_life": mean_life,
     "link_from_a_log": lambda D0, X0, D1, X1: D1 * X0 / (D0 * X1),
     "sojourn_from_a_log": lambda months, moves, *_: months / moves,
@@ -117,7 +117,9 @@ def test_what_a_right_choice_claims_is_true_of_this_fleet(seed):
     assert not re.search(r"\bnan\b|\binf\b|\de[-+]\d", str(list(items.values())))
     few = numbers_in(items["why_keep_past_the_fee"].text)[-2]
     assert 0 <= numbers_in(items["why_keep_past_the_fee"].solution)[0] < few / 20
-    assert numbers_in(items["judge_by_the_cost"].solution)[-1] < 1.5
+    *_, one, other, least = numbers_in(items["judge_by_the_cost"].text)
+    assert least <= min(one, other) and max(one, other) < 1.015 * least
+    assert numbers_in(items["judge_by_the_cost"].solution)[:2] == [one, other]
     assert numbers_in(items["trade_between_states"].solution)[0] > 0
     _, floor, _, least = numbers_in(items["meaning_of_the_floor"].solution)
     assert least > 1.05 * floor

@@ -32,7 +32,7 @@ _WEEKS: dict[int, list[tuple[str | Maker, int, bool]]] = {
         (solver.one_small_step, 5, TYPED),
     ],
     2: [
-        ("stock_includes_the_workshop", 2, TYPED),
+        (solver.new_pumps_in_a_year, 2, TYPED),
         ("two_swaps_and_one_spare", 2, CHOSEN),
         ("littles_law", 2, TYPED),
         ("offered_load", 2, TYPED),
@@ -57,7 +57,7 @@ _WEEKS: dict[int, list[tuple[str | Maker, int, bool]]] = {
         ("meaning_of_the_floor", 5, CHOSEN),
         ("bound_on_the_stock", 5, TYPED),
         (solver.when_the_search_stops, 5, TYPED),
-        ("spares_on_the_shelf", 2, TYPED),
+        (solver.net_cost_of_keeping, 3, TYPED),
     ],
     4: [
         (records.peakedness_of_a_larger_fleet, 2, CHOSEN),

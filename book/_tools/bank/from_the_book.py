@@ -123,10 +123,22 @@ def _bound_on_the_stock(draw: Draw) -> Question:
     return question
 
 
-def _spares_on_the_shelf(draw: Draw) -> Question:
-    fleet = _fleet(draw)
-    given = f"A policy has a mean work in process of {pss.optimize(fleet).mean_wip:.1f}."
-    return _asked("spares_on_the_shelf", given, fleet=fleet)
+def _judge_by_the_cost(draw: Draw) -> Question:
+    fleet, miss = _fleet(draw), draw.step(0.05, 0.08, 0.01)
+    best = pss.optimize(fleet)
+    costs = []
+    for factor in (1 - miss, 1 + miss):
+        ages = [factor * age for age in best.policy.thresholds]
+        policy = replace(best.policy, thresholds=ages)
+        costs.append(pss.evaluate(fleet, policy).cost_rate)
+    question = _asked("judge_by_the_cost", fleet=fleet, miss=miss)
+    situation, _, asking = question.text.rpartition(". ")
+    # In the book, the figure above the question shows how flat the cost is.
+    given = (
+        f"Their policies cost {costs[0]:.2f} and {costs[1]:.2f} k€ a month, and no "
+        f"thresholds cost less than {best.cost_rate - 0.005:.2f} with that stock."
+    )
+    return replace(question, text=f"{situation}. {given} {asking}")
 
 
 def _ten_times_the_fleet(draw: Draw) -> Question:
@@ -145,9 +157,6 @@ _NUMBERS: dict[str, Callable[[Draw], dict[str, object]]] = {
     "threshold_is_an_age": lambda d: dict(ages=_ages(d), starts=d.randint(6, 13)),
     "already_past_the_threshold": lambda d: dict(
         ages=_ages(d), shakes=d.randint(11, 15)
-    ),
-    "stock_includes_the_workshop": lambda d: dict(
-        stock=d.randint(9, 18), busy=d.randint(3, 7)
     ),
     "littles_law": lambda d: dict(
         busy=d.randint(5, 15), months=d.step(1.5, 4, 0.5)
@@ -169,9 +178,6 @@ _NUMBERS: dict[str, Callable[[Draw], dict[str, object]]] = {
     "holding_is_not_a_hazard": lambda d: dict(
         fleet=_fleet(d), stock=d.randint(8, 14), busy=d.randint(3, 6)
     ),
-    "judge_by_the_cost": lambda d: dict(
-        fleet=_fleet(d), miss=d.step(0.05, 0.08, 0.01)
-    ),
     "net_cost_of_a_cycle": lambda d: dict(
         length=d.randint(15, 28), cost=d.step(4, 9, 0.5), fee=d.step(0.2, 0.5, 0.05)
     ),
@@ -184,7 +190,6 @@ _GIVEN = {
     "missing_share": "$P_i(t)$ is the share of pumps in state $i$ in chapter 3's curves.",
     "area_is_a_mean_time": "Chapter 3 shades each curve $P_i$ up to its threshold.",
     "holding_is_not_a_hazard": r"$\phi_I$ is the loop's holding cost, from chapter 4.",
-    "judge_by_the_cost": "A fleet is much like the book's pumps.",
 }
 MAKERS: dict[str, Callable[[Draw], Question]] = {
     name: _plain(name, numbers, _GIVEN.get(name, ""))
@@ -201,6 +206,6 @@ MAKERS: dict[str, Callable[[Draw], Question]] = {
         _why_keep_past_the_fee,
         _first_rise_proves_nothing,
         _bound_on_the_stock,
-        _spares_on_the_shelf,
+        _judge_by_the_cost,
     )
 }

@@ -139,6 +139,52 @@ def one_more_spare(draw: Draw) -> Question:
     )
 
 
+def new_pumps_in_a_year(draw: Draw) -> Question:
+    N, M = draw.randint(30, 60), draw.randint(15, 25)
+    job = draw.choice([2, 2.5, 3])
+    stock = round(N / M * job) + draw.randint(1, 2)
+    loss, demands = round(pss.erlang_loss(stock, N / M * job), 3), 12 * N / M
+    return ask(
+        f"A fleet has {N} pumps, and a cycle lasts {M} months on average. With {stock} "
+        f"spares, Erlang B gives $p_L = {loss:g}$. How many new pumps does the provider "
+        "buy in a year, on average?",
+        right(
+            f"{demands * loss:.2f}",
+            f"The sites make 12 × {N}/{M} = {demands:.1f} demands a year, and each one "
+            "that finds the shelf empty buys a new pump.",
+        ),
+        wrong(f"{demands * loss / 12:.3f}", "That is the number in one month."),
+        wrong(
+            f"{demands * (1 - loss):.2f}",
+            "Those are the demands that find a spare, and so lead to a rebuild.",
+        ),
+    )
+
+
+def net_cost_of_keeping(draw: Draw) -> Question:
+    K, hazard = draw.randint(15, 35), draw.step(0.012, 0.025, 0.001)
+    b2, slope = draw.randint(5, 9), draw.step(0.008, 0.02, 0.001)
+    return ask(
+        f"At some $t_0$ the baseline hazard is {hazard:g} a month, and a failure adds {K} "
+        f"k€. Each extra month of mean cycle would lower $p_L$ by {slope:g}, and a "
+        f"stock-out costs an extra {b2} k€. At which fee $\\gamma$ would a round of "
+        "Algorithm I choose this $t_0$?",
+        right(
+            f"{K * hazard - b2 * slope:.3f} k€ a month",
+            f"The fee must equal the net cost of keeping, which is the risk of {K} × "
+            f"{hazard:g} less the saving of {b2} × {slope:g} in stock-outs.",
+        ),
+        wrong(
+            f"{K * hazard:.3f} k€ a month",
+            "That leaves out the stock-outs that a longer cycle saves.",
+        ),
+        wrong(
+            f"{K * hazard + b2 * slope:.3f} k€ a month",
+            "The slope $p'_L$ is negative, so that term is a saving.",
+        ),
+    )
+
+
 def whole_bill(draw: Draw) -> Question:
     N, stock = draw.randint(25, 60), draw.randint(6, 12)
     holding, v = draw.step(0.15, 0.4, 0.05), draw.step(0.2, 0.45, 0.01)
