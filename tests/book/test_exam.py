@@ -129,6 +129,10 @@ def test_the_faults_in_the_solver_and_its_small_step(seed):
         assert (cost_by(lines, system, 5, cycle) - true) * (1 if too_high else -1) > 0.01
     later = product_of(given).state_probabilities(given.age + 0.5)
     assert key.later == approx(later, abs=0.001)
+    part = draw(seed)[4].parts[1]
+    given_shares = [float(x) for x in re.findall(r"P_[01] = ([\d.]+)", part.text)]
+    tolerance = float(re.search(r"within ([\d.]+),", part.working)[1])
+    assert min(abs(np.subtract(key.later, given_shares))) > tolerance
 
 
 @each_seed
@@ -163,6 +167,14 @@ def test_the_paper_prints_each_given_number_and_the_key_each_answer(seed):
             values = value.values() if isinstance(value, dict) else np.ravel(value).tolist()
             for answer in (x for x in values if isinstance(x, float)):
                 assert approx(answer, rel=0.02) in values_in(worked), name
+
+
+@each_seed
+def test_each_answer_in_the_key_has_the_three_digits_that_the_paper_asks_for(seed):
+    worked = " ".join(part.working for each in draw(seed) for part in each.parts)
+    answers = re.findall(r"\*\*-?(\d+\.\d*)\*\*", worked)
+    assert len(answers) > 20
+    assert [x for x in answers if len(x.replace(".", "").lstrip("0")) < 3 or x[-1] == "."] == []
 
 
 def test_each_seed_has_its_own_numbers_and_the_same_marks():

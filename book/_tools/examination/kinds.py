@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pss_core as pss
 from scipy import stats
 from seeds import Draw
@@ -32,6 +33,12 @@ class Problem:
     @property
     def marks(self) -> int:
         return sum(part.marks for part in self.parts)
+
+
+def three_digits(value: float) -> str:
+    """Return a number as the paper asks for it, with its last zeros and no exponent."""
+    decimals = 2 - int(np.floor(np.log10(abs(value))))
+    return f"{value:.{max(decimals, 0)}f}"
 
 
 def table(*rows: Iterable[object]) -> str:

@@ -7,7 +7,7 @@ import pss_core as pss
 from questions.kinds import cost_without_stockouts, cycle_prices
 from seeds import Draw, require
 
-from .kinds import Part, Problem, as_product, draw_machine, table
+from .kinds import Part, Problem, as_product, draw_machine, table, three_digits
 
 
 def stock_of_spares(draw: Draw) -> Problem:
@@ -28,8 +28,8 @@ def stock_of_spares(draw: Draw) -> Problem:
     parts = [
         Part(
             "Find the demand rate and the offered load.",
-            f"$\\lambda = N/M$ = **{rate:.4g}** a month. The mean rebuild time is "
-            f"$1/\\mu$, so $a = {rate:.4g} \\times {job:g}$ = **{load:.4g}**.",
+            f"$\\lambda = N/M$ = **{rate:#.4g}** a month. The mean rebuild time is "
+            f"$1/\\mu$, so $a = {rate:.4g} \\times {job:g}$ = **{load:#.4g}**.",
             {"the demand rate": 1, "the load": 1},
         ),
         Part(
@@ -52,7 +52,7 @@ def stock_of_spares(draw: Draw) -> Problem:
             "often as before? Show your comparison.",
             f"The recursion gives $B(4, a) = {with_four:.4f}$, against $B(3, a) = "
             f"{empty:.4f}$. A stock-out costs $b_2 = {b2:.4g}$ k€ extra, so the spare saves "
-            f"$\\lambda\\,b_2\\,[B(3, a) - B(4, a)]$ = **{saving:.3g}** k€ a month. It "
+            f"$\\lambda\\,b_2\\,[B(3, a) - B(4, a)]$ = **{three_digits(saving)}** k€ a month. It "
             f"costs $h_S = {h_S:g}$, so **{'yes' if saving > h_S else 'no'}**. Comparing "
             "the two values of $\\phi$, without their term in $K$, is equally good.",
             {"$B(4, a)$": 1, "$b_2$": 1, "the saving": 1, "the comparison": 1},
@@ -140,7 +140,8 @@ def minimising_a_ratio(draw: Draw) -> Problem:
     parts = [
         Part(
             "Find $b_1$ and $b_2$, and the mean cost of a cycle under each rule.",
-            f"$b_1$ = **{b1:.4g}** and $b_2$ = **{b2:.4g}** k€. A cycle costs $b_1 + KQ + "
+            f"$b_1$ = **{b1:.2f}** and $b_2$ = **{b2:.2f}** k€. These two must be exact, since the "
+            "refund can be under 2% of $C_1$. A cycle costs $b_1 + KQ + "
             "b_2\\,p_L$, which is "
             + ", ".join(
                 f"**{each:.2f}** for {n}" for n, (_, each) in points.items()

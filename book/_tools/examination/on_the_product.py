@@ -4,7 +4,15 @@ import math
 
 from seeds import Draw, require
 
-from .kinds import Part, Problem, as_product, baseline_hazard, draw_machine, table
+from .kinds import (
+    Part,
+    Problem,
+    as_product,
+    baseline_hazard,
+    draw_machine,
+    table,
+    three_digits,
+)
 
 
 def pricing_a_rule(draw: Draw) -> Problem:
@@ -146,7 +154,7 @@ def equal_hazards(draw: Draw) -> Problem:
             f"The hazard is {prices[0]:#.3g} a month at $t_0$, and {prices[1]:#.3g} at "
             f"$t_1$. We give up time where it is more expensive, so we **lower** "
             f"$t_{high}$ and raise $t_{1 - high}$. That avoids about {months:g} × "
-            f"({max(prices):#.3g} − {min(prices):#.3g}), or **{saved:#.3g}** failures.",
+            f"({max(prices):#.3g} − {min(prices):#.3g}), or **{three_digits(saved)}** failures.",
             {"the two hazards": 2, "the direction": 1, "the number": 1},
         ),
         Part(
@@ -154,7 +162,7 @@ def equal_hazards(draw: Draw) -> Problem:
             "Give your reason.",
             "A trade pays whenever the two hazards differ, so they must be equal. Then "
             f"${link}\\,t_1^{{{shape - 1:g}}} = {first}^{{{shape - 1:g}}}$, and $t_1 = "
-            f"{first}/{ratio:.3f}$ = **{first / ratio:.1f}** months.",
+            f"{first}/{ratio:.3f}$ = **{three_digits(first / ratio)}** months.",
             {
                 "equal hazards": 1,
                 "the power, which is the shape minus 1": 1,

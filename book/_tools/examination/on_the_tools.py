@@ -4,7 +4,15 @@ import math
 
 from seeds import Draw, require
 
-from .kinds import Part, Problem, as_product, baseline_hazard, draw_machine, table
+from .kinds import (
+    Part,
+    Problem,
+    as_product,
+    baseline_hazard,
+    draw_machine,
+    table,
+    three_digits,
+)
 
 COST_FUNCTION = [
     "def cost(fleet, stock, M, Q):",
@@ -97,7 +105,8 @@ def inside_the_solver(draw: Draw) -> Problem:
             f"$dP_0/dt = -P_0/{stay} - h_0 P_0$ = **{slopes[0]:#.3g}** and $dP_1/dt = "
             f"P_0/{stay} - {link}\\,h_0 P_1$ = **{slopes[1]:#.3g}**, since nothing moves "
             "on from the last state. Adding half of each slope gives $P_0$ = "
-            f"**{later[0]:.3f}** and $P_1$ = **{later[1]:.3f}**.",
+            f"**{later[0]:.4f}** and $P_1$ = **{later[1]:.4f}**. Accept these two only "
+            "within 0.001, since 2% could pass the shares that were given.",
             {
                 "$dP_0/dt$": 1,
                 "$dP_1/dt$, with the inflow and the link": 2,
@@ -152,7 +161,7 @@ def from_a_log(draw: Draw) -> Problem:
             "Estimate the hazard in each state, and the link.",
             f"The seals were sound for {X0} months in all, with {D0} failures, and worn "
             f"for {X1} months, with {D1}. The hazards are {D0}/{X0} = **{D0 / X0:#.3g}** "
-            f"and {D1}/{X1} = **{D1 / X1:#.3g}** a month, so the link is **{link:#.3g}**.",
+            f"and {D1}/{X1} = **{D1 / X1:#.3g}** a month, so the link is **{three_digits(link)}**.",
             {
                 "the sound exposure, with the early life of the seals that wore": 1,
                 "the worn exposure": 1,
@@ -172,7 +181,8 @@ def from_a_log(draw: Draw) -> Problem:
             r"$\exp\bigl(1.96\sqrt{1/D_0 + 1/D_1}\bigr)$. Find it, and say what it shows. "
             "How would you find out what this uncertainty costs the owner?",
             f"The factor is {factor:.2f}, so the interval runs from **{low:#.3g}** to "
-            f"**{high:.3g}**. {verdict} To price the uncertainty, use the bootstrap: draw "
+            f"**{three_digits(high)}**. {verdict} "
+            "To price the uncertainty, use the bootstrap: draw "
             "seals from the log with repeats, fit and optimise again, and compare the cost "
             "of our policy with that of each resample's own optimum.",
             {
