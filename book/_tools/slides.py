@@ -8,6 +8,7 @@ from pathlib import Path
 from string import Template
 
 import cached_runs
+import course_settings
 from decks import markup, source
 from decks.chapters import Chapters
 from live_scripts import scripts_of
@@ -16,6 +17,7 @@ from sphinx.util import logging
 
 logger = logging.getLogger(__name__)
 _PAGE = Path(source.__file__).with_name("page.html")
+_MISTAKES = (source.DeckError, course_settings.SettingsError)
 _REVEAL_FILES = (
     "dist/reveal.js",
     "dist/reveal.css",
@@ -32,18 +34,25 @@ def _copy_reveal(folder: Path) -> None:
     shutil.copy(str(reveal / "LICENSE"), folder / "LICENSE.txt")
 
 
-def _write_deck(name: str, book: Chapters, site: Path) -> None:
-    try:
-        slides = source.read(name)
-        deck = markup.Markup(slides, book)
-    except ValueError as error:
-        raise ValueError(f"book/teaching/decks/{name}.md: {error}") from None
+def _report_lost(name: str, slides: list[source.Slide]) -> None:
+    """A warning would fail the build, and one deck's edit must not stop the others."""
+    for slide in slides:
+        if slide.lost:
+            advice = f"{slide.body} Correct the title, or delete the slide."
+            print(source.DeckError(name, advice, slide.title), file=sys.stderr)
+
+
+def _write_deck(
+    name: str, book: Chapters, course: course_settings.Course, site: Path
+) -> None:
+    deck = markup.Markup(name, book, course)
+    _report_lost(name, deck.slides)
     for number, figure in deck.figures.items():
         path = site / "_static" / "decks" / markup.file_of(number)
         path.write_text(figure.drawing, encoding="utf-8")
     live = [figure.live for figure in deck.figures.values() if figure.live]
     page = Template(_PAGE.read_text(encoding="utf-8")).substitute(
-        title=f"{html.escape(slides[0].title)}: slides",
+        title=html.escape(f"{deck.slides[0].title} · {course.title}"),
         slides=deck.sections,
         answers=deck.answers,
         scripts="\n".join(
@@ -55,11 +64,12 @@ def _write_deck(name: str, book: Chapters, site: Path) -> None:
 
 
 def write(site: Path) -> None:
+    course = course_settings.read()
     _copy_reveal(site / "_static" / "reveal")
     (site / "book" / "teaching").mkdir(exist_ok=True)
     book = Chapters(cached_runs.fill)
     for name in source.names():
-        _write_deck(name, book, site)
+        _write_deck(name, book, course, site)
 
 
 def add_to_site(app: Sphinx, error: Exception | None) -> None:
@@ -69,6 +79,9 @@ def add_to_site(app: Sphinx, error: Exception | None) -> None:
         except cached_runs.FAILURES:
             logger.warning("The decks need a notebook that failed.")
             app.statuscode = 1
+        except _MISTAKES as mistake:
+            logger.warning("%s", mistake)
+            app.statuscode = 1
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -77,4 +90,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
 
 
 if __name__ == "__main__":
-    write(Path(sys.argv[1]))
+    try:
+        write(Path(sys.argv[1]))
+    except _MISTAKES as mistake:
+        sys.exit(str(mistake))

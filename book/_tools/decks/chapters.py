@@ -28,6 +28,15 @@ def _text(cell: nbformat.NotebookNode) -> str:
     )
 
 
+def _figure_in(cell: nbformat.NotebookNode) -> Figure:
+    tags = cell.metadata.get("tags", [])
+    return Figure(
+        cell.outputs[-1].data.get("image/svg+xml", ""),
+        cell.metadata.mystnb.image.alt,
+        next((tag[5:] for tag in tags if tag.startswith("live-")), None),
+    )
+
+
 def _numbered_chapters() -> list[str]:
     return [
         path.name[:2] for path in sorted(refresh.BOOK.glob("[0-9][0-9]_*.ipynb"))
@@ -56,13 +65,15 @@ class Chapters:
         cells = self._cells(number.partition(".")[0])
         for cell, caption in zip(cells, cells[1:], strict=False):
             if _text(caption).lstrip().startswith(f"*Figure {number}. "):
-                tags = cell.metadata.get("tags", [])
-                return Figure(
-                    cell.outputs[-1].data.get("image/svg+xml", ""),
-                    cell.metadata.mystnb.image.alt,
-                    next((t[5:] for t in tags if t.startswith("live-")), None),
-                )
+                return _figure_in(cell)
         raise ValueError(f"The book has no Figure {number}.")
+
+    def illustration(self, chapter: str, name: str) -> Figure:
+        """Return a picture without a number, by the name in its cell's metadata."""
+        for cell in self._cells(chapter):
+            if cell.metadata.get("illustration") == name:
+                return _figure_in(cell)
+        raise ValueError(f"Chapter {chapter} has no illustration called {name!r}.")
 
     def table(self, chapter: str, first_heading: str) -> str:
         for cell in self._cells(chapter):
