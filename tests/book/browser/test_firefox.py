@@ -77,7 +77,8 @@ def test_a_reader_can_answer_explore_play_and_follow_a_lecture(firefox):
 
     firefox.open("teaching/week1.html")
     firefox.wait_for("Reveal.isReady()")
-    firefox.find("body").send_keys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT)  # a step, then a slide
+    steps = firefox.driver.find_elements("css selector", "section.present .fragment")
+    firefox.find("body").send_keys(Keys.ARROW_RIGHT * (len(steps) + 1))  # and then a slide
     firefox.wait_for("Reveal.getIndices().h === 1")
     firefox.wait_for("document.querySelector('mjx-container')")
-    assert firefox.find("section.present h2").text
+    assert firefox.find("section.present :is(h1, h2)").text

@@ -24,7 +24,10 @@ UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)
 PROSE = """() => {
     const copy = document.querySelector('.slides, main').cloneNode(true);
     copy.querySelectorAll('pre, code, .sig, script, mjx-container').forEach(part => part.remove());
-    return copy.textContent;
+    if (!copy.matches('.slides')) return copy.textContent;
+    // A lecturer may put anything in the course's name, and a price in dollars on a slide.
+    copy.querySelector('.course')?.remove();
+    return copy.textContent.replaceAll('$', '');
 }"""
 EQUATIONS_CUT_ON_THE_LEFT = """() => [...document.querySelectorAll('article div.math')]
     .filter(box => box.querySelector('mjx-math mjx-c').getBoundingClientRect().left
