@@ -147,9 +147,10 @@ def test_a_remark_can_be_read_and_moves_no_slider(visit, sample):
     for figure in FIGURES:
         live = go_to_figure(page, figure)
         for slider in reversed(live.locator(".slider:visible").all()):
-            slider.locator("[type=range]").press("End")  # which may push another
-            remarks.update(live.locator(".fault, .pushed").all_inner_texts())
-            assert not page.evaluate(SHAPE)["spills"], figure
+            for key in ("Home", "End"):  # either may push another slider
+                slider.locator("[type=range]").press(key)
+                remarks.update(live.locator(".fault, .pushed").all_inner_texts())
+                assert not page.evaluate(SHAPE)["spills"], figure
             places = live.evaluate(PLACES)
             slider.locator("[type=text]").fill("3 furlongs")
             page.keyboard.press("Enter")
