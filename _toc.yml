@@ -44,12 +44,14 @@ parts:
   - caption: Teaching
     chapters:
       - file: book/teaching/guide
+      - file: book/teaching/in_the_classroom
       - file: book/teaching/game_in_class
       - file: book/teaching/labs/lab1
       - file: book/teaching/labs/lab2
       - file: book/teaching/labs/lab3
       - file: book/teaching/labs/lab4
       - file: book/teaching/assessment
+      - file: book/teaching/projects
       - file: book/teaching/publishing
   - caption: Reference
     chapters:

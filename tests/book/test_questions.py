@@ -69,7 +69,7 @@ def test_no_one_place_holds_half_of_the_right_answers():
 
 
 def test_a_question_catches_each_mistake_that_the_guide_expects_in_these_chapters():
-    guide = (refresh.BOOK / "teaching" / "guide.md").read_text(encoding="utf-8")
+    guide = (refresh.BOOK / "teaching" / "in_the_classroom.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (?!the mistake).*", guide.partition("## Mistakes")[2], re.M)
     assert len(rows) > 9 and [row for row in rows if "#question-" not in row] == rows[-1:]
     for chapter, name in re.findall(r"chapter (\d)\]\(#question-([\w-]+)", guide):
