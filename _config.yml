@@ -46,6 +46,7 @@ sphinx:
     section_links: book/_ext
     site_finish: book/_ext
     slides: book/_tools
+    worksheet_pages: book/_ext
   config:
     html_static_path: [book/_static]
     html_css_files: [look.css, book.css, questions.css, progress.css]

@@ -50,6 +50,12 @@ parts:
       - file: book/teaching/labs/lab2
       - file: book/teaching/labs/lab3
       - file: book/teaching/labs/lab4
+      - file: book/teaching/labs/answers
+      - file: book/teaching/tutorials/tutorial1
+      - file: book/teaching/tutorials/tutorial2
+      - file: book/teaching/tutorials/tutorial3
+      - file: book/teaching/tutorials/tutorial4
+      - file: book/teaching/mock_exam
       - file: book/teaching/assessment
       - file: book/teaching/projects
       - file: book/teaching/publishing
