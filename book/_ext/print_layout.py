@@ -14,7 +14,7 @@ _PREAMBLE = r"""
 \newcommand{\clearunlessbare}{\par\penalty0
   \ifdim\pagetotal<0.25\textheight\else\clearpage\fi}
 \patchcmd{\chapter}{\clearpage}{\clearunlessbare}{}{\errmessage{Cannot patch chapter}}
-% The contents fit on one page.
+% The contents are set closely, since they list so many chapters.
 \makeatletter
 \patchcmd{\l@chapter}{1.0em}{0.4em}{}{\errmessage{Cannot patch the contents}}
 \makeatother

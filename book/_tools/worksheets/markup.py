@@ -28,7 +28,7 @@ _RECORD = re.compile(r"\{\{(\d+\.\w+)\}\}")
 _NUMBER = re.compile(r"\{\{(\w+)\.([\w.\[\]]+)(?::([^{}]+))?\}\}")
 _PIECE = re.compile(r"\{\{(\w+) ([\w.]+)\}\}")
 _ANSWER = "\n+++ answer\n"
-_CHOICES_ON_ONE_LINE = 75  # characters
+_CHOICES_ON_ONE_LINE = 60  # characters
 
 
 @cache
