@@ -10,7 +10,7 @@ logger = logging.getLogger(__name__)
 def fill_page(app: Sphinx, docname: str, source: list[str]) -> None:
     if markup.MARKER not in source[0]:
         return
-    for path in markup.chapters():  # whose exercises and equations it may quote
+    for path in markup.rests_on(source[0]):
         app.env.note_dependency(str(path))
     try:
         text = markup.filled(source[0])

@@ -75,7 +75,10 @@ def _answer(name: str) -> str:
     return " ".join(reasons)
 
 
-def chapters() -> list[Path]:
+def rests_on(text: str) -> list[Path]:
+    """Return the notebooks from which a page may take an exercise, an equation or a result."""
+    if not _PIECE.search(text) and not _RECORD.search(text):
+        return []
     return sorted(refresh.BOOK.glob("[0-9][0-9]_*.ipynb"))
 
 
