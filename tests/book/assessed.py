@@ -20,8 +20,8 @@ NEEDS = {
         "Give up time where it is expensive": ["trade_between_states", "exam 3b", "lab 1"],
     },
     "week2": {
-        "I + W = c": ["two_swaps_and_one_spare"],
-        "**Little's law**": ["littles_law", "offered_load", "new_pumps_in_a_year", "exam 2a", "task 4"],
+        "I + W = c": ["two_swaps_and_one_spare", "new_pumps_in_a_year"],
+        "**Little's law**": ["littles_law", "offered_load", "exam 2a", "task 4"],
         "chance makes clusters": ["task 2", "lab 2"],
         "one of $k$ rebuilds ends at the rate": ["exam 2b"],
         "find the five shares": ["exam 2b"],

@@ -57,45 +57,48 @@ CRITERIA = [
         2,
         "explanation",
         {
-            10: "It says that the load is only a mean, because demands come in clusters, and "
-            "that a stock-out costs far more than an idle spare. It uses the fleet's own "
+            10: "The answer says that the load is only a mean, because demands come in "
+            "clusters, and that a stock-out costs far more than an idle spare. It uses "
+            "the fleet's own numbers.",
+            8: "The answer gives both reasons, the clusters and the prices, but without "
             "numbers.",
-            8: "It gives both reasons, the clusters and the prices, but without numbers.",
-            5: "It gives only one of the two reasons, the clusters or the prices.",
-            2: "It is missing, or says only that the search chose that stock.",
+            5: "The answer gives only one of the two reasons, the clusters or the prices.",
+            2: "The answer is missing, or says only that the search chose that stock.",
         },
     ),
     Criterion(
         3,
         "argument",
         {
-            8: "It argues from equation (2d), or by trading working time between the states, "
-            "that the best thresholds have equal hazards, so that one number fixes both. "
-            "The steps of the loop are shown.",
+            8: "The answer argues from equation (2d), or by trading working time between the "
+            "states, that the best thresholds have equal hazards, so that one number "
+            "fixes both. The steps of the loop are shown.",
             6: "The argument has a gap, or the steps of the loop are not shown.",
-            4: "It states that the hazards must be equal, but does not say why.",
-            1: "It is missing, or does not mention the hazards.",
+            4: "The answer states that the hazards must be equal, but does not say why.",
+            1: "The answer is missing, or does not mention the hazards.",
         },
     ),
     Criterion(
         4,
         "explanation",
         {
-            10: "It says which decision earns more, and why. It traces any change of stock to "
-            "the change in M, and so in the load, or says why the stock stays the same.",
-            8: "It explains the saving from the thresholds or the change of stock, but not both.",
-            5: "It describes the split correctly, but gives no cause.",
-            2: "It is missing, or contradicts the numbers above it.",
+            10: "The answer says which decision earns more, and why. It traces any change of "
+            "stock to the change in M, and so in the load, or says why the stock stays "
+            "the same.",
+            8: "The answer explains the saving from the thresholds or the change of stock, "
+            "but not both.",
+            5: "The answer describes the split correctly, but gives no cause.",
+            2: "The answer is missing, or contradicts the numbers above it.",
         },
     ),
     Criterion(
         5,
         "fair comparison",
         {
-            5: "All four runs share one seed, the answer says why, and the costs come with "
-            "their margins.",
-            3: "The runs share a seed with no reason given, or have different seeds but are "
-            "judged by their margins.",
+            5: "All four runs use common random numbers, the answer says why, and the costs "
+            "come with their margins.",
+            3: "The runs share their random numbers with no reason given, or differ in them "
+            "but are judged by their margins.",
             1: "The runs are missing, or a winner is named from runs with different luck.",
         },
     ),
@@ -103,9 +106,10 @@ CRITERIA = [
         5,
         "stock-outs",
         {
-            5: "The simulated stock-outs are set beside Erlang B's for both kinds of workshop, "
-            "and the difference is put down to demand that is not Poisson.",
-            3: "The comparison is made but not explained, or one kind of workshop is missing.",
+            5: "The simulated stock-outs are set beside Erlang B's for both kinds of "
+            "workshop, and the difference is put down to demand that is not Poisson.",
+            3: "The comparison is made but not explained, or one kind of workshop is "
+            "missing.",
             1: "There is no comparison with Erlang B.",
         },
     ),
@@ -115,10 +119,10 @@ CRITERIA = [
         {
             10: "Within 150 words, an owner learns the stock, both ages counted from new, the "
             "yearly cost, and one assumption to check, with the reason for checking it.",
-            8: "An owner could act on it, but the cost or the assumption is missing, or it is "
-            "too long.",
+            8: "An owner could act on it, but the cost or the assumption is missing, or it "
+            "is too long.",
             5: "The policy is there, but in symbols, or with its ages unclear.",
-            2: "It is missing, or recommends nothing.",
+            2: "The answer is missing, or recommends nothing.",
         },
     ),
 ]

@@ -182,13 +182,17 @@ def mix_ups(name: str, solver: Solver, earlier: Answers) -> dict[str, float]:
     return {}
 
 
-def _bill_behind(saving: float, fleet: Fleet, earlier: Answers) -> float:
-    """Return the student's own bill, or the real one if they took the optimum from the package."""
+def _why_too_large(saving: float, fleet: Fleet, earlier: Answers) -> str:
     own = earlier["cost"]
-    if not PARTS["saving"].accepts(saving, own - _best(fleet).cost_rate):
-        return own
-    todays_policy = pss.Policy(round(earlier["stock"]), TODAY)
-    return min(own, pss.evaluate(fleet.system(), todays_policy).cost_rate)
+    if saving > own:
+        return f"it is more than today's whole bill of {own:.5g}"
+    # Whoever takes the optimum from the package can be held to the package's bill too.
+    if PARTS["saving"].accepts(saving, own - _best(fleet).cost_rate):
+        todays_policy = pss.Policy(round(earlier["stock"]), TODAY)
+        real = pss.evaluate(fleet.system(), todays_policy).cost_rate
+        if saving > real:
+            return f"it is more than today's whole bill, which with that stock is really {real:.5g}"
+    return ""
 
 
 def why_impossible(name: str, answer: float, fleet: Fleet, earlier: Answers) -> str:
@@ -212,9 +216,8 @@ def why_impossible(name: str, answer: float, fleet: Fleet, earlier: Answers) -> 
     )  # a saving is a difference of costs
     if answer < -leeway:
         return "the best policy cannot cost more than another one"
-    bill = _bill_behind(answer, fleet, earlier)
-    if answer > bill:
-        return f"it is more than today's whole bill of {bill:.5g}"
+    if reason := _why_too_large(answer, fleet, earlier):
+        return reason
     if name == "from_stock" and 0 < earlier["saving"] + leeway < answer:
         return f"it is more than the whole saving of {earlier['saving']:.5g}"
     return ""

@@ -61,9 +61,13 @@ def _by_hand(row: Row, criterion: Criterion) -> str:
     if marks is None:
         return heading
     band, best = criterion.band_of(marks), criterion.band_of(criterion.marks)
+    label = next(
+        label for label, words in criterion.ranges().items() if words == band
+    )
+    placed = f"{heading}<p><i>The band of {label} marks:</i> {band}</p>"
     if band == best:
-        return f"{heading}<p>{band}</p>"
-    return f'{heading}<p>{band}</p><p class="working"><i>For full marks:</i> {best}</p>'
+        return placed
+    return f'{placed}<p class="working"><i>For full marks:</i> {best}</p>'
 
 
 def _task(row: Row, task: int) -> str:
