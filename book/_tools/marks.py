@@ -83,11 +83,14 @@ def rows(folder: Path) -> list[sheet.Row]:
 
 def _earlier_rows(target: Path) -> tuple[list[str], list[sheet.Row]]:
     headings, earlier = sheet.read(target, columns.ALL)
-    if headings and not {"file", "handed out as"} <= set(headings):
-        raise sheet.Unreadable(
-            "We find each student's row by the columns “file” and “handed out as”, so put "
-            "them back."
-        )
+    needed = ["file", "handed out as"]
+    if (
+        columns.RECORD in headings
+    ):  # a sheet from 0.3.0 has none of the later columns
+        needed += columns.MOST
+    missing = [f"“{heading}”" for heading in needed if heading not in headings]
+    if headings and missing:
+        raise sheet.Unreadable(f"Put back these headings: {', '.join(missing)}.")
     return headings, earlier
 
 
@@ -110,8 +113,9 @@ def _with_its_page(row: sheet.Row) -> sheet.Row:
     has_marks = any(
         gradebook.mark(row, column) is not None for column in columns.MOST
     )
-    is_a_student = gradebook.text(row, "file") or gradebook.text(row, "name")
-    page = feedback.file_name(row) if has_marks and is_a_student else ""
+    page = (
+        feedback.file_name(row) if has_marks and gradebook.is_a_student(row) else ""
+    )
     return row | {columns.PAGE: page}
 
 
@@ -141,7 +145,7 @@ def update(fresh: list[sheet.Row], target: Path) -> list[str]:
         print(f"{kept} has none of our headings, so nothing was taken from it.")
     for book in _workbooks_beside(target):
         print(f"{book} was not read. If it has your marks, save it as {target}.")
-    complete = sum(row[columns.TOTAL] != "" for row in graded)
+    complete = sum(row[columns.TOTAL] != "" for row in graded if row[columns.PAGE])
     print(
         f"Wrote the feedback in {folder}. It has a total for {complete} of {pages}."
     )

@@ -143,6 +143,20 @@ def test_a_row_with_no_file_keeps_its_marks(lecturer):
     assert (lecturer.marks()["Bo"]["status"], len(lecturer.rows())) == ("marked", 3)
 
 
+def test_a_row_of_sums_is_kept_and_is_taken_for_no_student(lecturer):
+    sums = dict.fromkeys([*columns.MOST, columns.TOTAL], "240") | {"file": "Sum"}
+    lecturer.saves([*lecturer.rows(), sums])
+    lecturer.marks()
+    assert {key: cell for key, cell in lecturer.rows()[-1].items() if cell} == sums
+    assert lecturer.faults == [] and len(list(lecturer.feedback.iterdir())) == 2
+
+
+def test_a_column_of_marks_under_another_heading_is_asked_for(lecturer):
+    lecturer.sheet.write_bytes(lecturer.sheet.read_bytes().replace(b"advice", b"essay"))
+    with pytest.raises(sheet.Unreadable, match="task 5: advice"):
+        lecturer.marks()
+
+
 def test_a_sheet_of_530c968_keeps_the_lecturers_own_columns(lecturer):
     old = [{key: row[key] for key in columns.ALL[:14]} for row in lecturer.rows()]
     lecturer.saves([row | {columns.FOR_NUMBERS[2]: 0, "essay": 31, "": "see me"} for row in old])

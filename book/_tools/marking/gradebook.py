@@ -18,6 +18,16 @@ def text(row: Row, column: str) -> str:
     return str(row.get(column, "")).strip()
 
 
+def _was_added(row: Row) -> bool:
+    """Return whether the lecturer added this row, since each of ours has a status."""
+    return not text(row, "status") and not text(row, columns.RECORD)
+
+
+def is_a_student(row: Row) -> bool:
+    """An added row with no name holds something else, such as the class's averages."""
+    return bool(text(row, "name")) or not _was_added(row)
+
+
 def _number(cell: str) -> float | None:
     """Read a mark such as 7, 7.5 or 7,5."""
     if not re.fullmatch(r"\d*[.,]?\d+", cell):
@@ -49,7 +59,7 @@ def overruled(row: Row) -> Row:
     headings = list(columns.FOR_NUMBERS.values())
     computed = text(row, columns.RECORD).split()[1:]
     # Without a record, our marks cannot be told from the lecturer's, so they are worked afresh.
-    if text(row, "handed out as") and not computed:
+    if text(row, "handed out as") and not computed and not _was_added(row):
         return {}
     ours = dict(zip(headings, computed, strict=False))
     return {
@@ -114,7 +124,7 @@ def _carried_over(new: Row, old: Row) -> Row:
 
 
 def _left_behind(old: Row) -> Row:
-    if not text(old, "file"):  # a row that the lecturer added
+    if _was_added(old):
         return dict(old)
     remarks = (
         "Its file is not in this folder. We kept the row for what you typed in it."
@@ -129,7 +139,7 @@ def merged(fresh: list[Row], earlier: list[Row]) -> list[Row]:
         for place, row in enumerate(fresh)
     ]
     for place, old in enumerate(earlier):
-        is_worth_keeping = _typed(old) or not text(old, "file")
+        is_worth_keeping = _typed(old) or _was_added(old)
         if place not in pairs.values() and is_worth_keeping:
             rows.append(_left_behind(old))
     return rows
@@ -145,6 +155,8 @@ def _sum(row: Row, headings: list[str]) -> int | float | str:
 
 
 def with_totals(row: Row) -> Row:
+    if not is_a_student(row):
+        return row
     for_numbers = _sum(row, list(columns.FOR_NUMBERS.values()))
     whole = _sum(row, list(columns.MOST))
     return row | {columns.NUMBERS_TOTAL: for_numbers, columns.TOTAL: whole}
@@ -157,5 +169,5 @@ def faults(rows: list[Row]) -> list[str]:
         f"under “{column}”, which takes a number from 0 to {most}."
         for number, row in enumerate(rows, 2)
         for column, most in columns.MOST.items()
-        if text(row, column) and mark(row, column) is None
+        if is_a_student(row) and text(row, column) and mark(row, column) is None
     ]
