@@ -11,11 +11,12 @@ OWN_SCRIPTS = {
     "fleet": ("fleet_model", "fleet_scene", "fleet"),
     "game": (
         *("fleet_model", "fleet_scene", "game_model", "game_debrief"),
-        *("saved_games", "game"),
+        *("game_digits", "game_line", "saved_games", "game_hand_in", "game"),
     ),
     "class": (
         *("fleet_model", "fleet_scene", "game_model", "game_debrief"),
-        *("class_lines", "class"),
+        *("game_digits", "game_line", "class_old_lines", "class_lines"),
+        *("class_roll", "class_scatter", "class_outcome", "class"),
     ),
 }
 

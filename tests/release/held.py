@@ -36,4 +36,5 @@ def result_line(site):
                     page.locator(f"[name={name}_typed]").fill(value)
                     page.locator(f"[name={name}_typed]").press("Enter")
             page.locator("[name=run]").press("Enter")
+        page.locator("[name=player]").fill("Ada Byron")
         return page.locator("[name=result]").input_value()

@@ -35,155 +35,121 @@ Controls.mount(
 
 Controls.mount(
   "class",
-  `<p><label>The result lines, one for each player, with the name in front
+  `<p><label>Paste the chat, the mail or the form's answers, just as they are
     <textarea name="lines" rows="6" wrap="off" spellcheck="false"></textarea></label></p>
-  <div class="buttons"><button type="button" name="sample">Add a made-up class</button></div>
+  <div class="buttons"><button type="button" name="sample"></button></div>
   <div role="status"><p class="progress-so-far"></p><ul class="faults"></ul></div>
-  <div class="outcome" hidden>
-    <div class="record" tabindex="0" role="region" aria-label="The ranking"><table class="ranking">
-      <thead><tr><th scope="col">rank</th><th scope="col">player</th><th scope="col">mean loss (k€)</th>
-        <th scope="col">loss in this game</th><th scope="col">code</th></tr></thead><tbody></tbody>
-    </table></div>
-    <p><b>Skill and luck.</b> Each dot is a player. Those above the line were unlucky in this game.</p>
-    <div><svg role="img" aria-label="Each player's loss in this game, against their mean loss"></svg></div>
-    <div class="halves">
-      <div><p><b>When to replace.</b> <span data-part="product"></span></p>
-        <svg role="img" aria-label="Each player's loss to failures and early replacements, against their
-          threshold for vibrating pumps"></svg></div>
-      <div><p><b>How many spares.</b> <span data-part="loop"></span></p>
-        <svg role="img" aria-label="Each player's loss to stock-outs and idle spares, against their stock"></svg></div>
-    </div>
-  </div>`,
+  <div class="outcome" hidden>${ClassOutcome.MARKUP}</div>`,
   (root, find) => {
-    const { chart, count } = Controls;
-    const { signed, resultLine } = Debrief;
+    const { count } = Controls;
+    const { element } = ClassOutcome;
+    const MADE_UP = [
+      [4, 36, 36, 36], [6, 36, 18, 9], [15, 14, 6, 0], [2, 30, 15, 5],
+      [9, 30, 12, 3], [12, 24, 24, 0], [7, 50, 30, 20], [5, 20, 10, 2],
+    ];
     const box = find("textarea");
+    const sample = find("[name=sample]");
+    const status = find(".progress-so-far");
+    const sharedCode = document.querySelector("[data-live=code] input");
+    const outcome = new ClassOutcome(find(".outcome"));
     const verdicts = new Map();
-    const mean = (values) => values.reduce((a, b) => a + b) / values.length;
-    const [OLDEST, MOST_LABELS] = [60, 40];
-    let [players, latest] = [[], 0];
+    let showsSample = false;
+    let latestTurn = 0;
+    let timer;
 
-    // The scores are worked out again from the decisions, so that an edited score wins nothing.
-    function replay(code, decisions) {
-      const key = JSON.stringify([Game.seedOf(code), decisions]);
-      if (!verdicts.has(key)) {
-        const game = new Game(Game.seedOf(code)).play(decisions);
-        verdicts.set(key, { ...game.judge(), game });
+    const madeUpClass = () =>
+      MADE_UP.map(([stock, ...thresholds], k) => ({
+        name: `Player ${"ABCDEFGH"[k]}`,
+        code: "sample",
+        decisions: Array(Game.YEARS).fill({ stock, thresholds }),
+      }));
+
+    // Returns the entries with their scores, or null if the box has changed meanwhile.
+    async function replay(entries) {
+      const turn = ++latestTurn;
+      const players = [];
+      for (const entry of entries) {
+        const seed = Game.seedOf(entry.code);
+        const key = JSON.stringify([seed, entry.decisions]);
+        if (!verdicts.has(key)) {
+          status.textContent = `Replaying game ${players.length + 1} of ${entries.length}…`;
+          await new Promise((resume) => setTimeout(resume)); // so that a large class does not freeze the page
+          if (turn !== latestTurn) return null;
+          const game = new Game(seed).play(entry.decisions);
+          verdicts.set(key, { ...game.judge(), cost: game.yours.accounts.spent });
+        }
+        players.push({ ...entry, ...verdicts.get(key) });
       }
-      return verdicts.get(key);
+      return players;
     }
 
-    // Whatever was pasted reaches the page as text, and never as markup.
-    function element(tag, ...children) {
-      const made = document.createElement(tag);
-      made.append(...children);
-      return made;
+    // The box shows no line numbers, so each number is a button that selects its line there.
+    function lineButton({ number, start, end }) {
+      const button = element("button", `line ${number}`);
+      button.type = "button";
+      button.addEventListener("click", () => {
+        box.focus();
+        box.setSelectionRange(start, end);
+        box.scrollTop = (number - 2) * parseFloat(getComputedStyle(box).lineHeight);
+      });
+      return button;
     }
 
-    function remarks(faults) {
-      const cut = (line) => (line.length > 60 ? `${line.slice(0, 60)}…` : line);
-      const edited = players.filter(({ cost, meanLoss, game, skill }) =>
-        Math.abs(cost - game.yours.accounts.spent) > 1 || Math.abs(meanLoss - skill) > 1);
-      const codes = new Set(players.map(({ code }) => Game.seedOf(code)));
-      return [
-        ...faults.map(({ number, line, reason }) => `Line ${number}, “${cut(line)}”, is left out, because ${reason}.`),
-        ...edited.map(({ number, name }) =>
-          `The scores on line ${number} (${cut(name)}) do not match its decisions, so we rank it by our own replay.`),
-        ...(codes.size > 1
-          ? [`These lines have ${codes.size} different codes. The ranking is still fair, but the losses in this game are not comparable.`]
-          : []),
-      ];
+    function mention({ entry, showCode }) {
+      const code = showCode ? [", code “", element("bdi", entry.code), "”"] : [];
+      return [element("bdi", entry.name || "No name"), " (", lineButton(entry), ...code, ")"];
     }
 
-    const placeOf = (skill) => 1 + players.filter((other) => Math.round(other.skill) < Math.round(skill)).length;
-
-    function drawRanking() {
-      const rows = players.map(({ name, skill, loss, code }) =>
-        element("tr", ...[placeOf(skill), name, signed(skill), signed(loss), code].map((text) => element("td", text))));
-      find("tbody").replaceChildren(...rows);
-    }
-
-    function range(values) {
-      const [low, high] = [Math.min(0, ...values), Math.max(10, ...values)];
-      return [low - 0.06 * (high - low), high + 0.06 * (high - low)];
-    }
-
-    function scatter(svg, points, { labelled, ...options }) {
-      const dots = points.map((at, k) => ({ kind: "planned", at, label: labelled ? placeOf(players[k].skill) : "" }));
-      chart(svg, { x: range(points.map(([a]) => a)), y: range(points.map(([, b]) => b)), dots, ...options });
-    }
-
-    function drawDecision(svg, part, [first, second], choice, optimal, last, xLabel) {
-      const points = players.map(({ decisions, meanLosses }) =>
-        [mean(decisions.map(choice)), meanLosses[first] + meanLosses[second]]);
-      const y = range(points.map(([, loss]) => loss));
-      const what = part === "product" ? "Failures and early replacements" : "Stock-outs and idle spares";
-      find(`[data-part=${part}]`).textContent =
-        `${what} made a difference of ${signed(mean(points.map(([, loss]) => loss)))} k€ for the average player.`;
-      scatter(svg, points, {
-        x: [-0.03 * last, 1.03 * last],
-        y: [y[0], 1.1 * y[1]],
-        xLabel,
-        labelled: players.length <= MOST_LABELS,
-        yLabel: "mean loss (k€)",
-        lines: [{ kind: "trial", points: [[optimal, y[0]], [optimal, y[1]]] }],
-        notes: [{ at: [optimal, y[1]], label: "optimal" }],
+    // Remarks with the same words share an item, so that the advice is given once.
+    function itemsOf(remarks) {
+      const texts = new Set(remarks.map(({ text }) => text));
+      return [...texts].map((text) => {
+        const mentions = remarks.filter((remark) => remark.text === text && remark.entry).map(mention);
+        const names = mentions.flatMap((parts, k) => [...parts, k + 1 < mentions.length ? ", " : ". "]);
+        return element("li", ...names, text);
       });
     }
 
-    function draw() {
-      find(".outcome").hidden = !players.length;
-      if (!players.length) return;
-      const [luck, product, loop] = root.querySelectorAll(".outcome [role=img]");
-      const points = players.map(({ skill, loss }) => [skill, loss]);
-      const ends = range(points.flat());
-      scatter(luck, points, {
-        x: ends,
-        y: ends,
-        xLabel: "mean loss on other fleets (k€)",
-        yLabel: "loss in this game (k€)",
-        lines: [{ kind: "trial", points: ends.map((end) => [end, end]) }],
-      });
-      const { best } = TABLES.pump;
-      const age = ({ thresholds }) => Math.min(thresholds[1], OLDEST);
-      drawDecision(product, "product", [0, 1], age, best.thresholds[1], OLDEST, "age for a vibrating pump (months)");
-      drawDecision(loop, "loop", [2, 3], ({ stock }) => stock, best.stock, FleetScene.MOST_SPARES, "spares owned");
+    function summary(players, repeats, remarks) {
+      if (showsSample) return `These ${players.length} players are made up. They go when you paste your own class.`;
+      if (!box.value.trim()) return "";
+      if (!players.length && !remarks.length) return "We found no result line here. Each begins with “pumps2-”.";
+      const passedOver = repeats ? `, and passed over ${count(repeats, "repeated line")}` : "";
+      return `We ranked ${count(players.length, "player")}${passedOver}.`;
     }
 
     async function rank() {
-      const [turn, { results, faults }] = [++latest, ClassLines.read(box.value)];
-      const replayed = [];
-      for (const result of results) {
-        find(".progress-so-far").textContent = `Replaying game ${replayed.length + 1} of ${results.length}…`;
-        await new Promise((resume) => setTimeout(resume)); // so that a large class does not freeze the page
-        if (turn !== latest) return;
-        replayed.push({ ...result, ...replay(result.code, result.decisions) });
-      }
-      players = replayed.sort((a, b) => a.skill - b.skill);
-      const leftOut = faults.length ? `, and left out ${count(faults.length, "line")}` : "";
-      find(".progress-so-far").textContent = box.value.trim() ? `We ranked ${count(players.length, "player")}${leftOut}.` : "";
-      find(".faults").replaceChildren(...remarks(faults).map((remark) => element("li", remark)));
-      drawRanking();
-      draw();
+      // The made-up class never enters the box, and is on offer only while that is empty.
+      sample.hidden = Boolean(box.value.trim());
+      if (sample.hidden) showsSample = false;
+      sample.textContent = showsSample ? "Hide the made-up class" : "Show a made-up class";
+      const { counted, repeats, remarks } = ClassRoll.call(showsSample ? madeUpClass() : ClassLines.read(box.value));
+      // What is on show must not pass for the new results while those are replayed.
+      root.classList.add("replaying");
+      const players = await replay(counted);
+      if (!players) return;
+      root.classList.remove("replaying");
+      if (!showsSample) remarks.push(...ClassRoll.wrongCodes(players, sharedCode.value.trim()));
+      remarks.push(...ClassRoll.wrongScores(players));
+      status.textContent = summary(players, repeats, remarks);
+      find(".faults").replaceChildren(...itemsOf(remarks));
+      outcome.show(players);
     }
 
-    function addSample() {
-      const policies = [
-        [4, 36, 36, 36], [6, 36, 18, 9], [15, 14, 6, 0], [2, 30, 15, 5],
-        [9, 30, 12, 3], [12, 24, 24, 0], [7, 50, 30, 20], [5, 20, 10, 2],
-      ];
-      const lines = policies.map(([stock, ...thresholds], k) => {
-        const verdict = replay("sample", Array(Game.YEARS).fill({ stock, thresholds }));
-        return `Player ${"ABCDEFGH"[k]}: ${resultLine("sample", verdict.game, verdict)}`;
-      });
-      box.value = [box.value.trim(), ...lines].filter(Boolean).join("\n");
-      rank();
+    // Text may arrive a line at a time, and reading it all after each would freeze the page.
+    function rankSoon() {
+      clearTimeout(timer);
+      timer = setTimeout(rank);
     }
 
     keepWhileOpen(box);
     rank();
-    box.addEventListener("input", rank);
-    find("[name=sample]").addEventListener("click", addSample);
-    return draw;
+    box.addEventListener("input", rankSoon);
+    sharedCode.addEventListener("input", rankSoon);
+    sample.addEventListener("click", () => {
+      showsSample = !showsSample;
+      rank();
+    });
+    return () => outcome.draw();
   },
 );

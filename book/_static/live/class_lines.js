@@ -1,74 +1,48 @@
-// Reads the result lines that students send, each with a name before or after it.
+// Finds the result lines anywhere in a pasted text, and ignores the rest.
 "use strict";
 
 const ClassLines = (() => {
-  const NUMBER = "(-?\\d+)";
-  const SCORES = new RegExp(
-    `^pumps-1 ?\\| ?([^| ]+) ?\\| ?cost ${NUMBER} ?\\| ?optimal ${NUMBER} ?\\| ?mean loss ${NUMBER} ?\\| ?`,
-    "i", // a phone may give the line a capital
-  );
-  const AGE = "(?:never|\\d+(?:\\.\\d+)?(?:e-\\d+)?)";
-  const YEARS = new RegExp(`^(?:\\d+(?:/${AGE}){3}(?![\\w/]) ?)*`);
-  const OLDEST = 60;
+  const START = new RegExp([..."pumps", "(\\d)", "-"].join(`${Digits.GAP}*`), "giu");
+  // What follows the name is longer than this in every line.
+  const TAIL = /(?<![A-Za-z\d-])[A-Za-z\d-]*-0[a-z\d]{20,}/g;
+  const DAMAGED = "Left out, because the line is cut short or mistyped.";
+  const HEADLESS = "Left out, because the line's beginning is missing or mistyped.";
+  const OTHER_VERSION = "Left out, because the line is mistyped, or comes from another version of the game.";
 
-  function decisionOf(year) {
-    const [stock, ...thresholds] = year.split("/").map((word) => (word === "never" ? Infinity : Number(word)));
-    const allowed = (age, state) => (age <= OLDEST || age === Infinity) && (state ? age <= thresholds[state - 1] : age >= 1);
-    if (stock > FleetScene.MOST_SPARES || !thresholds.every(allowed)) {
-      throw new RangeError(`the game does not allow the decision ${year}`);
-    }
-    return { stock, thresholds };
+  function entryAt(text, match) {
+    const [opening, version] = match;
+    const start = match.index;
+    const position = start + opening.length;
+    const result = version === "2" && ResultLine.read(text, position);
+    if (result) return { ...result, start };
+    // The name comes from this word alone, or a cut line would take in the next message.
+    const [word] = text.slice(position).match(/^[A-Za-z\d-]*/);
+    const isProse = !word || /\s/.test(opening); // as in "I changed pumps 2-3 times"
+    if (isProse) return null;
+    const fault = version === "2" ? DAMAGED : OTHER_VERSION;
+    return { name: ResultLine.nameIn(word), fault, start, end: position + word.length };
   }
 
-  function codeOf(encoded) {
-    try {
-      return decodeURIComponent(encoded);
-    } catch {
-      throw new RangeError("its code is garbled");
-    }
+  // What is left of the line's START is a first word that ends in "2", or is much like "pumps".
+  function headlessEntry(match) {
+    const rest = match[0].replace(/^(?:[a-z]*2|pump[a-z\d]*)?-(?:2-)?/i, "");
+    return { name: ResultLine.nameIn(rest), fault: HEADLESS, start: match.index, end: match.index + match[0].length };
   }
 
-  function resultOf(line) {
-    const starts = [...line.matchAll(/pumps-(\d+) ?\|/gi)];
-    if (!starts.length) throw new RangeError("it has no result line, which begins “pumps-1 |”");
-    if (starts.length > 1) throw new RangeError("it has several results, so put each on a line of its own");
-    if (starts[0][1] !== "1") throw new RangeError("it comes from a game with other rules");
-    const own = line.slice(starts[0].index);
-    const scores = own.match(SCORES);
-    if (!scores) throw new RangeError("its code or one of its three scores is missing");
-    const [years] = own.slice(scores[0].length).match(YEARS);
-    const decisions = (years.match(/\S+/g) ?? []).map(decisionOf);
-    if (decisions.length !== Game.YEARS) {
-      throw new RangeError(`it has ${decisions.length} years that we can read, and a game has ${Game.YEARS}`);
-    }
-    const around = [line.slice(0, starts[0].index), own.slice(scores[0].length + years.length)];
-    const name = around.map((text) => text.replace(/^[ :,;|".–-]+|[ :,;|"–-]+$/g, "")).join(" ").trim();
-    return { name, code: codeOf(scores[1]), decisions, cost: Number(scores[2]), meanLoss: Number(scores[4]) };
-  }
-
-  function read(text) {
-    const [results, faults, seen] = [[], [], new Map()];
-    text.split(/\r\n?|\n/).forEach((raw, index) => {
-      const [line, number] = [raw.replace(/\s+/g, " ").trim().replace(/(?<=loss )−/, "-"), index + 1];
-      if (!line) return;
-      try {
-        const result = resultOf(line);
-        // A chat puts the sender's name on a line of its own.
-        const above = faults.at(-1);
-        if (!result.name && above?.number === number - 1 && !/[|/].*[|/].*[|/]/.test(above.line)) {
-          result.name = faults.pop().line;
-        }
-        // Two students may well play alike, so only a result with a name can be a repeat.
-        const entry = JSON.stringify([result.name, result.code, result.decisions]);
-        if (result.name && seen.has(entry)) throw new RangeError(`it repeats line ${seen.get(entry)}`);
-        seen.set(entry, number);
-        results.push({ ...result, number, name: result.name || `line ${number}` });
-      } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        faults.push({ number, line, reason: error.message });
-      }
+  // Returns the entries in the text's order. Each has a name, which may be empty, its line's number, its
+  // start and end in the text, and either a code and decisions or a fault.
+  function read(pasted) {
+    // An editor may change a hyphen into a dash.
+    const text = pasted.replace(/[‐-―−]/g, "-");
+    const entries = [...text.matchAll(START)].map((match) => entryAt(text, match)).filter(Boolean);
+    const isNew = (tail) => !entries.some(({ start, end }) => start < tail.end && tail.start < end);
+    const headless = [...text.matchAll(TAIL)].map(headlessEntry).filter(isNew);
+    const all = [...entries, ...headless, ...OldLines.read(text)].sort((a, b) => a.start - b.start);
+    let number = 1;
+    return all.map((entry, k) => {
+      number += text.slice(all[k - 1]?.start ?? 0, entry.start).split("\n").length - 1;
+      return { ...entry, number };
     });
-    return { results, faults };
   }
 
   return { read };

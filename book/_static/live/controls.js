@@ -143,6 +143,7 @@ const Controls = (() => {
   }
 
   // Draws at the element's own width, so that text keeps its size on a phone.
+  // Returns the scales and the edges, for a caller that adds marks of its own.
   function chart(svg, { x, y, xLabel, yLabel, wholeX, wholeY, areas = [], lines = [], dots = [], notes = [], height = 250, xTicks }) {
     const width = Math.max(svg.parentElement.clientWidth, 240);
     const labels = ticks(y, wholeY).map((value) => [value, format(value, 6)]);
@@ -176,6 +177,7 @@ const Controls = (() => {
         text(Math.min(Math.max(px(a), left + 22), right - 12), py(b) + (below ? 21 : -11), "middle", label)),
       ...notes.map(({ at: [a, b], label, anchor = "middle" }) => text(px(a), py(b) - 4, anchor, label)),
     ].join("");
+    return { px, py, left, bottom, width };
   }
 
   // Puts a live figure in place of the still that follows it.

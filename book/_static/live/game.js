@@ -36,7 +36,7 @@ Controls.mount(
     const stock = slider(find(".sliders"), "base_stock", "Spares that you own", spares, settingsChanged, { whole: true });
     const ages = Controls.thresholds(find(".sliders"), poor.thresholds, settingsChanged, { never: true });
     const run = find("[name=run]");
-    let code, game, request, drawDebrief;
+    let code, game, request, drawDebrief, fitLine;
 
     find(".prices").textContent =
       `A rebuild costs ${inputs.remanufacture_cost} k€ and takes ${1 / inputs.remanufacture_rate} months on average. ` +
@@ -114,7 +114,8 @@ Controls.mount(
       find(".record").hidden = !game.years.length;
       find(".record tbody").innerHTML = game.years.map(recordRow).join("");
       find(".debrief").replaceChildren();
-      drawDebrief = game.over ? Debrief.show(find(".debrief"), code, game) : null;
+      drawDebrief = game.over ? Debrief.show(find(".debrief"), game) : null;
+      fitLine = game.over ? HandIn.show(find(".debrief"), code, game.decisions) : null;
       run.textContent = `Run year ${game.years.length + 1}`;
       drawScene();
       drawTotals();
@@ -197,6 +198,7 @@ Controls.mount(
       scene.arrange();
       drawScene();
       drawDebrief?.();
+      fitLine?.();
     };
   },
 );

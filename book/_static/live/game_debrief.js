@@ -77,7 +77,10 @@ const Debrief = (() => {
     const top = Math.max(...counts);
     const bar = (n, k) => [[0.05, 0], [0.05, n], [0.95, n], [0.95, 0]].map(([a, b]) => [low + (k + a) * width, b]);
     const upright = (kind, x, height) => ({ kind, points: [[x, 0], [x, height * top]] });
-    const note = (x, height, label) => ({ at: [x, height * top], label, anchor: x > (low + high) / 2 ? "end" : "start" });
+    // A label points to the middle, so the line that it would cross is the shorter one.
+    const isOnRight = skill + loss > low + high;
+    const [ofSkill, ofLoss] = isOnRight === skill > loss ? [1.25, 1.05] : [1.05, 1.25];
+    const note = (x, height, label) => ({ at: [x, height * top], label, anchor: isOnRight ? "end" : "start" });
     chart(svg, {
       x: [low, high],
       y: [0, 1.4 * top],
@@ -86,33 +89,13 @@ const Debrief = (() => {
       wholeY: true,
       height: 190,
       areas: counts.map((n, k) => ({ kind: "plain", points: bar(n, k) })),
-      lines: [upright("trial", skill, 1.05), upright("next", loss, 1.25)],
-      notes: [note(skill, 1.05, "your average"), note(loss, 1.25, "this game")],
+      lines: [upright("trial", skill, ofSkill), upright("next", loss, ofLoss)],
+      notes: [note(skill, ofSkill, "your average"), note(loss, ofLoss, "this game")],
     });
   }
 
-  // Fields are parted by " | ", so the code is written as it is in an address.
-  function resultLine(code, game, { skill }) {
-    const years = game.decisions.map(({ stock, thresholds }) =>
-      [stock, ...thresholds.map((age) => (age === Infinity ? "never" : age))].join("/"));
-    const [yours, optimal] = [game.yours, game.optimal].map(({ accounts }) => Math.round(accounts.spent));
-    const scores = [`cost ${yours}`, `optimal ${optimal}`, `mean loss ${Math.round(skill)}`];
-    return ["pumps-1", encodeURIComponent(code), ...scores, years.join(" ")].join(" | ");
-  }
-
-  async function copy(line, status) {
-    line.select();
-    try {
-      await navigator.clipboard.writeText(line.value);
-      status.textContent = "Copied.";
-    } catch {
-      // A page from a plain http address has only the older command.
-      status.textContent = document.execCommand("copy") ? "Copied." : "The line is selected, ready for you to copy.";
-    }
-  }
-
   // Fills `box`, and returns a function that draws its chart again.
-  function show(box, code, game) {
+  function show(box, game) {
     const verdict = game.judge();
     const [yours, optimal] = [game.yours.accounts.spent, game.optimal.accounts.spent];
     const { stock, thresholds } = TABLES.pump.best;
@@ -132,21 +115,11 @@ const Debrief = (() => {
       <p>A loss is what you paid beyond the optimal policy, so a minus sign is a saving. A failure costs its
         penalty and a rebuild, and an early replacement, of a pump that still worked, costs the rebuild alone.
         A stock-out is a swap that finds the shelf empty, and it adds the rest of a new pump's price.</p>
-      ${table(game, verdict)}${advice(verdict)}
-      <p><label>Your result line, in case your lecturer asks for it
-        <textarea name="result" rows="3" readonly></textarea></label></p>
-      <p><button type="button" name="copy">Copy the line</button> <span class="copied" role="status"></span></p>`;
-    const line = box.querySelector("textarea");
-    line.value = resultLine(code, game, verdict);
-    box.querySelector("[name=copy]").addEventListener("click", () => copy(line, box.querySelector(".copied")));
-    const draw = () => {
-      drawReplays(box.querySelector("svg"), verdict);
-      line.style.height = "auto";
-      line.style.height = `${line.scrollHeight + 4}px`;
-    };
+      ${table(game, verdict)}${advice(verdict)}`;
+    const draw = () => drawReplays(box.querySelector("svg"), verdict);
     draw();
     return draw;
   }
 
-  return { show, money, signed, resultLine };
+  return { show, money, signed };
 })();

@@ -1,18 +1,12 @@
-// Keeps each game under its code. Where the browser has no storage, the tab's history keeps it.
+// Keeps each game under its code, and the player's name. Without storage, the tab's history keeps them.
 "use strict";
 
 const SavedGames = (() => {
   // Read at once, because Sphinx's own scripts clear it when the page is ready.
   let inHistory = history.state;
+  let unkeptName = inHistory?.name;
   let lastSeen;
   const nameOf = (code) => `game ${code.toLowerCase().normalize()}`;
-
-  function isAllowed(decision) {
-    const { stock, thresholds } = decision ?? {};
-    const isAge = (age, state) => typeof age === "number" && age >= 0 && age <= (thresholds[state - 1] ?? Infinity);
-    const isStock = Number.isInteger(stock) && stock >= 0 && stock <= FleetScene.MOST_SPARES;
-    return isStock && Array.isArray(thresholds) && thresholds.length === 3 && thresholds.every(isAge) && thresholds[0] >= 1;
-  }
 
   // JSON has no Infinity, so a decision is stored as its stock and three ages, each perhaps "never".
   const packed = ({ stock, thresholds }) => [stock, ...thresholds.map((age) => (age === Infinity ? "never" : age))];
@@ -32,8 +26,8 @@ const SavedGames = (() => {
       decisions = record.years.map(unpacked);
       next = unpacked(record.next);
     }
-    const isSound = Array.isArray(decisions) && decisions.length <= Game.YEARS && decisions.every(isAllowed);
-    return { decisions: isSound ? decisions : [], next: isAllowed(next) ? next : null };
+    const isSound = Array.isArray(decisions) && decisions.length <= Game.YEARS && decisions.every(Game.allows);
+    return { decisions: isSound ? decisions : [], next: Game.allows(next) ? next : null };
   }
 
   // Returns whether the game will outlast the tab.
@@ -41,7 +35,7 @@ const SavedGames = (() => {
     const kept = Memory.set(nameOf(code), { code, years: decisions.map(packed), next: packed(next) });
     Memory.set("latest game", { code });
     lastSeen = JSON.stringify(Memory.get(nameOf(code)));
-    inHistory = kept ? null : { code, decisions, next };
+    inHistory = kept ? null : { code, decisions, next, name: unkeptName };
     history.replaceState(inHistory, "", `?code=${encodeURIComponent(code)}${location.hash}`);
     Progress.show();
     return kept;
@@ -50,6 +44,17 @@ const SavedGames = (() => {
   function discard(code) {
     Memory.remove(nameOf(code));
     inHistory = null;
+  }
+
+  function playerName() {
+    const name = unkeptName ?? Memory.get("player")?.name;
+    return typeof name === "string" ? name : "";
+  }
+
+  // One name serves every game, so that a second attempt comes under the same name as the first.
+  function savePlayerName(name) {
+    unkeptName = Memory.set("player", { name }) ? undefined : name;
+    if (inHistory) history.replaceState({ ...inHistory, name: unkeptName }, "");
   }
 
   function latestCode() {
@@ -64,5 +69,5 @@ const SavedGames = (() => {
 
   const hasChanged = (code) => JSON.stringify(Memory.get(nameOf(code))) !== lastSeen;
 
-  return { load, save, discard, latestCode, unusedCode, hasChanged };
+  return { load, save, discard, playerName, savePlayerName, latestCode, unusedCode, hasChanged };
 })();

@@ -72,8 +72,14 @@ def test_a_reader_can_answer_explore_play_and_follow_a_lecture(firefox):
             firefox.driver.refresh()
         firefox.find("[name=run]").send_keys(Keys.ENTER)
     # test_game.py plays the same game in Chromium.
+    scores = [firefox.find(f"[data-{name}]").text for name in ("score", "optimal", "skill")]
+    assert scores == ["1,553", "1,215", "303"]
+    firefox.type("[name=player]", "Zoë")
     line = firefox.find("[name=result]").get_property("value")
-    assert "cost 1553 | optimal 1215 | mean loss 303" in line
+    firefox.open("teaching/game_in_class.html")
+    firefox.type("[name=lines]", line)
+    firefox.wait_for("document.querySelector('.ranking td')")
+    assert firefox.find(".ranking tbody").text.split()[:3] == ["1", "Zoë", "+303"]
 
     firefox.open("teaching/week1.html")
     firefox.wait_for("Reveal.isReady()")

@@ -18,6 +18,12 @@ MANY_GAMES = """([stock, thresholds]) => Array.from({ length: 3000 }, (_, k) => 
     return [Game.parts(game.optimal.accounts), Game.parts(game.yours.accounts)];
 })"""
 
+REFUSE_OUR_RECORDS = """const { setItem } = Storage.prototype;
+Storage.prototype.setItem = function (key, value) {
+    if (String(value).includes('"format"')) throw new Error('Full');
+    setItem.call(this, key, value);
+}"""
+
 
 def run_years(page, years=10):
     for _ in range(years):
@@ -26,6 +32,11 @@ def run_years(page, years=10):
 
 def exact(page, name):
     return float(page.locator(f"[data-{name}]").get_attribute(f"data-{name}"))
+
+
+def result_line(page, name):
+    page.locator("[name=player]").fill(name)
+    return page.locator("[name=result]").input_value()
 
 
 def play(page):
@@ -140,7 +151,7 @@ def test_a_code_stays_text(visit):
     run_years(page)
     expect(page.locator("[name=code]")).to_have_value(code)
     assert page.locator(".live img").count() == 0
-    assert page.locator("[name=result]").input_value().count("|") == 5
+    assert re.fullmatch(r"[A-Za-z0-9-]+", result_line(page, code))
 
 
 @pytest.mark.parametrize("touch", [False, True])
@@ -201,10 +212,45 @@ def test_the_whole_result_line_shows_on_a_phone_and_can_be_copied(visit):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     run_years(page)
     line = page.locator("[name=result]")
+    expect(line).to_have_value("")
+    page.get_by_role("button", name="Copy the line").click()
+    expect(page.locator(".copied")).to_have_text("Type your name first.")
+    page.keyboard.type("Augusta Ada King, Countess of Lovelace")
+    expect(line).to_have_value(re.compile("^pumps2-Augusta-Ada-"))
     assert line.evaluate("line => line.scrollHeight <= line.clientHeight")
     page.get_by_role("button", name="Copy the line").click()
     expect(page.locator(".copied")).to_have_text("Copied.")
     assert page.evaluate("navigator.clipboard.readText()") == line.input_value()
+
+
+@pytest.mark.parametrize("has_storage", [True, False])
+def test_the_name_and_the_line_survive_a_reload(visit, has_storage):
+    page = visit("book/game.html?code=1")
+    if not has_storage:
+        page.add_init_script(REFUSE_OUR_RECORDS)
+        page.evaluate("localStorage.clear()")
+        page.reload()
+    run_years(page)
+    line = result_line(page, "Zoë <b>O'Brien")
+    for _ in range(2):
+        page.reload()
+        expect(page.locator("[name=player]")).to_have_value("Zoë <b>O'Brien")
+        expect(page.locator("[name=result]")).to_have_value(line)
+
+
+def test_the_shared_replays_give_exactly_what_whole_games_would(visit):
+    compare = """(years) => {
+        Game.REPLAYS = 20;
+        const decisions = years.map(([stock, ...thresholds]) => ({ stock, thresholds }));
+        const gap = (k) => new Game(MovingFleet.stir(1, k)).play(decisions).losses
+            .reduce((a, b) => a + b);
+        const whole = Controls.upTo(19).map(gap).sort((a, b) => a - b);
+        return [new Game(5).play(decisions).judge().gaps, whole];
+    }"""
+    page = visit("book/game.html")
+    for years in ([[0, 9, 2, 0], [16, np.inf, 12.5, 3]] * 5, [[4, 36, 36, 36]] * 10):
+        shared, whole = page.evaluate(compare, years)
+        assert shared == whole
 
 
 def test_the_report_explains_a_rush_of_swaps_after_the_ages_are_lowered(visit):
