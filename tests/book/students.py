@@ -22,6 +22,13 @@ task_3 = fleet.h_S * stock + fleet.N * site
 """
 TASK_4 = {
     "own solver": "before, kept, least = today, task_3, solve(fleet)[2]",
+    "every stock": """
+totals = []
+while len(totals) < 3 or min(totals[-2:]) < totals[-3]:
+    _, each = algorithm_1(fleet, len(totals), fleet.K / fleet.scale)
+    totals.append(fleet.h_S * len(totals) + fleet.N * each)
+before, kept, least = today, task_3, min(totals)
+""",
     "package": """
 before = pss.evaluate(system, pss.Policy(stock, [2, 0])).cost_rate
 kept = pss.optimize(system, stock).cost_rate

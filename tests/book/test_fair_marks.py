@@ -34,13 +34,14 @@ def total(found):
 
 def cannot_be_true(name, answers, seed):
     bill = min(answers["cost"], students.solve(seed)["cost"])
+    tenth = answers["cost"] / 10
     limits = {
         "Q": (0, 1),
         "cost": (0, np.inf),
         "t1": (0, answers["t0"]),
         "v": (0, np.inf),
-        "saving": (0, bill),
-        "from_stock": (0, min(answers["saving"], bill)),
+        "saving": (-tenth, bill),
+        "from_stock": (-tenth, min(answers["saving"] + tenth, bill)),
     }
     low, high = limits[name]
     return not low <= answers[name] <= high
@@ -90,10 +91,22 @@ def test_a_slip_costs_only_the_number_in_which_it_first_shows(slip):
     assert named or slip in SELDOM_SEEN
 
 
-def test_the_slip_that_lab_2_predicts_costs_five_marks_however_task_4_is_done():
-    results = [marked(*script) for script in scripts("one spare short")]
-    assert [total(found) for found in results] == [37] * 3 * len(SEEDS)
-    assert all("one spare short" in found["stock"].comment for found in results)
+@pytest.mark.parametrize(
+    ("slip", "marks_left"),
+    [("one spare short", 37), ("leaves out the refund", 37), ("cumulative hazards", 38)],
+)
+def test_a_slip_that_a_lab_sheet_predicts_has_one_price_however_task_4_is_done(slip, marks_left):
+    totals = [total(marked(*script)) for script in scripts(slip)]
+    assert len(totals) == len(SEEDS) * len(students.TASK_4)
+    assert set(totals) - {42} == {marks_left}
+
+
+def test_a_slightly_negative_saving_keeps_its_marks_and_a_grossly_negative_one_does_not():
+    slight = marked(102, students.solve(102, "cumulative hazards"))["saving"]
+    assert slight.marks == 5 and "negative saving should have" in slight.comment
+    right = students.solve(101)
+    gross = marked(101, right | {"cost": right["cost"] - 100, "saving": right["saving"] - 100})
+    assert gross["saving"].marks == 0 and "although it follows" in gross["saving"].comment
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,21 @@ import pss_core as pss
 
 from . import slips
 from .fleets import Fleet
-from .solver import MOST_SPARES, Pair, Search, Solver, best_stock_and_cost, cheapest
+from .solver import (
+    MOST_SPARES,
+    Pair,
+    Search,
+    Solver,
+    best_stock_and_cost,
+    cheapest,
+    least_of_all_stocks,
+)
 
 Answers = dict[str, float]
 TODAY = (2, 0)
+# A faulty search can really end a little above today's cost, on a fleet whose rule is nearly right.
+# Calling that impossible would make the price of a slip depend on the fleet.
+_LEEWAY_OF_A_SAVING = 0.1  # of the bill
 
 
 class Part(NamedTuple):
@@ -103,7 +114,12 @@ def _v(solver: Solver, earlier: Answers) -> list[float]:
 
 
 def _least_costs(solver: Solver) -> list[float]:
-    return [_best(solver.fleet).cost_rate, best_stock_and_cost(solver)[1]]
+    _, by_algorithm_2 = best_stock_and_cost(solver)
+    return [
+        _best(solver.fleet).cost_rate,
+        by_algorithm_2,
+        least_of_all_stocks(solver),
+    ]
 
 
 def _saving(solver: Solver, earlier: Answers) -> list[float]:
@@ -211,15 +227,13 @@ def why_impossible(name: str, answer: float, fleet: Fleet, earlier: Answers) -> 
         return "the worse state is never kept longer than the better one"
     if name not in ("saving", "from_stock"):
         return ""
-    leeway = PARTS["cost"].tolerance(
-        earlier["cost"]
-    )  # a saving is a difference of costs
+    leeway = _LEEWAY_OF_A_SAVING * earlier["cost"]
     if answer < -leeway:
-        return "the best policy cannot cost more than another one"
+        return "it makes the best policy far more expensive than another one"
     if reason := _why_too_large(answer, fleet, earlier):
         return reason
     if name == "from_stock" and 0 < earlier["saving"] + leeway < answer:
-        return f"it is more than the whole saving of {earlier['saving']:.5g}"
+        return f"it is far more than the whole saving of {earlier['saving']:.5g}"
     return ""
 
 

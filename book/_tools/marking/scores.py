@@ -192,6 +192,10 @@ class _Script:
             )
             return Score(0, f"{self._compared(name)} {verdict}", True)
         verdict = "It follows from the earlier work, so it keeps its marks."
+        if self.numbers[name] < -part.absolute:
+            verdict += (
+                " But a negative saving should have made you look for a mistake."
+            )
         return Score(part.marks, f"{self._compared(name)} {verdict}")
 
     def _compared(self, name: str) -> str:

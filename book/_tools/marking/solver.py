@@ -162,6 +162,17 @@ def best_stock_and_cost(solver: Solver) -> tuple[int, float]:
     return best_stock, least
 
 
+@_remembered
+def least_of_all_stocks(solver: Solver) -> float:
+    """Return what a student finds who tries each stock, since a slip can spoil the floor."""
+
+    def cost(stock: int) -> float:
+        first_fee = solver.fleet.K / solver.fleet.scale
+        return solver.whole_cost(stock, solver.search(stock, first_fee).v)
+
+    return cost(cheapest(cost))
+
+
 def with_all_of(fleet: Fleet, slips: Slips) -> set[Solver]:
     """Return a solver for each place in which these slips could have been made."""
     elsewhere = frozenset(slip for slip in slips if slip.step not in WRITTEN_TWICE)
