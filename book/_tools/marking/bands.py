@@ -119,8 +119,8 @@ CRITERIA = [
         {
             10: "Within 150 words, an owner learns the stock, both ages counted from new, the "
             "yearly cost, and one assumption to check, with the reason for checking it.",
-            8: "An owner could act on it, but the cost or the assumption is missing, or it "
-            "is too long.",
+            8: "An owner could act on it, but it is too long, or lacks the cost, the "
+            "assumption or its reason.",
             5: "The policy is there, but in symbols, or with its ages unclear.",
             2: "The answer is missing, or recommends nothing.",
         },

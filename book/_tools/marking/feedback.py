@@ -44,10 +44,13 @@ def _numbers(row: Row, task: int) -> str:
     column = columns.FOR_NUMBERS[task]
     comments = unguarded(row.get(columns.COMMENTS[task], ""))
     said = [each for each in comments.split(columns.BETWEEN_COMMENTS) if each]
-    if not said and text(row, columns.RECORD):
-        said = ["All your numbers are right."]
     if column in gradebook.overruled(row):
-        said.append("Your lecturer set this mark by hand.")
+        said = [f"The automatic check said: {each}" for each in said]
+        said.insert(
+            0, "Your lecturer set this mark by hand, and it is the one that counts."
+        )
+    elif not said and text(row, columns.RECORD):
+        said = ["All your numbers are right."]
     paragraphs = "".join(f'<p class="typed">{escape(each)}</p>' for each in said)
     marks = _out_of(mark(row, column), columns.MOST[column])
     return f"<h3>Numbers: {marks}</h3>{paragraphs}"
