@@ -76,7 +76,7 @@ Controls.mount(
           await new Promise((resume) => setTimeout(resume)); // so that a large class does not freeze the page
           if (turn !== latestTurn) return null;
           const game = new Game(seed).play(entry.decisions);
-          verdicts.set(key, { ...game.judge(), cost: game.yours.accounts.spent });
+          verdicts.set(key, { ...game.judge(), loss: Debrief.shownLoss(game), cost: game.yours.accounts.spent });
         }
         players.push({ ...entry, ...verdicts.get(key) });
       }

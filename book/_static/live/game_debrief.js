@@ -121,5 +121,5 @@ const Debrief = (() => {
     return draw;
   }
 
-  return { show, money, signed };
+  return { show, money, signed, shownLoss };
 })();
