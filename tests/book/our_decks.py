@@ -10,7 +10,7 @@ import pytest
 from decks import source
 
 # After a change to the book's own decks, copy the new checksum from the reason for the skips.
-CHECKSUM = "95ee2c65729b"
+CHECKSUM = "ea4089771600"
 MINUTES = {"slides": 90, "week1": 60, "week2": 60, "week3": 60, "week4": 60}
 
 
