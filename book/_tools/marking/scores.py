@@ -7,7 +7,7 @@ a later number earns its marks if the solver gives it with that slip in place.
 import math
 import re
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import combinations, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -109,7 +109,7 @@ class _Script:
             return math.inf
         miss = self._miss_with("cost", carried, slip)
         if miss < math.inf:
-            return miss if miss < self._miss_with("cost", carried) else math.inf
+            return miss if miss <= self._miss_with("cost", carried) else math.inf
         if self._miss_with("cost", carried) < math.inf:
             return math.inf
         others = _further("cost", carried | {slip})
@@ -140,6 +140,15 @@ class _Script:
             miss = self._miss_of_a_slip(name, carried, slip)
             yield _Explanation(miss, slip.cause, carried | {slip})
 
+    def _pairs_in_the_cost(self, carried: Slips) -> Iterator[_Explanation]:
+        """Two slips can first show in one cost. Among so many pairs, a match must be close."""
+        for one, other in combinations(_further("cost", carried), 2):
+            if one.step != other.step:
+                miss = self._miss_with("cost", carried, one, other)
+                if miss < _RESOLUTION:
+                    cause = f"{one.cause}, and also {other.cause}"
+                    yield _Explanation(miss, cause, carried | {one, other})
+
     def _is_rounded(self, name: str, carried: Slips) -> bool:
         values = [self.right[name], *self._values(name, carried)]
         roundings = (float(f"{value:.{k}g}") for value in values for k in (2, 3))
@@ -158,6 +167,8 @@ class _Script:
         """Return a sentence on what went wrong, and the slips to carry on."""
         explanations = self._explanations(name, carried)
         fitting = [each for each in explanations if each.miss < math.inf]
+        if name == "cost" and all(each.miss > _RESOLUTION for each in fitting):
+            fitting += self._pairs_in_the_cost(carried)
         if not fitting and self._is_rounded(name, carried):
             return "Probably it is rounded too far.", carried
         if not fitting:
@@ -171,8 +182,9 @@ class _Script:
         ]
         nearest = min(each.miss for each in fitting)
         best = [each for each in fitting if each.miss <= nearest + _RESOLUTION]
-        causes = list(dict.fromkeys(each.cause for each in best))
-        return f"Probably {', or else '.join(causes[:3])}.", best[0].slips
+        rivals = list({each.cause: each.slips for each in best}.items())[:3]
+        causes = ", or else ".join(cause for cause, _ in rivals)
+        return f"Probably {causes}.", carried.union(*(slips for _, slips in rivals))
 
     def _without_blame(self, name: str, carried: Slips) -> Score | None:
         """Return the score of an answer that holds no new mistake in a number."""

@@ -5,10 +5,10 @@ grid of ages, and gives NaN where a student's search would have failed.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -185,7 +185,9 @@ def with_all_of(fleet: Fleet, slips: Slips) -> set[Solver]:
     }
 
 
-def subsets(slips: Slips) -> Iterable[Slips]:
+def subsets(slips: Slips) -> Iterator[Slips]:
     """A slip need not recur, since any later number may come from the package."""
-    sizes = range(len(slips) + 1)
-    return map(frozenset, chain(*(combinations(slips, size) for size in sizes)))
+    for size in range(len(slips) + 1):
+        for some in combinations(slips, size):
+            if len({slip.step for slip in some}) == size:  # a step has one formula
+                yield frozenset(some)
