@@ -108,8 +108,9 @@ class _Script:
         if not theirs < solver.cost(round(best), *cycle):
             return math.inf
         miss = self._miss_with("cost", carried, slip)
-        if miss < math.inf:
-            return miss if miss <= self._miss_with("cost", carried) else math.inf
+        # With no spares every demand is lost, so the cost may not show the slip.
+        if miss < self._miss_with("cost", carried) or self.earlier["stock"] == 0:
+            return miss
         if self._miss_with("cost", carried) < math.inf:
             return math.inf
         others = _further("cost", carried | {slip})
