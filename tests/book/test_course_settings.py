@@ -45,7 +45,10 @@ def texts(paths):
 
 
 @pytest.mark.parametrize(("tool", "date"), [(quiz, "18–22 January"), (exam, "3 May, 9:30")])
-def test_each_quiz_and_exam_names_the_course_and_never_the_seed(settings, tmp_path, tool, date):
+def test_each_quiz_and_exam_names_the_course_and_never_the_seed(
+    settings, tmp_path, monkeypatch, tool, date
+):
+    monkeypatch.setattr(tool.printed_page, "_mathjax", str)  # it comes with the site's tools
     for name, text in texts(tool.write(SEED, tmp_path)).items():
         assert str(SEED) not in name + text
         assert NAME in html.unescape(text) and NAME not in text

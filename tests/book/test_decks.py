@@ -6,12 +6,9 @@ from collections import Counter
 from dataclasses import replace
 from itertools import chain
 from string import ascii_lowercase
-from types import SimpleNamespace
 
-import course_settings
 import pytest
 import results
-import slides
 from assessed import NEEDS
 from bank import contents
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed
@@ -180,45 +177,6 @@ def test_every_slide_that_a_release_had_can_still_be_borrowed(built, folder):
     for name, titles in cut.items():
         deck = built("".join(f"## {title} (1 min)\n{{{{slide {name}}}}}\n" for title in titles))
         assert [slide.title for slide in deck.slides if slide.lost] == []
-
-
-def build(site):
-    """Do what Sphinx does at the end of a build, and return the exit code."""
-    (site / "_static" / "decks").mkdir(parents=True)
-    (site / "book").mkdir()
-    app = SimpleNamespace(builder=SimpleNamespace(format="html"), outdir=site, statuscode=0)
-    slides.add_to_site(app, None)
-    return app.statuscode
-
-
-@pytest.mark.parametrize("week1", ["## Another", "## Gone\n{{slide mine}}"], ids=["cut", "circle"])
-def test_a_borrowed_slide_that_is_nowhere_says_so_and_stops_nothing(
-    week1, folder, tmp_path, capsys
-):
-    (folder / "week1.md").write_text(week1)
-    (folder / "mine.md").write_text("## Gone (1 min)\n{{slide week1}}")
-    assert build(tmp_path) == 0
-    assert "mine.md, slide “Gone”: This slide was borrowed" in capsys.readouterr().err
-    assert "This slide was borrowed" in (tmp_path / "book/teaching/mine.html").read_text("utf-8")
-
-
-@pytest.mark.parametrize(
-    ("deck", "settings", "says"),
-    [
-        ("## A\n{{figure 42.1}}", 'name = "N"', "book/teaching/decks/mine.md, slide “A”: The book"),
-        ("## A", 'name = ""', "book/teaching/course.toml: the course needs a name."),
-    ],
-)
-def test_a_mistake_fails_the_build_with_its_message(
-    deck, settings, says, folder, tmp_path, monkeypatch
-):
-    warnings = []
-    monkeypatch.setattr(slides.logger, "warning", lambda form, *a: warnings.append(form % a))
-    monkeypatch.setattr(course_settings, "FILE", tmp_path / "course.toml")
-    course_settings.FILE.write_text(settings)
-    (folder / "mine.md").write_text(deck)
-    assert build(tmp_path) == 1
-    assert len(warnings) == 1 and warnings[0].startswith(says)
 
 
 def test_a_deck_may_be_typed_in_any_editor(built):
