@@ -255,6 +255,8 @@ def test_the_pages_work_without_room_to_remember(tab, storage):
     run_years(page, 2)
     expect(page.locator(".unkept")).to_be_visible()
     page.locator(".bd-toc-nav a", has_text="How the game is scored").click()
+    # The game is put into the new entry of the history a moment after the click.
+    page.wait_for_function("location.hash && history.state?.decisions")
     page.reload()
     expect(page.locator("[name=run]")).to_have_text("Run year 3")
 
