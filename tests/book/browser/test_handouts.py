@@ -11,7 +11,8 @@ from conftest import SITE
 
 # Words that only the assignment, the quiz bank, the exam or one of their keys has.
 SECRETS = {
-    "marks for the integrals": "teaching/assignment.ipynb",
+    "**Model answer.**": "teaching/assignment.ipynb",
+    "Both integrals are right": "_tools/marking/bands.py",
     "Handed in:": "teaching/assignment.ipynb",
     "is meant to be Erlang B": "_tools/bank/on_the_solver.py",
     "Which questions the bank holds": "_tools/bank/contents.py",
