@@ -31,7 +31,7 @@ def test_it_has_every_notebook_and_the_whole_package(folder):
 
 
 def test_it_has_nothing_of_the_assignment_the_guide_or_the_slides(folder):
-    secrets = ["marks for the integrals", "Mistakes to expect", "\nNotes: "]
+    secrets = ["**Model answer.**", "Mistakes to expect", "\nNotes: "]
     teaching = "".join(path.read_text("utf-8") for path in (ROOT / "book/teaching").rglob("*.*"))
     assert all(secret in teaching for secret in secrets)
     for path in filter(Path.is_file, folder.rglob("*")):
