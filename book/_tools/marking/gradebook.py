@@ -100,14 +100,15 @@ def _pairs(fresh: list[Row], earlier: list[Row]) -> dict[int, int]:
     """Return the place of each new row's earlier one. A file may have been moved or renamed."""
     pairs: dict[int, int] = {}
     tests: list[Callable[[Row, Row], bool]] = [_same_file, _same_work, _same_fleet]
+    unpaired = dict(enumerate(earlier))
     for is_the_same in tests:
         for new, row in enumerate(fresh):
-            unpaired = (
-                old for old in range(len(earlier)) if old not in pairs.values()
-            )
-            matches = [old for old in unpaired if is_the_same(row, earlier[old])]
-            if new not in pairs and matches:
+            if new in pairs:
+                continue
+            matches = [old for old in unpaired if is_the_same(row, unpaired[old])]
+            if matches:
                 pairs[new] = matches[0]
+                del unpaired[matches[0]]
     return pairs
 
 
