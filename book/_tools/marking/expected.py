@@ -39,11 +39,9 @@ class Part(NamedTuple):
     relative: float
     absolute: float = 0
 
-    def tolerance(self, value: float) -> float:
-        return self.relative * abs(value) + self.absolute
-
     def accepts(self, answer: float, value: float) -> bool:
-        return math.isfinite(value) and abs(answer - value) <= self.tolerance(value)
+        tolerance = self.relative * abs(value) + self.absolute
+        return math.isfinite(value) and abs(answer - value) <= tolerance
 
 
 @cache
@@ -180,6 +178,8 @@ def mix_ups(name: str, solver: Solver, earlier: Answers) -> dict[str, float]:
             "it is N·v": fleet.N * v,
             "it is today's v, from which the search starts": start,
         }
+    if PARTS[name].task != 4:
+        return {}
     best_stock, least = best_stock_and_cost(solver)
     kept = solver.whole_cost(stock, _search(solver, earlier).v)
     if name == "saving":
@@ -187,15 +187,13 @@ def mix_ups(name: str, solver: Solver, earlier: Answers) -> dict[str, float]:
             "it is the least cost, and not the saving": least,
             "the saving leaves the stock unchanged": earlier["cost"] - kept,
         }
-    if name == "from_stock":
-        holding = fleet.h_S * abs(stock - best_stock)
-        share = (kept - least) / (earlier["saving"] or math.nan)
-        return {
-            "it is the part that comes from the thresholds": earlier["cost"] - kept,
-            "it counts only the change in holding": holding,
-            "it is given in per cent of the saving": 100 * share,
-        }
-    return {}
+    holding = fleet.h_S * abs(stock - best_stock)
+    share = (kept - least) / (earlier["saving"] or math.nan)
+    return {
+        "it is the part that comes from the thresholds": earlier["cost"] - kept,
+        "it counts only the change in holding": holding,
+        "it is given in per cent of the saving": 100 * share,
+    }
 
 
 def _why_too_large(saving: float, fleet: Fleet, earlier: Answers) -> str:

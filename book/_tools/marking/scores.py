@@ -108,10 +108,11 @@ class _Script:
         if not theirs < solver.cost(round(best), *cycle):
             return math.inf
         miss = self._miss_with("cost", carried, slip)
+        miss_without_it = self._miss_with("cost", carried)
         # With no spares every demand is lost, so the cost may not show the slip.
-        if miss < self._miss_with("cost", carried) or self.earlier["stock"] == 0:
+        if miss < miss_without_it or self.earlier["stock"] == 0:
             return miss
-        if self._miss_with("cost", carried) < math.inf:
+        if miss_without_it < math.inf:
             return math.inf
         others = _further("cost", carried | {slip})
         return min(
