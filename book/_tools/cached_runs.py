@@ -12,7 +12,6 @@ from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
-import course_settings
 import figure_formats
 import folds
 import nbformat
@@ -26,6 +25,7 @@ from nbclient.exceptions import (
 
 CACHE = refresh.BOOK.parent / "_build" / "runs"
 FAILURES = (CellExecutionError, CellTimeoutError, DeadKernelError)
+_COURSE_SETTINGS = refresh.BOOK / "teaching" / "course.toml"
 _TAGS_THAT_CHANGE_A_RUN = {"raises-exception", "skip-execution"}
 _SET_UP_THE_KERNEL = f"""
 import runpy
@@ -39,7 +39,7 @@ def _is_input(path: Path) -> bool:
     parts = path.relative_to(refresh.BOOK).parts
     hidden = parts[0].startswith("_") or any(part[0] == "." for part in parts)
     is_a_page = path.suffix in (".ipynb", ".md")
-    return not hidden and not is_a_page and path != course_settings.FILE
+    return not hidden and not is_a_page and path != _COURSE_SETTINGS
 
 
 @cache

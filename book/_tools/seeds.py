@@ -7,6 +7,8 @@ import random
 from collections.abc import Callable
 from typing import TypeVar
 
+from questions.kinds import Unsuitable
+
 T = TypeVar("T")
 _MOST_TRIES = 1000
 
@@ -27,10 +29,6 @@ def version_of(seed: int) -> str:
     return base64.b32encode(hashlib.sha256(str(seed).encode()).digest())[
         :6
     ].decode()
-
-
-class Unsuitable(ValueError):
-    """These numbers would make a poor question."""
 
 
 def require(condition: object) -> None:

@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pss_core as pss
-from seeds import Unsuitable
 
 PUMPS = pss.examples.pumps()
+
+
+class Unsuitable(ValueError):
+    """These numbers would make a poor question."""
 
 
 class Choice(NamedTuple):
