@@ -60,7 +60,7 @@ test: $(HAS)-test
 	$(BIN)/pytest -n 2 $(NOTEBOOKS)
 
 # The browser tests answer the address of the checks' Python from npm's copy of the same version.
-PYODIDE_VERSION := $(shell sed -n 's/^PYODIDE = "\(.*\)"/\1/p' book/_tools/page_python.py)
+PYODIDE_VERSION := $(shell sed -n 's/^PYODIDE = "\(.*\)"/\1/p' book/_tools/building/page_python.py)
 PYODIDE := _build/pyodide-$(PYODIDE_VERSION).tgz
 $(PYODIDE):
 	mkdir -p _build
@@ -86,7 +86,7 @@ lint: $(HAS)-test
 	$(BIN)/mypy
 
 lab: $(HAS)-lab
-	$(BIN)/jupyter lab book/index.ipynb --LabApp.app_settings_dir=book/_tools/lab_settings
+	$(BIN)/jupyter lab book/index.ipynb --LabApp.app_settings_dir=book/_tools/building/lab_settings
 
 refresh: $(HAS)-book
 	$(BOOK_PYTHON) book/_tools/refresh.py $(NOTEBOOKS)

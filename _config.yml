@@ -45,7 +45,7 @@ sphinx:
     runnable_checks: book/_ext
     section_links: book/_ext
     site_finish: book/_ext
-    slides: book/_tools
+    lecturer.slides: book/_tools
     worksheet_pages: book/_ext
   config:
     html_static_path: [book/_static]

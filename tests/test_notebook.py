@@ -2,8 +2,7 @@
 
 import nbformat
 import pytest
-import refresh
-import results
+from building import refresh, results
 
 from pss_core.notebook import claim, record
 

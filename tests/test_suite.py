@@ -7,8 +7,8 @@ from types import ModuleType
 
 import nbformat
 import pytest
-import refresh
 import zmq.asyncio
+from building import refresh
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbclient.exceptions import CellExecutionError

@@ -10,9 +10,9 @@ import zlib
 from collections.abc import Iterator
 from itertools import count
 
-from questions import cells as question_cells
-from questions import exercises
-from questions.cells import Cell
+from building.questions import cells as question_cells
+from building.questions import exercises
+from building.questions.cells import Cell
 
 _CHECK = '<button type="submit">{}</button>'
 _DIGITS = '<span class="digits">Three significant digits are enough.</span>'

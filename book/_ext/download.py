@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
-import jupyter_pages
+from building import jupyter_pages
 from sphinx.application import Sphinx
 
 NAME, INSTRUCTIONS = "a-fleet-and-its-spares", "book/run_the_book"

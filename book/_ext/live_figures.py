@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pss_core as pss
-from live_scripts import OWN_SCRIPTS, scripts_of
+from building.live_scripts import OWN_SCRIPTS, scripts_of
 from pss_core.product import cycle_table
 from scipy import stats
 from sphinx.application import Sphinx

@@ -7,10 +7,10 @@ from itertools import groupby, pairwise
 from typing import Any
 
 import answer_forms
-import folds
+from building import folds
+from building.questions import cells as question_cells
 from docutils import nodes
 from print_cells import for_print
-from questions import cells as question_cells
 from sphinx.application import Sphinx
 
 Cell = dict[str, Any]

@@ -10,10 +10,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-import cached_runs
 import nbformat
-import results
-import unrounded
+from building import cached_runs, results, unrounded
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 import answer_forms
+from building.questions import exercises
+from building.questions.cells import Cell
 from nbformat.v4 import new_markdown_cell
-from questions import exercises
-from questions.cells import Cell
 
 _AT_THE_END = {
     "answer": "## Answers to the questions",

@@ -8,7 +8,7 @@ import json
 import logging
 from pathlib import Path
 
-from cached_runs import digest, surroundings
+from building.cached_runs import digest, surroundings
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment

@@ -7,9 +7,9 @@ import zlib
 from pathlib import Path
 
 import nbformat
-import page_python
+from building import page_python
+from building.symbolic_checks import Check, checks_in
 from sphinx.application import Sphinx
-from symbolic_checks import Check, checks_in
 
 _BUTTON = (
     '<div class="check" data-key="{key}" data-check="{data}">'

@@ -1,8 +1,8 @@
 """Fill in each page that is marked as a worksheet, and put its answers where they belong."""
 
+from lecturer.worksheets import markup
 from sphinx.application import Sphinx
 from sphinx.util import logging
-from worksheets import markup
 
 logger = logging.getLogger(__name__)
 

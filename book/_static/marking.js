@@ -1,4 +1,4 @@
-// Judges what is typed in an exercise's box, by the key from book/_tools/questions/exercises.py.
+// Judges what is typed in an exercise's box, by the key from book/_tools/building/questions/exercises.py.
 "use strict";
 
 const Marking = (() => {

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from unittest import mock
 
-import folds
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+from building import folds
 from chapters import code_cells, tags
 from matplotlib.text import Annotation
 

@@ -6,7 +6,7 @@ from types import ModuleType
 
 import matplotlib as mpl
 import nbformat
-import refresh
+from building import refresh
 
 NOTEBOOKS = {path.stem: nbformat.read(path, as_version=4) for path in refresh.notebooks()}
 CHAPTERS = [name for name in NOTEBOOKS if name[0].isdigit() and "reproduction" not in name]

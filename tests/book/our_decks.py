@@ -7,7 +7,7 @@ being published, so the tests of those rules are skipped once any file of the de
 import hashlib
 
 import pytest
-from decks import source
+from lecturer.decks import source
 
 # After a change to the book's own decks, copy the new checksum from the reason for the skips.
 CHECKSUM = "ea4089771600"

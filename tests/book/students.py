@@ -6,10 +6,10 @@ import io
 import re
 from functools import cache
 
-import assignment
 import nbformat
 import numpy as np
 from chapters import NOTEBOOKS, WORKSHOP, code_cells, model, tags
+from lecturer import assignment
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 

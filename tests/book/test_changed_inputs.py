@@ -12,7 +12,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-import results
+from building import results
 from changed_inputs import inputs_of, moved, moved_alone, read
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
 from second_methods import SECOND_METHODS

@@ -2,7 +2,7 @@
 
 import pytest
 from chapters import code_cells, tags
-from decks.chapters import Chapters
+from lecturer.decks.chapters import Chapters
 
 (QUOTING,) = (cell for cell in code_cells("what_matters_most") if "quoted" in tags(cell))
 exec(QUOTING.source, PAGE := {})

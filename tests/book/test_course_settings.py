@@ -4,15 +4,12 @@ import html
 import io
 import zipfile
 
-import assignment
-import course_settings
-import exam
 import nbformat
 import pytest
-import quiz
-from course_settings import Course
-from markdown_html import render
-from marking import feedback
+from lecturer import assignment, course_settings, exam, quiz
+from lecturer.course_settings import Course
+from lecturer.markdown_html import render
+from lecturer.marking import feedback
 
 NAME = r"Spares <b>& $3 or $9 *more* \(x\)"
 SETTINGS = f"""name = '{NAME}'

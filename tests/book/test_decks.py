@@ -8,15 +8,15 @@ from itertools import chain
 from string import ascii_lowercase
 
 import pytest
-import results
 from assessed import NEEDS
-from bank import contents
+from building import results
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed
-from course_settings import Course
-from decks import markup, source
-from decks.chapters import Chapters
-from examination import paper
-from markdown_html import render, render_line
+from lecturer.bank import contents
+from lecturer.course_settings import Course
+from lecturer.decks import markup, source
+from lecturer.decks.chapters import Chapters
+from lecturer.examination import paper
+from lecturer.markdown_html import render, render_line
 from our_decks import MINUTES, each_deck, only_our_decks
 
 import pss_core as pss

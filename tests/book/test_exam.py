@@ -8,10 +8,10 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from course_settings import Course
-from examination import paper
-from examination.kinds import as_product
-from examination.on_the_tools import COST_FUNCTION
+from lecturer.course_settings import Course
+from lecturer.examination import paper
+from lecturer.examination.kinds import as_product
+from lecturer.examination.on_the_tools import COST_FUNCTION
 from pytest import approx
 from scipy.integrate import quad
 from scipy.optimize import brentq

@@ -4,10 +4,10 @@ import ast
 import re
 import symtable
 
-import folds
 import pytest
+from building import folds
+from building.questions import exercises, slips
 from chapters import CHAPTERS, NOTEBOOKS, WORKSHOP, code_cells, printed, tags
-from questions import exercises, slips
 
 LETTERS = {"exercise": "E", "stub": "B", "hint": "H", "solution": "S", "checkpoint": "C"}
 NUMBER = r"(?<![\w.])\d+(?:[./]\d+)?"

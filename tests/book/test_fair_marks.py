@@ -3,15 +3,14 @@
 import os
 import random
 
-import assignment
-import marks
 import nbformat
 import numpy as np
 import pytest
-import refresh
 import students
-from marking import expected, fleets, scores, solver
-from marking.expected import PARTS
+from building import refresh
+from lecturer import assignment, marks
+from lecturer.marking import expected, fleets, scores, solver
+from lecturer.marking.expected import PARTS
 from pytest import approx
 
 SEEDS = range(101, 101 + int(os.environ.get("FLEETS", 3)))

@@ -3,8 +3,8 @@
 from types import SimpleNamespace
 
 import pytest
+from building.questions import cells, predictions
 from changed_inputs import read
-from questions import cells, predictions
 from second_methods import brute_force_and_simulation_give_the_gearboxes_gain
 
 

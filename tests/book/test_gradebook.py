@@ -6,10 +6,10 @@ import random
 import re
 from html.parser import HTMLParser
 
-import marks
 import pytest
 import students
-from marking import bands, columns, sheet
+from lecturer import marks
+from lecturer.marking import bands, columns, sheet
 
 FULL = {criterion.heading: criterion.marks for criterion in bands.CRITERIA}
 INTEGRALS, *_, ADVICE = columns.BY_HAND

@@ -7,7 +7,7 @@ import warnings
 
 import pandas as pd
 import pytest
-import refresh
+from building import refresh
 
 import pss_core as pss
 

@@ -7,12 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-import marks
 import matplotlib as mpl
 import nbformat
 import pytest
 import students
-from marking import fleets, sheet
+from lecturer import marks
+from lecturer.marking import fleets, sheet
 
 RELEASED = sorted(Path(__file__).with_name("assignments").glob("*.json"))
 right = students.solve

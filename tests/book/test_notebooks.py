@@ -7,8 +7,8 @@ import sys
 import install_advice
 import nbformat
 import pytest
-import refresh
 import yaml
+from building import refresh
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
 from jupyter_links import dead_links
 from nbclient.exceptions import CellExecutionError

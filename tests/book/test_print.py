@@ -3,8 +3,8 @@
 import copy
 import re
 
-import folds
 import pytest
+from building import folds
 from chapters import CHAPTERS, NOTEBOOKS, WORKSHOP
 from print_cells import for_print
 

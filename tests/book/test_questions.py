@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import refresh
+from building import refresh
+from building.questions import cells, kinds
 from chapters import CHAPTERS, NOTEBOOKS, tags
 from pytest import approx
-from questions import cells, kinds
 from scipy import stats
 from scipy.integrate import quad
 

@@ -11,11 +11,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
-import refresh
-import seeds
-from bank import canvas, contents, from_the_book, moodle, printed
-from course_settings import Course
-from questions.cells import BANK
+from building import refresh
+from building.questions.cells import BANK
+from lecturer import seeds
+from lecturer.bank import canvas, contents, from_the_book, moodle, printed
+from lecturer.course_settings import Course
 from scipy import stats
 from scipy.optimize import brentq, minimize_scalar
 

@@ -9,9 +9,9 @@ from functools import cache
 import matplotlib as mpl
 import pytest
 import sympy as sp
+from building.mistakes import MISTAKES
+from building.symbolic_checks import checks_in, is_symbolic
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed
-from mistakes import MISTAKES
-from symbolic_checks import checks_in, is_symbolic
 
 each_chapter = pytest.mark.parametrize("name", MISTAKES)
 

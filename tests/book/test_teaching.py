@@ -4,15 +4,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-import assignment
-import check_print
-import marks
 import nbformat
 import pytest
 import yaml
+from building import check_print
 from chapters import printed
-from marking import bands, expected
-from marking import fleets as marking_fleets
+from lecturer import assignment, marks
+from lecturer.marking import bands, expected
+from lecturer.marking import fleets as marking_fleets
 
 ROOT = Path(__file__).parents[2]
 

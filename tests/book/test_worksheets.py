@@ -10,16 +10,16 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-import refresh
+from building import refresh
+from building.questions import exercises
 from chapters import NOTEBOOKS, code_cells, printed, tags
-from examination import paper
+from lecturer.examination import paper
+from lecturer.worksheets import markup
+from lecturer.worksheets.markup import numbers
 from pytest import approx
-from questions import exercises
 from scipy import stats
 from scipy.integrate import simpson
 from scipy.optimize import brentq, minimize_scalar
-from worksheets import markup
-from worksheets.markup import numbers
 
 import pss_core as pss
 

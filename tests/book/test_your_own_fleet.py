@@ -5,7 +5,7 @@ import inspect
 import nbformat
 import openpyxl
 import pytest
-import refresh
+from building import refresh
 from chapters import code_cells, tags
 
 import pss_core as pss

@@ -3,7 +3,7 @@ import sys
 
 import nbformat
 import pytest
-import refresh
+from building import refresh
 from jupyter_client.manager import run_kernel
 
 import pss_core as pss

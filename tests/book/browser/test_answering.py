@@ -6,8 +6,8 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from building.questions import cells, exercises
 from playwright.sync_api import expect
-from questions import cells, exercises
 
 NOTEBOOKS = {
     path.stem: nbformat.read(path, 4).cells

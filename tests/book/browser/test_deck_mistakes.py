@@ -2,10 +2,9 @@
 
 from types import SimpleNamespace
 
-import course_settings
 import pytest
-import slides
-from decks import source
+from lecturer import course_settings, slides
+from lecturer.decks import source
 
 
 @pytest.fixture

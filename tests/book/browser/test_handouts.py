@@ -4,20 +4,19 @@ import os
 import re
 import zipfile
 
-import exam
 import pytest
-import quiz
 from conftest import SITE
+from lecturer import exam, quiz
 
 # Words that only the assignment, the quiz bank, the exam or one of their keys has.
 SECRETS = {
     "**Model answer.**": "teaching/assignment.ipynb",
-    "Both integrals are right": "_tools/marking/bands.py",
+    "Both integrals are right": "_tools/lecturer/marking/bands.py",
     "Handed in:": "teaching/assignment.ipynb",
-    "is meant to be Erlang B": "_tools/bank/on_the_solver.py",
-    "Which questions the bank holds": "_tools/bank/contents.py",
-    "Nine seals were watched": "_tools/examination/on_the_tools.py",
-    "naming renewal reward": "_tools/examination/on_the_product.py",
+    "is meant to be Erlang B": "_tools/lecturer/bank/on_the_solver.py",
+    "Which questions the bank holds": "_tools/lecturer/bank/contents.py",
+    "Nine seals were watched": "_tools/lecturer/examination/on_the_tools.py",
+    "naming renewal reward": "_tools/lecturer/examination/on_the_product.py",
 }
 
 

@@ -1,6 +1,6 @@
 """A second build does little, and never shows or passes what a first one would not."""
 
-import refresh
+from building import refresh
 from small_book import SmallBook
 
 ALL = ["one", "two"]

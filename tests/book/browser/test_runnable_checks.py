@@ -4,13 +4,13 @@ import re
 import tarfile
 from functools import cache
 
-import page_python
 import pytest
+from building import page_python
+from building.mistakes import MISTAKES
+from building.symbolic_checks import checks_in
 from chapters import code_cells, printed
 from conftest import FAINT_TEXT, SITE, turn_dark
-from mistakes import MISTAKES
 from playwright.sync_api import expect
-from symbolic_checks import checks_in
 from test_accessibility import violations
 
 PATIENCE = 180_000

@@ -6,11 +6,10 @@ import shutil
 import subprocess
 import sys
 
-import course_settings
 import pytest
-import slides
 from conftest import SITE
-from decks import source
+from lecturer import course_settings, slides
+from lecturer.decks import source
 from our_decks import each_deck, only_our_decks
 from playwright.sync_api import expect
 
