@@ -1,24 +1,16 @@
-"""Show launch buttons only when they lead somewhere, and drop what the theme adds in vain."""
+"""Set the theme up for this book. `book/_templates` holds the templates that we replace."""
 
-import re
-from pathlib import Path
+import html
+from typing import Any
 
+from myst_nb.sphinx_ import HideCodeCellNode
 from sphinx.application import Sphinx
 from sphinx.config import Config
-
-# Thebe is unused, and declares its constants twice. Font preloads fail under file://.
-_UNUSED = re.compile(
-    r"<script>const THEBE_JS_URL.*?</script>|<script [^>]*sphinx-thebe\.js[^>]*></script>"
-    r'|<link rel="preload" as="font"[^>]*>'
-    # The icons' font draws them without this script, which is 1.5 MB.
-    r'|<script src="[^"]*fontawesome[^"]*"></script>'
-    # These names would hide a control's own words from a screen reader or a voice command.
-    r'|(?<=<summary) aria-label="Toggle hidden content"'
-    r'|(?<=search-button-field search-button__button" title="Search") aria-label="Search"'
-)
+from sphinx.writers.html5 import HTML5Translator
 
 
 def add_launch_buttons(app: Sphinx, config: Config) -> None:
+    """Show them only when they lead somewhere."""
     options = config.html_theme_options
     if options.get("repository_url"):
         options["use_repository_button"] = True
@@ -34,16 +26,37 @@ def load_mathjax_in_parts(app: Sphinx, config: Config) -> None:
     config.mathjax_path = "mathjax/startup.js"
 
 
-def drop_unused_tags(app: Sphinx, error: Exception | None) -> None:
-    if app.builder.format == "html" and not error:
-        for page in Path(app.outdir).rglob("*.html"):
-            page.write_text(
-                _UNUSED.sub("", page.read_text(encoding="utf-8")), encoding="utf-8"
-            )
+def leave_out_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], *_: object
+) -> None:
+    """Jupyter Book always adds Thebe, which is unused and declares its constants twice."""
+
+    def is_thebe(script: Any) -> bool:
+        if script.filename:
+            return str(script.filename).endswith("sphinx-thebe.js")
+        return "THEBE_JS_URL" in script.attributes["body"]
+
+    scripts = context["script_files"]
+    scripts[:] = [script for script in scripts if not is_thebe(script)]
+
+
+def open_fold(writer: HTML5Translator, fold: HideCodeCellNode) -> None:
+    """MyST-NB's own fold has an aria-label, which hides its words from a screen reader."""
+    writer.body.append(
+        f'<details class="admonition hide {" ".join(fold["classes"])}">\n<summary>\n'
+        f'<p class="collapsed admonition-title">{html.escape(fold["prompt_show"])}</p>\n'
+        f'<p class="expanded admonition-title">{html.escape(fold["prompt_hide"])}</p>\n'
+        "</summary>\n"
+    )
+
+
+def close_fold(writer: HTML5Translator, fold: HideCodeCellNode) -> None:
+    writer.body.append("</details>\n")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", add_launch_buttons)
     app.connect("config-inited", load_mathjax_in_parts)
-    app.connect("build-finished", drop_unused_tags)
+    app.connect("html-page-context", leave_out_thebe)
+    app.add_node(HideCodeCellNode, override=True, html=(open_fold, close_fold))
     return {"parallel_read_safe": True}
