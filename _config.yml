@@ -2,10 +2,10 @@ title: A Fleet and Its Spares
 author: The pss_core authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, .hypothesis, .pytest_cache, tests, "**.ipynb_checkpoints"]
+exclude_patterns: [.venv, _build, docs, .hypothesis, .pytest_cache, tests, "**.ipynb_checkpoints"]
 
 # Set the address, as https://github.com/OWNER/NAME, to turn on the Binder and Colab buttons.
-# The next build writes it into each notebook's set-up cell. Commit those too.
+# Then run `make refresh`, which writes it into each notebook's set-up cell, and commit those too.
 repository:
   url: ""
   branch: main
@@ -30,12 +30,12 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
+    lecturer.slides: book/_tools # this also lets the others import from book/_tools
     course: book/_ext
     cross_links: book/_ext
     download: book/_ext
     figures: book/_ext
     glossary: book/_ext
-    install_advice: book/_ext
     licences: book/_ext
     live_figures: book/_ext
     notebook_pages: book/_ext
@@ -45,9 +45,9 @@ sphinx:
     runnable_checks: book/_ext
     section_links: book/_ext
     site_finish: book/_ext
-    lecturer.slides: book/_tools
     worksheet_pages: book/_ext
   config:
+    templates_path: [book/_templates]
     html_static_path: [book/_static]
     html_css_files: [look.css, book.css, questions.css, progress.css]
     html_js_files:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import nbformat
-from building import cached_runs, results, unrounded
+from building import cached_runs, install_advice, results, unrounded
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
@@ -44,6 +44,11 @@ def faults_in(notebook: nbformat.NotebookNode, stored: dict[str, str]) -> list[s
 def run(path: Path) -> Run:
     notebook, start = nbformat.read(path, as_version=4), time.monotonic()
     stored = results.recorded(notebook.cells)
+    if install_advice.update(notebook):
+        logger.info(
+            f"{path.name} lacks the address in _config.yml, which Colab needs. "
+            "Run `make refresh`, and commit it."
+        )
     try:
         ran = cached_runs.fill(notebook, path)
     except cached_runs.FAILURES as error:

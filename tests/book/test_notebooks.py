@@ -4,11 +4,9 @@ import ast
 import re
 import sys
 
-import install_advice
 import nbformat
 import pytest
-import yaml
-from building import refresh
+from building import install_advice, refresh
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
 from jupyter_links import dead_links
 from nbclient.exceptions import CellExecutionError
@@ -76,11 +74,10 @@ def test_without_the_package_a_notebook_says_how_to_install_it(tmp_path):
 
 @each_notebook
 def test_its_install_command_names_this_repository(name):
-    repository = yaml.safe_load((refresh.BOOK.parent / "_config.yml").read_bytes())["repository"]
     source = code_cells(name)[0].source
     assert "git+ADDRESS@BRANCH" in install_advice.advised(source, "ADDRESS", "BRANCH")
-    wanted = install_advice.advised(source, repository["url"], repository["branch"])
-    assert source == wanted, "Run `make book`, and commit the notebooks that it changes."
+    wanted = install_advice.advised(source, *install_advice.repository())
+    assert source == wanted, "Run `make refresh`, and commit the notebooks that it changes."
 
 
 def test_jupyterlab_finds_the_section_that_each_link_names():

@@ -10,6 +10,7 @@ from jupyter_client import KernelManager
 from nbclient import NotebookClient
 from traitlets.config import Config
 
+from building import install_advice
 from building.questions import cells as question_cells
 
 BOOK = Path(__file__).parents[2]
@@ -47,10 +48,11 @@ def run(notebook: nbformat.NotebookNode, folder: Path) -> None:
 
 
 def refresh(path: Path) -> str:
-    """Store a clean run and the current questions in `path`, and say whether that changed it."""
+    """Store a clean run in `path`, with its questions and advice brought up to date."""
     before = path.read_text(encoding="utf-8")
     notebook = nbformat.reads(before, as_version=4)
     question_cells.fill(notebook.cells)
+    install_advice.update(notebook)
     run(notebook, path.parent)
     after = nbformat.writes(notebook) + "\n"
     if after == before:

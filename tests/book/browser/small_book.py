@@ -19,7 +19,7 @@ COUNT_THE_RUN = "_ = open({log!r}, 'a', buffering=1).write('{name} ')"
 class SmallBook:
     def __init__(self, folder):
         self.root, self._log = folder / "clone", folder / "runs.txt"
-        for part in ("pss_core", "book/_ext", "book/_static", "book/_tools"):
+        for part in ("pss_core", "book/_ext", "book/_static", "book/_templates", "book/_tools"):
             shutil.copytree(ROOT / part, self.root / part)
         site_build.copy_top_files(self.root)
         contents = {"format": "jb-book", "root": "book/one", "chapters": [{"file": "book/two"}]}
@@ -59,3 +59,9 @@ class SmallBook:
 
     def page(self, name):
         return (self.root / "_build" / "html" / "book" / f"{name}.html").read_text(encoding="utf-8")
+
+    def sources(self):
+        """Return the contents of each file that a repository would track."""
+        files = [path for path in self.root.rglob("*") if path.is_file()]
+        made = {"_build", "__pycache__"}
+        return {path: path.read_bytes() for path in files if made.isdisjoint(path.parts)}

@@ -2,11 +2,13 @@
 
 import re
 import shutil
+import subprocess
 import sys
 
 import nbformat
 import pytest
 import yaml
+from building import install_advice
 from small_book import ROOT, SmallBook
 
 
@@ -24,7 +26,12 @@ def test_the_address_alone_turns_the_buttons_on(tmp_path, monkeypatch, address):
     with open(book.root / "_toc.yml", "w") as file:
         pages = [{"file": f"book/{name}"} for name in ("two", "run_the_book", "build_the_solver")]
         yaml.safe_dump({"format": "jb-book", "root": "book/one", "chapters": pages}, file)
+    sources = book.sources()
     assert book.build()[0]
+    assert book.sources() == sources
+    assert ("Run `make refresh`" in book.printed) == (address != install_advice.repository()[0])
+    refresh = [sys.executable, "book/_tools/refresh.py", "book/two.ipynb"]
+    subprocess.run(refresh, cwd=book.root, check=True)
 
     # Colab runs the notebook's source, without the package.
     monkeypatch.setitem(sys.modules, "pss_core", None)
@@ -32,6 +39,7 @@ def test_the_address_alone_turns_the_buttons_on(tmp_path, monkeypatch, address):
         exec(nbformat.read(book.root / "book" / "two.ipynb", as_version=4).cells[-1].source, {})
 
     page, instructions = book.page("two"), book.page("run_the_book")
+    assert not re.search(r"sphinx-thebe\.js|THEBE_JS_URL|fontawesome[^>]*\.js", page)
     if address:
         # The instructions lead to the same places as the theme's own buttons.
         links = re.findall(r'href="(.*?)"', instructions.split('id="from-the-repository"')[1])
