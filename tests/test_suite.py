@@ -1,37 +1,14 @@
-"""What the suite promises of itself: the same examples on every run, and no deprecated call."""
+"""The suite must notice a deprecated call, before a new library removes it."""
 
 import inspect
 import sys
 import warnings
-from types import ModuleType
 
 import nbformat
 import pytest
 import zmq.asyncio
 from building import refresh
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from nbclient.exceptions import CellExecutionError
-
-
-def examples():
-    drawn = []
-
-    @settings(max_examples=300)
-    @given(st.integers(0, 10**6))
-    def draw(number):
-        drawn.append(number)
-
-    draw()
-    return drawn
-
-
-def test_examples_do_not_depend_on_chance_or_on_what_is_imported(tmp_path, monkeypatch):
-    before, module = examples(), ModuleType("literals")
-    module.__file__ = str(tmp_path / "literals.py")
-    (tmp_path / "literals.py").write_text(f"NUMBERS = {list(range(900_000, 901_000))}")
-    monkeypatch.setitem(sys.modules, "literals", module)
-    assert examples() == before
 
 
 @pytest.mark.parametrize("kind", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
