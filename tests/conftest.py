@@ -1,6 +1,5 @@
 import gc
 
-import forked_kernels
 import matplotlib
 import pytest
 from hypothesis import settings
@@ -8,7 +7,6 @@ from hypothesis import settings
 from pss_core import paper
 
 matplotlib.use("Agg")
-forked_kernels.install()
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 

@@ -1,14 +1,13 @@
 """The suite must notice a deprecated call, before a new library removes it."""
 
 import inspect
+import subprocess
 import sys
 import warnings
 
 import nbformat
 import pytest
 import zmq.asyncio
-from building import refresh
-from nbclient.exceptions import CellExecutionError
 
 
 @pytest.mark.parametrize("kind", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
@@ -25,8 +24,13 @@ def test_pyzmqs_remark_on_windows_is_the_one_runtime_warning_that_passes():
         warnings.warn("overflow encountered in exp", RuntimeWarning, stacklevel=1)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only forked kernels get the filter")
-def test_a_deprecated_call_in_a_notebook_is_an_error(tmp_path):
-    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('old', DeprecationWarning)")
-    with pytest.raises(CellExecutionError, match="DeprecationWarning"):
-        refresh.run(nbformat.v4.new_notebook(cells=[cell]), tmp_path)
+def test_a_deprecated_call_in_a_notebook_fails_it(tmp_path):
+    """IPython prints the warning, so nbval finds an output that the notebook has not stored."""
+    source = "import warnings; warnings.warn('an old call', DeprecationWarning)"
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell(source, execution_count=1)]
+    )
+    nbformat.write(notebook, tmp_path / "old.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "old.ipynb"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 1 and "stderr" in result.stdout
