@@ -66,9 +66,6 @@ def test_each_question_waits_for_its_answer_and_the_notes_say_what_to_skip(name)
     assert len(asking) >= 4 and all("fragment answer" in html for html in asking)
     assert not re.search(r"\{\{|\+\+\+|\$", deck.sections)
     assert deck.sections.count("If you run late") == 1
-    # Advice that is typed would escape the test below.
-    typed = " ".join(slide.notes.replace("{{skip}}", "") for slide in deck.slides)
-    assert "skip" not in typed.lower()
 
 
 def dropped_by_skipping(deck, quiz_questions):

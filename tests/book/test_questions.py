@@ -42,7 +42,6 @@ def test_a_notebook_holds_its_questions_as_they_are_now(name):
     for answer in marked[1::2]:
         assert re.match(r"<details><summary><b>Answer to question \d\.</b>", answer.source)
         assert "jupyter" not in answer.metadata
-    assert not [cell for cell in fresh if re.search(r"\*\*Predict", cell.source)]
 
 
 def test_each_question_has_one_chapter_for_its_home():

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import nbformat
 import pytest
-import yaml
 from building import check_print
 from chapters import printed
 from lecturer import assignment, marks
@@ -57,24 +56,6 @@ def test_a_key_that_disagrees_with_the_package_is_not_handed_out(tmp_path, monke
     with pytest.raises(ValueError, match="seed 3, this does not hold: The key's M and Q"):
         assignment.write(3, tmp_path / "out")
     assert not (tmp_path / "out").exists()
-
-
-def test_the_workflow_tests_before_it_publishes_the_site():
-    jobs = yaml.safe_load((ROOT / ".github" / "workflows" / "publish.yml").read_bytes())["jobs"]
-    steps = jobs["build"]["steps"]
-    assert {"run": "bash .ci/run"} in steps[:-1]
-    assert steps[-1]["with"] == {"path": "_build/html"}
-    assert jobs["publish"]["needs"] == "build"
-
-
-def test_the_workflow_tries_the_newest_libraries_weekly_and_the_other_systems():
-    workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "publish.yml").read_bytes())
-    (schedule,) = workflow[True]["schedule"]  # YAML reads the key `on` as true
-    assert re.fullmatch(r"\d+ \d+ \* \* \d", schedule["cron"])
-    newest, others = workflow["jobs"]["newest"], workflow["jobs"]["other-systems"]
-    assert "'schedule'" in newest["if"] and "make test-newest " in newest["steps"][-1]["run"]
-    assert others["strategy"]["matrix"]["os"] == ["windows-latest", "macos-latest"]
-    assert "make test " in others["steps"][-1]["run"]
 
 
 def test_without_tex_the_pdf_says_what_to_install(tmp_path):

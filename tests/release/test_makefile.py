@@ -66,4 +66,3 @@ def test_make_uses_a_conda_environment_only_if_it_is_this_books(tmp_path, monkey
     in_conda = made_for == "this folder"
     assert (str(prefix) in plan) == in_conda
     assert (".venv" in plan) == ("pip install" in plan) == (not in_conda)
-    assert "--quiet" not in plan

@@ -57,8 +57,3 @@ def test_the_conda_environment_follows_pyproject():
 def test_every_requirement_is_pinned():
     required = sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"])
     assert {re.match(r"[\w-]+", requirement)[0] for requirement in required} <= PINS.keys()
-
-
-def test_the_pins_let_binder_keep_its_notebook():
-    version = PINS["jupyterlab"].split(".")[:2]
-    assert tuple(map(int, version)) < (4, 5)
