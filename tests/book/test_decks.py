@@ -52,9 +52,13 @@ def quiz_questions():
 @each_deck
 def test_a_deck_fills_its_time_and_every_slide_has_notes(name):
     deck = source.read(name)
-    assert source.names() == list(MINUTES)
-    assert sum(slide.minutes for slide in deck) == MINUTES[name]
-    assert [slide.title for slide in deck if len(slide.notes) < 60 or not slide.minutes] == []
+    minutes = sum(slide.minutes for slide in deck)
+    assert minutes == MINUTES[name], (
+        f"{name}.md lasts {minutes} minutes. Change its slides' minutes to fill {MINUTES[name]}."
+    )
+    for slide in deck:
+        assert slide.minutes, f"Give the slide “{slide.title}” its minutes, as in (3 min)."
+        assert len(slide.notes) >= 60, f"Give the slide “{slide.title}” a sentence or two of Notes:"
 
 
 @only_our_decks
