@@ -16,7 +16,7 @@ _AT_THE_END = {
 
 
 def _tags(cell: Cell) -> list[str]:
-    return cell["metadata"].get("tags", [])
+    return list(cell["metadata"].get("tags", []))
 
 
 def _with_their_exercises_named(cells: list[Cell]) -> Iterator[Cell]:

@@ -9,6 +9,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
@@ -34,7 +35,7 @@ def with_working_links(text: str) -> str:
     return re.sub(r"(\]\([\w./]+)\.md(?=[#)])", r"\1.ipynb", text)
 
 
-def _documented(name: str, value: object, level: int, called: bool = True) -> str:
+def _documented(name: str, value: Any, level: int, called: bool = True) -> str:
     signature = ""
     if called:
         arguments = inspect.signature(value).parameters.values()
@@ -94,4 +95,4 @@ def as_notebook(path: Path) -> str:
     notebook = nbformat.v4.new_notebook(
         cells=cells, metadata={"kernelspec": refresh.KERNEL}
     )
-    return nbformat.writes(notebook) + "\n"
+    return str(nbformat.writes(notebook)) + "\n"

@@ -12,7 +12,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 _SET_UP = """
 import math
@@ -59,11 +59,12 @@ class Page(io.TextIOBase):
 
 
 def display(*values: Any) -> None:
+    page = cast(Page, sys.stdout)  # as `run` has redirected it
     for value in values:
         if isinstance(value, Markdown):
-            sys.stdout.add("markdown", value.data)
+            page.add("markdown", value.data)
         elif hasattr(type(value), "_repr_latex_"):
-            sys.stdout.add("markdown", f"$${sys.modules['sympy'].latex(value)}$$")
+            page.add("markdown", f"$${sys.modules['sympy'].latex(value)}$$")
         else:
             print(repr(value))
 
@@ -81,20 +82,23 @@ def _run_cell(source: str, number: int, names: dict[str, Any]) -> None:
     name = f"{_CELL}[{number}]"
     linecache.cache[name] = (len(source), None, source.splitlines(True), name)
     tree = ast.parse(source, name)
-    has_value = tree.body and isinstance(tree.body[-1], ast.Expr)
-    last = tree.body.pop() if has_value else None
+    last = tree.body[-1] if tree.body else None
+    if not isinstance(last, ast.Expr):
+        exec(compile(tree, name, "exec"), names)
+        return
+    tree.body.pop()
     exec(compile(tree, name, "exec"), names)
-    if last:
-        value = eval(compile(ast.Expression(last.value), name, "eval"), names)
-        if value is not None:
-            display(value)
+    value = eval(compile(ast.Expression(last.value), name, "eval"), names)
+    if value is not None:
+        display(value)
 
 
 def _statement(frame: traceback.FrameSummary) -> list[str]:
     """Return the numbered lines of the statement that was running."""
     lines = []
-    for number in range(frame.lineno, (frame.end_lineno or frame.lineno) + 1):
-        arrow = "---->" if number == frame.lineno else "     "
+    first = frame.lineno or 1
+    for number in range(first, (frame.end_lineno or first) + 1):
+        arrow = "---->" if number == first else "     "
         code = linecache.getline(frame.filename, number).rstrip()
         lines.append(f"{arrow} {number} {code}")
     return [*lines[:8], ""]

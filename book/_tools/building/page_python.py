@@ -5,7 +5,7 @@ import io
 import json
 import zipfile
 from functools import cache
-from importlib import metadata, util
+from importlib import metadata, resources
 from pathlib import Path
 
 PYODIDE = "314.0.8"
@@ -23,7 +23,7 @@ _PIECE = 500_000  # a script reports no progress, so the libraries come in many
 
 
 def _folder_of(package: str) -> Path:
-    return Path(util.find_spec(package).origin).parent
+    return Path(str(resources.files(package)))
 
 
 @cache
@@ -50,7 +50,7 @@ def licences() -> str:
     for name in LIBRARIES:
         (file,) = (
             file
-            for file in metadata.files(name)
+            for file in metadata.files(name) or []
             if file.name == "LICENSE" and file.parts[0].endswith("-info")
         )
         texts.append(

@@ -16,7 +16,7 @@ def _cost_of_keeping(thresholds: tuple[float, ...]) -> float:
     load = PUMPS.fleet_size / length / PUMPS.remanufacture_rate
     empty = pss.erlang_loss(_STOCK, load)
     slope = -empty * (_STOCK - load * (1 - empty)) / length
-    risk = PUMPS.failure_penalty * pump.hazard(thresholds[0])
+    risk = PUMPS.failure_penalty * float(pump.hazard(thresholds[0]))
     return risk + cycle_prices(PUMPS)[1] * slope
 
 
@@ -25,7 +25,7 @@ def answers() -> dict[str, list[float]]:
     """Return the values of each step's boxes, under the step's title."""
     pump = PUMPS.product
     cycle = pump.cycle(_GUESS)
-    level = pump.equal_hazard_thresholds(pump.hazard(_GUESS[0]))
+    level = pump.equal_hazard_thresholds(float(pump.hazard(_GUESS[0])))
     fixed = pss.optimize(PUMPS, _STOCK)
     fee = (fixed.cost_rate - PUMPS.stock_holding_cost * _STOCK) / PUMPS.fleet_size
     bill = pss.evaluate(PUMPS, pss.Policy(_STOCK, _GUESS)).cost_rate

@@ -15,7 +15,7 @@ from lecturer.course_settings import Course
 from . import columns, gradebook
 from .bands import CRITERIA, TASK_TITLES, Criterion
 from .gradebook import mark, text
-from .sheet import Row, unguarded
+from .sheet import Row
 
 _TO_REVISE = {
     1: "Chapter 3 shows why M and Q are areas, and exercise 3.1 works out a rule like this one.",
@@ -30,8 +30,8 @@ _TO_REVISE = {
 
 def file_name(row: Row) -> str:
     """The second part tells namesakes apart, and stays the same when a late file arrives."""
-    words = re.findall(r"\w+", unguarded(row.get("name", "")).lower())
-    source = unguarded(row.get("file", "")) + text(row, "name")
+    words = re.findall(r"\w+", gradebook.as_written(row, "name").lower())
+    source = gradebook.as_written(row, "file") + text(row, "name")
     digest = hashlib.sha256(source.encode(errors="replace")).hexdigest()
     return f"{'-'.join(words)[:40] or 'no-name'}-{digest[:6]}.html"
 
@@ -42,7 +42,7 @@ def _out_of(marks: float | None, most: int) -> str:
 
 def _numbers(row: Row, task: int) -> str:
     column = columns.FOR_NUMBERS[task]
-    comments = unguarded(row.get(columns.COMMENTS[task], ""))
+    comments = gradebook.as_written(row, columns.COMMENTS[task])
     said = [each for each in comments.split(columns.BETWEEN_COMMENTS) if each]
     if column in gradebook.overruled(row):
         said = [f"The automatic check said: {each}" for each in said]
@@ -73,6 +73,11 @@ def _by_hand(row: Row, criterion: Criterion) -> str:
     return f'{placed}<p class="working"><i>For full marks:</i> {best}</p>'
 
 
+def _marks_lost(row: Row, column: str) -> float:
+    given = mark(row, column)
+    return 0 if given is None else columns.MOST[column] - given
+
+
 def _task(row: Row, task: int) -> str:
     criteria = [each for each in CRITERIA if each.task == task]
     headings = [each.heading for each in criteria]
@@ -80,8 +85,7 @@ def _task(row: Row, task: int) -> str:
     if task in columns.FOR_NUMBERS:
         headings.append(columns.FOR_NUMBERS[task])
         parts.insert(0, _numbers(row, task))
-    given = [column for column in headings if mark(row, column) is not None]
-    if any(columns.MOST[column] - mark(row, column) > 1 for column in given):
+    if any(_marks_lost(row, column) > 1 for column in headings):
         parts.append(f"<p><i>To revise:</i> {_TO_REVISE[task]}</p>")
     return f"<section><h2>Task {task}. {TASK_TITLES[task]}</h2>{''.join(parts)}</section>"
 
@@ -93,7 +97,7 @@ def _summary(row: Row) -> str:
 
 
 def write(row: Row, course: Course, folder: Path) -> Path:
-    name = unguarded(row.get("name", ""))
+    name = gradebook.as_written(row, "name")
     comment = text(row, columns.YOUR_COMMENT)
     pieces = [printed_page.heading(course, "feedback on your assignment")]
     if name:

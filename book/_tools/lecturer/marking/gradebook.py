@@ -18,6 +18,18 @@ def text(row: Row, column: str) -> str:
     return str(row.get(column, "")).strip()
 
 
+def _as_stored(row: Row, column: str) -> str:
+    cell = row.get(column, "")
+    return (
+        cell if isinstance(cell, str) else str(cell)
+    )  # `str` would unwrap a Verbatim
+
+
+def as_written(row: Row, column: str) -> str:
+    """Return a cell's text as the student wrote it."""
+    return unguarded(_as_stored(row, column))
+
+
 def _was_added(row: Row) -> bool:
     """Return whether the lecturer added this row, since each of ours has a status."""
     return not text(row, "status") and not text(row, columns.RECORD)
@@ -78,7 +90,7 @@ def _typed(row: Row) -> Row:
 
 
 def _file(row: Row) -> str:
-    return unguarded(row.get("file", "")).strip()
+    return as_written(row, "file").strip()
 
 
 def _same_file(new: Row, old: Row) -> bool:
@@ -117,7 +129,7 @@ def _carried_over(new: Row, old: Row) -> Row:
     is_other_work = bool(_checksum(old)) and not _same_work(new, old)
     # The lecturer may have supplied a name, or corrected one.
     if text(old, "name") and not (is_other_work and text(new, "name")):
-        row["name"] = unguarded(old["name"])
+        row["name"] = as_written(old, "name")
     if _typed(old) and (is_other_work or _CHANGED in text(old, "status")):
         row["status"] = f"{new['status']}, {_CHANGED}"
         row["remarks"] = f"{_HAS_CHANGED} {new['remarks']}"
@@ -148,10 +160,13 @@ def merged(fresh: list[Row], earlier: list[Row]) -> list[Row]:
 
 def _sum(row: Row, headings: list[str]) -> int | float | str:
     """A total that lacks a mark could be taken for the grade, so it is left empty."""
-    marks = [mark(row, column) for column in headings]
-    if None in marks:
-        return ""
-    total = round(sum(marks), 2)
+    total = 0.0
+    for column in headings:
+        given = mark(row, column)
+        if given is None:
+            return ""
+        total += given
+    total = round(total, 2)
     return int(total) if total.is_integer() else total
 
 
@@ -165,10 +180,15 @@ def with_totals(row: Row) -> Row:
 
 def faults(rows: list[Row]) -> list[str]:
     """Name each cell that should hold a mark, and holds something else."""
-    return [
-        f"Row {number} ({guarded(row.get('name', '')) or _file(row)}) has “{text(row, column)}” "
-        f"under “{column}”, which takes a number from 0 to {most}."
-        for number, row in enumerate(rows, 2)
-        for column, most in columns.MOST.items()
-        if is_a_student(row) and text(row, column) and mark(row, column) is None
-    ]
+    found = []
+    for number, row in enumerate(rows, 2):  # the headings are in row 1
+        if not is_a_student(row):
+            continue
+        who = guarded(_as_stored(row, "name")) or _file(row)
+        for column, most in columns.MOST.items():
+            if text(row, column) and mark(row, column) is None:
+                found.append(
+                    f"Row {number} ({who}) has “{text(row, column)}” "
+                    f"under “{column}”, which takes a number from 0 to {most}."
+                )
+    return found

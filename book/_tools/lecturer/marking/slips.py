@@ -56,7 +56,7 @@ def _with_b2(f: Fleet, b1: float) -> tuple[float, float]:
 
 
 def _ratio(f: Fleet) -> float:
-    return f.link ** (1 / (f.shape - 1))
+    return float(f.link ** (1 / (f.shape - 1)))
 
 
 RIGHT: dict[str, Formula] = {

@@ -78,7 +78,7 @@ class Solver:
         )
         return curves(np.minimum(age, curves.x[-1])).T
 
-    def cycle(self, t0: Any, t1: Any) -> tuple[Any, Any]:
+    def cycle(self, t0: Any, t1: Any) -> Any:
         first, second = map(self._curves_at, self.step("limits")(t0, t1))
         factors = self.step("failures")(self.fleet)
         M = first[2] + second[3]
@@ -132,7 +132,8 @@ class Solver:
 @_remembered
 def _equal_hazard_curve(solver: Solver) -> tuple[Any, Any, Any]:
     ages = solver.fleet.scale * np.geomspace(0.01, 3, 600)
-    return ages, *solver.cycle(ages, solver.second_age(ages))
+    M, Q = solver.cycle(ages, solver.second_age(ages))
+    return ages, M, Q
 
 
 def cheapest(cost: Callable[[int], float]) -> int:

@@ -104,8 +104,8 @@ def _overdue(fitted: pss.Fit, policy: pss.Policy) -> list[str]:
     hazards = {}
     for life in fitted.histories.lives().itertuples():
         if life.running and life.age >= policy.thresholds[life.state]:
-            hazards[life.unit] = fitted.product.hazard(life.age, life.state)
-    return sorted(hazards, key=hazards.get, reverse=True)
+            hazards[life.unit] = float(fitted.product.hazard(life.age, life.state))
+    return sorted(hazards, key=lambda unit: hazards[unit], reverse=True)
 
 
 def own_fleet() -> Numbers:

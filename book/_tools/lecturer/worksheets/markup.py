@@ -66,7 +66,7 @@ def _question(name: str) -> str:
 
 def _answer(name: str) -> str:
     choices = zip(ascii_lowercase, as_in_the_book(name).choices, strict=False)
-    reasons = []
+    reasons: list[str] = []
     for letter, choice in choices:
         if choice.right:
             reasons.insert(0, f"**({letter}) is right.** {choice.why}")

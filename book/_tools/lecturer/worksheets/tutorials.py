@@ -139,7 +139,7 @@ def floor() -> Numbers:
     stocks = range(8, 14)
     costs = {c: round(pss.optimize(PUMPS, c).cost_rate, 3) for c in stocks}
     floors = {c: PUMPS.stock_holding_cost * c + ample for c in stocks}
-    best = min(costs, key=costs.get)
+    best = min(costs, key=lambda stock: costs[stock])
     least = costs[best]
     stop = next(c for c in stocks if floors[c] >= least)
     return locals()
