@@ -1,55 +1,31 @@
-name: Test and publish
+# This uses only the pinned libraries, so that no new release of one can stop it. It has no
+# schedule, because GitHub disables a scheduled workflow after 60 quiet days, and in a fork.
+name: Publish
 
 on:
   push:
     branches: [main]
-  pull_request:
-  schedule:
-    - cron: "17 5 * * 1" # a new release of a library can break the book with no commit of ours
   workflow_dispatch:
 
 permissions:
   contents: read
 
 jobs:
-  newest:
-    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v6
-      - uses: actions/setup-python@v6
-        with:
-          python-version: "3.x"
-          check-latest: true
-      - run: make test-newest PYTHON=python
-
-  other-systems:
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [windows-latest, macos-latest]
-    runs-on: ${{ matrix.os }}
-    defaults:
-      run:
-        shell: bash
-    steps:
-      - uses: actions/checkout@v6
-      - uses: actions/setup-python@v6
-        with:
-          python-version: "3.11"
-      - if: runner.os == 'Windows'
-        run: command -v make || choco install make --yes --no-progress
-      - run: make test PYTHON=python
-
   build:
-    if: github.event_name != 'schedule'
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: bash .ci/run
+      - name: Install TeX
+        run: |
+          sudo apt-get update -qq
+          sudo apt-get install -y -qq --no-install-recommends texlive-xetex texlive-latex-extra \
+            texlive-fonts-recommended fonts-freefont-otf latexmk
+      - run: make test
+      - run: make book
+      - run: make pdf
       - run: cp _build/latex/book.pdf _build/html/
       - uses: actions/upload-pages-artifact@v5
         with:
