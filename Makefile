@@ -28,7 +28,7 @@ else
   export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 endif
 
-.PHONY: book pdf assignment quiz exam marks test test-browser test-download test-newest test-oldest lint lab refresh bench clean
+.PHONY: book pdf assignment quiz exam marks test test-browser test-download test-newest test-oldest lint lint-js lab refresh bench clean
 
 book: $(HAS)-book
 	$(BIN)/jupyter-book build . -W -n --keep-going
@@ -80,10 +80,14 @@ test-newest:
 test-oldest:
 	$(PYTHON) tests/other_versions.py oldest $(NOTEBOOKS)
 
-lint: $(HAS)-test
+lint: $(HAS)-test $(HAS)-book
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-js:
+	npm ci --silent --prefix tests/lint
+	tests/lint/node_modules/.bin/eslint --config tests/lint/eslint.config.mjs book/_static
 
 lab: $(HAS)-lab
 	$(BIN)/jupyter lab book/index.ipynb --LabApp.app_settings_dir=book/_tools/building/lab_settings
@@ -109,10 +113,12 @@ CHECK_PYTHON := -c 'import sys; found = sys.version_info[:2]; \
 	@$(PYTHON) $(CHECK_PYTHON)
 	$(PYTHON) -m venv .venv
 
-# One stamp for each set of extras in pyproject.toml.
+# One stamp for each set of extras in pyproject.toml. An isolated build would take the newest
+# setuptools, whatever the pins say.
 .venv/.has-%: pyproject.toml constraints.txt | .venv/$(SCRIPTS)/python$(EXE)
 	@$(BOOK_PYTHON) $(CHECK_PYTHON)
-	$(BOOK_PYTHON) -m pip install --only-binary :all: -c constraints.txt -e '.[$*]'
+	$(BOOK_PYTHON) -m pip install --only-binary :all: -c constraints.txt setuptools
+	$(BOOK_PYTHON) -m pip install --only-binary :all: -c constraints.txt --no-build-isolation -e '.[$*]'
 	@touch $@
 
 # environment.yml has these three. Pins for the others would make pip replace conda's packages.
