@@ -151,11 +151,12 @@ class Markup:
             *self._explanations,
         ]
         aside = render("\n\n".join(notes))
+        title = self._filled(slide.title, number)
         # Only a title slide has room for the course.
         header = self._header if number == slide.level == 1 else ""
         return (
             f'<section data-timing="{60 * slide.minutes}">{header}'
-            f"<h{slide.level}>{render_line(slide.title)}</h{slide.level}>"
+            f"<h{slide.level}>{render_line(title)}</h{slide.level}>"
             f'<div class="steps">{"".join(steps)}</div>'
             f'<aside class="notes">{aside}</aside></section>'
         )
