@@ -82,8 +82,8 @@ def test_some_page_quotes_each_problem():
         ("{{trams.speed}}", "trams has no number called 'speed'"),
         ("{{trams.alone[9]}}", "trams has no number called"),
         ("{{exercise 4.9}}", "no exercise 4.9"),
-        ("{{solution 99.1}}", "no exercise 99.1"),
-        ("{{exercise four}}", "no exercise four"),
+        ("{{solution 42.1}}", "no chapter 42"),
+        ("{{exercise four}}", "no chapter four"),
         ("{{figure 2.1}}", "cannot hold"),
     ],
 )

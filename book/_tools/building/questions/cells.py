@@ -2,29 +2,43 @@
 
 import inspect
 from functools import cache
+from importlib import import_module
+from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
 from building import folds
 
-from . import on_the_loop, on_the_product, on_the_search, predictions
+from . import predictions
 from .kinds import Maker, Question
 
 Cell = dict[str, Any]
 
-BANK: dict[str, Maker] = {
-    name: maker
-    for module in (on_the_product, on_the_loop, on_the_search, predictions)
-    for name, maker in inspect.getmembers(module, inspect.isfunction)
-    if maker.__module__ == module.__name__ and not name.startswith("_")
-}
+
+def _every_question() -> dict[str, Maker]:
+    """Return the public functions in `predictions.py`, and in each file called `on_*.py`."""
+    files = sorted(Path(__file__).parent.glob("on_*.py"))
+    modules = [import_module(f".{file.stem}", __package__) for file in files]
+    bank: dict[str, Maker] = {}
+    for module in [*modules, predictions]:
+        for name, maker in inspect.getmembers(module, inspect.isfunction):
+            if maker.__module__ != module.__name__ or name.startswith("_"):
+                continue
+            if name in bank:
+                raise ValueError(f"Two questions are called {name!r}. Rename one.")
+            bank[name] = maker
+    return bank
+
+
+BANK = _every_question()
 
 
 @cache
 def as_in_the_book(name: str) -> Question:
     if name not in BANK:
         raise ValueError(
-            f"No function in book/_tools/building/questions is called {name!r}."
+            f"No question is called {name!r}. Write it as a function, in a file "
+            "book/_tools/building/questions/on_YOUR_TOPIC.py."
         )
     return BANK[name]()
 

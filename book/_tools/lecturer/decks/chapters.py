@@ -49,7 +49,7 @@ class Chapters:
         self, fill: Callable[[nbformat.NotebookNode, Path], object] | None = None
     ) -> None:
         self._fill = fill
-        self._cells = cache(self._read)
+        self.cells = cache(self._read)
 
     def _read(self, chapter: str) -> list[nbformat.NotebookNode]:
         name = _UNNUMBERED.get(chapter, f"{chapter:0>2}_*")
@@ -61,7 +61,7 @@ class Chapters:
         return notebook.cells
 
     def figure(self, number: str) -> Figure:
-        cells = self._cells(number.partition(".")[0])
+        cells = self.cells(number.partition(".")[0])
         for cell, caption in zip(cells, cells[1:], strict=False):
             if _text(caption).lstrip().startswith(f"*Figure {number}. "):
                 return _figure_in(cell)
@@ -69,13 +69,13 @@ class Chapters:
 
     def illustration(self, chapter: str, name: str) -> Figure:
         """Return a picture without a number, by the name in its cell's metadata."""
-        for cell in self._cells(chapter):
+        for cell in self.cells(chapter):
             if cell.metadata.get("illustration") == name:
                 return _figure_in(cell)
         raise ValueError(f"Chapter {chapter} has no illustration called {name!r}.")
 
     def table(self, chapter: str, first_heading: str) -> str:
-        for cell in self._cells(chapter):
+        for cell in self.cells(chapter):
             found = re.search(
                 rf"^\| {re.escape(first_heading)} \|.*(\n\|.*)+", _text(cell), re.M
             )
@@ -86,12 +86,12 @@ class Chapters:
         )
 
     def equation(self, number: str) -> str:
-        for chapter in "1234567":
-            for cell in self._cells(chapter):
+        for chapter in _numbered_chapters():
+            for cell in self.cells(chapter):
                 for tex in _text(cell).split("$$")[1::2]:
                     if rf"\tag{{{number}}}" in tex:
                         return f"$${tex}$$"
-        raise ValueError(f"Chapters 1 to 7 have no equation ({number}).")
+        raise ValueError(f"The book has no equation ({number}).")
 
     def number(self, reference: str) -> str:
         """Return a result such as "7.best_cost", in the digits that its chapter prints.
@@ -100,7 +100,7 @@ class Chapters:
         """
         chapter, _, name = reference.rpartition(".")
         chapters = [chapter] if chapter else _numbered_chapters()
-        records = [results.recorded(self._cells(each)) for each in chapters]
+        records = [results.recorded(self.cells(each)) for each in chapters]
         found = [values[name] for values in records if name in values]
         if len(found) > 1:
             raise ValueError(f"Several chapters record {name!r}, so say which.")

@@ -1,4 +1,4 @@
-"""Read a deck's Markdown into slides. CONTRIBUTING.md describes the format.
+"""Read a deck's Markdown into slides. docs/teaching.md describes the format.
 
 A slide that two decks show lies in the library, so that neither deck rests on the other.
 """

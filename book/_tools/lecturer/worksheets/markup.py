@@ -1,4 +1,4 @@
-"""Fill in a worksheet's Markdown. CONTRIBUTING.md describes the format."""
+"""Fill in a worksheet's Markdown. docs/teaching.md describes the format."""
 
 import inspect
 import math
@@ -8,7 +8,6 @@ from pathlib import Path
 from string import Formatter, ascii_lowercase
 from types import SimpleNamespace
 
-import nbformat
 from building import folds, refresh
 from building.questions import exercises
 from building.questions.cells import as_in_the_book
@@ -82,11 +81,9 @@ def rests_on(text: str) -> list[Path]:
     return sorted(refresh.BOOK.glob("[0-9][0-9]_*.ipynb"))
 
 
-def _exercise(number: str) -> tuple[str, str]:
+def _exercise(number: str, book: Chapters) -> tuple[str, str]:
     """Return an exercise's task, and its solution with the number to aim for."""
-    chapter = number.partition(".")[0]
-    path = next(refresh.BOOK.glob(f"{chapter:0>2}_*.ipynb"), None)
-    cells = nbformat.read(path, as_version=4).cells if path else []
+    cells = book.cells(number.partition(".")[0])
     for place, cell in enumerate(cells):
         if cell.source.startswith(f"**Exercise {number} "):
             task, _, target = cell.source.partition(exercises.AIM)
@@ -108,9 +105,9 @@ def _piece(found: re.Match[str], book: Chapters) -> str:
         case "answer":
             return _answer(name)
         case "exercise":
-            return f"*Exercise {name}.* {_exercise(name)[0]}"
+            return f"*Exercise {name}.* {_exercise(name, book)[0]}"
         case "solution":
-            return _exercise(name)[1]
+            return _exercise(name, book)[1]
         case "equation":
             # A second \tag would draw the book's links away from the chapter.
             return book.equation(name).replace(
