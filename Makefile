@@ -28,7 +28,7 @@ else
   export JUPYTER_PATH := $(CURDIR)/.venv/share/jupyter
 endif
 
-.PHONY: book pdf assignment quiz exam marks test test-browser test-download test-newest test-oldest lint lint-js lab refresh bench clean
+.PHONY: book pdf assignment quiz exam marks test test-browser test-download test-newest test-oldest lint lint-js format lab refresh bench clean
 
 book: $(HAS)-book
 	$(BIN)/jupyter-book build . -W -n --keep-going
@@ -84,6 +84,10 @@ lint: $(HAS)-test $(HAS)-book
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+format: $(HAS)-test
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
 
 lint-js:
 	npm ci --silent --prefix tests/lint

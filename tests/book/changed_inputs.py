@@ -12,6 +12,7 @@ from unittest import mock
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+import pytest
 from building import folds
 from chapters import code_cells, tags
 from matplotlib.text import Annotation
@@ -30,9 +31,15 @@ class Reading:
 
 def inputs_of(name):
     """Return a chapter's inputs, which must be plain numbers, or lists of them."""
-    (cell,) = (cell for cell in code_cells(name) if "parameters" in tags(cell))
-    lines = ast.parse(cell.source).body
-    return {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
+    cells = [cell for cell in code_cells(name) if "parameters" in tags(cell)]
+    assert len(cells) == 1, f"Give {name} one cell tagged `parameters`, after its set-up cell."
+    inputs = {}
+    for line in ast.parse(cells[0].source).body:
+        try:
+            inputs[line.targets[0].id] = ast.literal_eval(line.value)
+        except (AttributeError, ValueError):
+            pytest.fail(f"In {name}, `{ast.unparse(line)}` is no plain input. Move it down a cell.")
+    return inputs
 
 
 def scaled(name, value, factor):

@@ -35,9 +35,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::pss_core.DataWarning")
 
 
 def trials():
+    """Yield each chapter with a seed, from which `moved` draws its changes, or with one change."""
     for name in CHAPTERS:
         for seed in range(8 if WIDE else 1):
-            yield pytest.param(name, moved(name, seed), id=f"{name}-{seed}")
+            yield pytest.param(name, seed, id=f"{name}-{seed}")
         for changes in moved_alone(name) if WIDE else []:
             yield pytest.param(name, changes, id=f"{name}-{changes}")
 
@@ -45,8 +46,8 @@ def trials():
 def assert_reads_well(reading):
     assert not re.findall(
         r".*(?:\bnan\b|(?<!t₀ = )\binf\b|\d[eE][-+]\d|[{}]\w+:\.).*", reading.text
-    )
-    assert reading.stray_labels == []
+    ), "With other inputs, the page shows a number that is missing or not formatted."
+    assert reading.stray_labels == [], "Take the places of these labels from the data."
 
 
 def names_set_by(node):
@@ -63,18 +64,23 @@ def names_set_by(node):
 @each_chapter
 def test_the_inputs_come_first_and_are_the_books_pumps(name):
     cell = code_cells(name)[1]
-    assert tags(cell) == ["parameters"] and "jupyter" not in cell.metadata
+    assert tags(cell) == ["parameters"], "Tag the code cell after the set-up `parameters`."
+    assert "jupyter" not in cell.metadata, "Leave the inputs open in Jupyter."
     inputs = inputs_of(name)
-    shared = inputs.keys() & PUMP_INPUTS.keys()
-    assert {key: inputs[key] for key in shared} == {key: PUMP_INPUTS[key] for key in shared}
+    for key in inputs.keys() & PUMP_INPUTS.keys():
+        assert inputs[key] == PUMP_INPUTS[key], (
+            f"The book's pumps have {key} = {PUMP_INPUTS[key]}, so give this input another name."
+        )
 
 
 @each_chapter
 def test_later_cells_use_every_input_and_replace_none(name):
     later = ast.parse("\n".join(cell.source for cell in code_cells(name)[2:]))
     used = {node.id for node in ast.walk(later) if isinstance(node, ast.Name)}
-    assert inputs_of(name).keys() <= used
-    assert not {*inputs_of(name), "claim", "record", "folded"} & {*names_set_by(later)}
+    unused = inputs_of(name).keys() - used
+    assert not unused, f"No cell uses {unused}, so a reader's change would do nothing."
+    replaced = {*inputs_of(name), "claim", "record", "folded"} & {*names_set_by(later)}
+    assert not replaced, f"A later cell assigns to {replaced}. Use another name there."
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -82,7 +88,9 @@ def test_only_sympys_checks_assert_and_each_says_what_failed(name):
     for cell in code_cells(name):
         for node in ast.walk(ast.parse(cell.source)):
             if isinstance(node, ast.Assert):
-                assert "symbolic" in tags(cell) and node.msg, ast.unparse(node)
+                assert "symbolic" in tags(cell) and node.msg, (
+                    f"Use `claim`, or in a SymPy check add a message: {ast.unparse(node)}"
+                )
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -98,13 +106,15 @@ def test_a_negative_input_gets_an_error_that_names_it(name):
         # The package knows shaking_link as link, and cage_new_cost as new_cost.
         with pytest.raises(ValueError, match=key.rpartition("_")[2]):
             read(name, {key: negative})
+            pytest.fail(f"After the inputs, raise a ValueError that names {key} if it is negative.")
 
 
 class TestMovedByAQuarter:
     """In a class of its own, so that another worker can take the other tests."""
 
-    @pytest.mark.parametrize(("name", "changes"), list(trials()))
-    def test_the_chapter_runs_to_its_end_and_follows(self, name, changes):
+    @pytest.mark.parametrize(("name", "trial"), list(trials()))
+    def test_the_chapter_runs_to_its_end_and_follows(self, name, trial):
+        changes = moved(name, trial) if isinstance(trial, int) else trial
         reading = read(name, changes)
         print(*(f"Note in {name}: {note}" for note in reading.notes), sep="\n")  # for `pytest -rP`
         assert_reads_well(reading)
@@ -112,7 +122,9 @@ class TestMovedByAQuarter:
             second_method(SimpleNamespace(**reading.names))
         if len(changes) > 1:
             stored = [printed(cell) for cell in code_cells(name) if "solution" not in tags(cell)]
-            assert [text for text in stored if text not in reading.text], "Nothing changed."
+            assert [text for text in stored if text not in reading.text], (
+                "Write the results with Markdown(f'…'), so that they follow the inputs."
+            )
 
 
 def test_chapter_3_counts_the_pumps_at_the_age_that_it_names():

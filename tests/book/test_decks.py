@@ -2,14 +2,12 @@
 
 import re
 import shutil
-from collections import Counter
 from dataclasses import replace
 from itertools import chain
 from string import ascii_lowercase
 
 import pytest
 from assessed import NEEDS
-from building import results
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed
 from lecturer.bank import contents
 from lecturer.course_settings import Course
@@ -299,7 +297,6 @@ def test_a_number_follows_its_record_and_not_the_chapters_words():
 
 def test_a_name_without_its_chapter_is_found_if_only_one_chapter_records_it(built):
     assert "10.7" in built("## A (1 min)\n{{best_cost}}").sections
-    assert max(Counter(chain(*(results.recorded(code_cells(n)) for n in CHAPTERS))).values()) == 1
 
     def with_chapter_7_everywhere(notebook, path):
         notebook.cells = code_cells("07_stock")

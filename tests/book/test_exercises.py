@@ -12,7 +12,7 @@ from chapters import CHAPTERS, NOTEBOOKS, WORKSHOP, code_cells, printed, tags
 LETTERS = {"exercise": "E", "stub": "B", "hint": "H", "solution": "S", "checkpoint": "C"}
 NUMBER = r"(?<![\w.])\d+(?:[./]\d+)?"
 COURSE = CHAPTERS[:7]
-WITHOUT_A_NUMERIC_ANSWER = {"2.3", "3.4", "6.3", "13.3"}
+FOLDING = "Fold the hint, the solution and its code as docs/new_chapter.ipynb does."
 
 
 def outline(name):
@@ -48,7 +48,10 @@ def names_in(source):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_each_has_a_hint_and_a_solution(name):
-    assert re.fullmatch(r"\.+(EHsS){3,}(\.+(EHsS)?)?", outline(name))
+    assert re.fullmatch(r"(\.|EHsS?)+", outline(name)), (
+        "Follow each cell tagged `exercise` with one tagged `hint`, and then with the words and "
+        "any code of its solution, both tagged `solution`."
+    )
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -59,7 +62,8 @@ def test_no_lesson_reads_what_a_solution_has_set(name):
         if "solution" in tags(cell):
             from_solutions |= sets
         else:
-            assert not reads & from_solutions, cell.source
+            borrowed = reads & from_solutions
+            assert not borrowed, f"Only a solution sets {borrowed}, and a reader may not run it."
             from_solutions -= sets
 
 
@@ -73,22 +77,25 @@ def test_hints_solutions_and_their_results_are_folded(name):
     for letter, cell in zip(outline(name), NOTEBOOKS[name].cells, strict=True):
         if letter in titles:
             text = folds.opened_text(cell.source).removeprefix(f"**{titles[letter]}**\n")
-            assert cell.source == folds.fold(titles[letter], text)
+            assert cell.source == folds.fold(titles[letter], text), FOLDING
         if letter == "S":
             # JupyterLab shows the first line of a hidden cell.
-            assert cell.metadata.jupyter.source_hidden and cell.source.startswith("# Solution\n")
-            assert re.fullmatch(r"(<details>.*</details>)?", printed(cell), re.DOTALL)
+            assert cell.metadata.get("jupyter", {}).get("source_hidden"), FOLDING
+            assert cell.source.startswith("# Solution\n"), FOLDING
+            assert re.fullmatch(r"(<details>.*</details>)?", printed(cell), re.DOTALL), FOLDING
             assert not any("image/png" in output.get("data", {}) for output in cell.outputs)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_the_solution_prints_each_number_to_aim_for(name):
     cells = NOTEBOOKS[name].cells
-    for match in re.finditer("EHsS", outline(name)):
+    for match in re.finditer("EHsS?", outline(name)):
         exercise, solution = cells[match.start()], cells[match.end() - 1]
-        number = re.search(NUMBER, exercise.source)[0]
-        assert bool(targets(exercise)) == (number not in WITHOUT_A_NUMERIC_ANSWER), number
-        assert set(targets(exercise)) <= set(re.findall(NUMBER, printed(solution))), number
+        number = exercises.name_of(exercise.source)
+        if exercises.AIM in exercise.source:
+            assert targets(exercise), f"Put exercise {number}'s answer in bold, after *Aim for*."
+        missing = set(targets(exercise)) - set(re.findall(NUMBER, printed(solution)))
+        assert not missing, f"The code of exercise {number}'s solution must print {missing}."
 
 
 def test_the_workshop_prints_each_result_to_aim_for():

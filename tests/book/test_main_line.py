@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
+from nbformat.v4 import new_markdown_cell
 from scipy.optimize import minimize
 
 import pss_core as pss
@@ -78,12 +79,14 @@ def test_each_figure_is_followed_by_a_caption_with_the_next_number(name):
     cells = NOTEBOOKS[name].cells
     captions = [
         words([after]).strip()
-        for cell, after in zip(cells, [*cells[1:], None], strict=True)
+        for cell, after in zip(cells, [*cells[1:], new_markdown_cell()], strict=True)
         if not {"solution", "illustration"} & {*tags(cell)} and lacks_a_caption(cell)
     ]
     page = str(int(name[:2])) if name[0].isdigit() else r"\w"
     for number, caption in enumerate(captions, 1):
-        assert re.match(rf"\*Figure {page}\.{number}\. ", caption)
+        assert re.match(rf"\*Figure {page}\.{number}\. ", caption), (
+            f"After plot {number}, add a cell that begins `*Figure {page}.{number}. ` in italics."
+        )
 
 
 @pytest.mark.parametrize("name", sorted(NOTEBOOKS))

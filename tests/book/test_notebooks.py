@@ -6,7 +6,8 @@ import sys
 
 import nbformat
 import pytest
-from building import install_advice, refresh
+import yaml
+from building import install_advice, refresh, results
 from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed, tags
 from jupyter_links import dead_links
 from nbclient.exceptions import CellExecutionError
@@ -15,10 +16,17 @@ INSTALLED_WITH_THE_PACKAGE = {"pss_core", "numpy", "scipy", "matplotlib", "sympy
 each_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
 
 
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_it_is_in_the_table_of_contents(name):
+    contents = yaml.safe_load((refresh.BOOK.parent / "_toc.yml").read_bytes())
+    listed = [page["file"] for part in contents["parts"] for page in part["chapters"]]
+    assert f"book/{name}" in listed, f"Add `- file: book/{name}` to _toc.yml."
+
+
 @each_notebook
 def test_every_cell_ran_once_in_order(name):
     counts = [cell.execution_count for cell in code_cells(name)]
-    assert counts == list(range(1, len(counts) + 1))
+    assert counts == list(range(1, len(counts) + 1)), "Store its outputs with `make refresh`."
 
 
 @each_notebook
@@ -28,17 +36,28 @@ def test_no_output_is_excused_or_untidy(name):
             r"nbval|raises-exception|skip-exec", cell.source + str(tags(cell)), re.I
         )
         for output in cell.outputs:
-            assert output.output_type != "error" and output.get("name") != "stderr"
+            assert output.output_type != "error" and output.get("name") != "stderr", output
             shown = str(output.get("text", "")) + output.get("data", {}).get("text/plain", "")
-            assert not re.search(r"np\.(float|int|True|False)|/(home|tmp|Users)/| at 0x", shown)
-            assert not re.search(r"\.\d{10}", shown), "such digits differ between machines"
+            assert not re.search(r"np\.(float|int|True|False)|/(home|tmp|Users)/| at 0x", shown), (
+                "Format what the cell shows, or end a plot's cell with plt.show()."
+            )
+            assert not re.search(r"\.\d{10}", shown), "Round this, as it differs between machines."
 
 
 @each_notebook
 def test_every_figure_has_alt_text(name):
     for cell in code_cells(name):
         if any("image/png" in output.get("data", {}) for output in cell.outputs):
-            assert len(cell.metadata.mystnb.image.alt) > 30
+            alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
+            assert len(alt) > 30, "Describe the plot in its cell's metadata, at mystnb.image.alt."
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_no_other_chapter_records_a_result_under_the_same_name(name):
+    own = results.recorded(code_cells(name))
+    for other in set(CHAPTERS) - {name}:
+        shared = own.keys() & results.recorded(code_cells(other)).keys()
+        assert not shared, f"{other} also records {shared}. Choose other names in `record`."
 
 
 def test_the_papers_four_figures_check_their_data():
@@ -55,8 +74,10 @@ def test_it_imports_only_what_the_package_installs(name):
     for node in ast.walk(ast.parse("\n".join(cell.source for cell in code_cells(name)))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             module = getattr(node, "module", None) or node.names[0].name
-            assert module.split(".")[0] in allowed
-    assert "%pip install" in code_cells(name)[0].source
+            assert module.split(".")[0] in allowed, f"A reader's pss_core comes without {module}."
+    assert "%pip install" in code_cells(name)[0].source, (
+        "Begin with the other chapters' set-up cell."
+    )
 
 
 def test_a_chapter_runs_alone_without_its_solutions(tmp_path):
@@ -83,12 +104,12 @@ def test_its_install_command_names_this_repository(name):
 def test_jupyterlab_finds_the_section_that_each_link_names():
     pages = [*refresh.BOOK.glob("*.ipynb"), *refresh.BOOK.glob("reference/*.md")]
     dead = {path.name: links for path in pages if (links := list(dead_links(path)))}
-    assert dead == {}, "See 'Links and plots' in CONTRIBUTING.md."
+    assert dead == {}, "See 'Links' in docs/chapters.md."
 
 
 def test_each_numbered_equation_is_in_the_book_and_on_the_map():
     book = "".join(cell.source for name in CHAPTERS for cell in NOTEBOOKS[name].cells)
     the_map = NOTEBOOKS["09_reproduction"].cells[-2].source
     for number in range(1, 26):
-        assert book.count(rf"\tag{{{number}}}") == 1
+        assert book.count(rf"\tag{{{number}}}") == 1, f"Only the paper's equation is ({number})."
         assert f"({number})" in the_map

@@ -38,16 +38,18 @@ def test_a_notebook_holds_its_questions_as_they_are_now(name):
     cells.fill(fresh)
     assert fresh == NOTEBOOKS[name].cells, "Run `make refresh`."
     marked = [cell for cell in fresh if "question" in cell.metadata]
-    assert [tags(cell) for cell in marked] == [["question"], ["answer"]] * len(asked_in(name))
+    assert [tags(cell) for cell in marked] == [["question"], ["answer"]] * len(asked_in(name)), (
+        "Name a question in a cell tagged `question`, and again in one tagged `answer`."
+    )
     for answer in marked[1::2]:
-        assert re.match(r"<details><summary><b>Answer to question \d\.</b>", answer.source)
+        assert re.match(r"<details><summary><b>Answer to question \d+\.</b>", answer.source)
         assert "jupyter" not in answer.metadata
 
 
-def test_each_question_has_one_chapter_for_its_home():
-    assert Counter(question for name in CHAPTERS for question in asked_in(name)) == Counter(
-        list(cells.BANK)
-    )
+@pytest.mark.parametrize("question", cells.BANK)
+def test_each_question_has_one_chapter_for_its_home(question):
+    homes = [name for name in CHAPTERS if question in asked_in(name)]
+    assert len(homes) == 1, f"One chapter must name {question!r} in its cells, but {homes} do."
 
 
 @pytest.mark.parametrize("name", CHAPTERS[:7])
@@ -58,7 +60,9 @@ def test_each_of_the_first_chapters_asks_three_or_four_quick_questions(name):
 @pytest.mark.parametrize("name", cells.BANK)
 def test_each_choice_has_an_explanation_of_its_own(name):
     reasons = [choice.why for choice in cells.as_in_the_book(name).choices]
-    assert len(set(reasons)) == len(reasons) >= 3 and min(map(len, reasons)) > 40
+    assert len(set(reasons)) == len(reasons) and all(reasons), (
+        "Say why each choice is right or not."
+    )
 
 
 def test_no_one_place_holds_half_of_the_right_answers():

@@ -11,12 +11,14 @@ import pytest
 import sympy as sp
 from building.mistakes import MISTAKES
 from building.symbolic_checks import checks_in, is_symbolic
-from chapters import CHAPTERS, NOTEBOOKS, code_cells, printed
+from chapters import NOTEBOOKS, code_cells, printed
 
+FILE = "book/_tools/building/mistakes.py"
 each_chapter = pytest.mark.parametrize("name", MISTAKES)
 
 
 def symbolic_cells(name):
+    assert name in NOTEBOOKS, f"{FILE} names {name!r}, but no notebook is called that."
     return [cell.source for cell in code_cells(name) if is_symbolic(cell)]
 
 
@@ -52,16 +54,20 @@ def first_failure(name, mistake):
     ("name", "mistake"), [(name, mistake) for name in MISTAKES for mistake in MISTAKES[name]]
 )
 def test_a_corrupted_formula_fails_its_check_and_not_just_its_control(name, mistake):
-    assert "".join(symbolic_cells(name)).count(mistake.right) == 1
+    assert "".join(symbolic_cells(name)).count(mistake.right) == 1, (
+        f"In {FILE}, {mistake.right!r} must occur just once in the cells tagged `symbolic`."
+    )
     source, message = first_failure(name, mistake)
-    assert source is not None
-    assert "fails" in message
+    assert source is not None, f"The check still passes with {mistake.wrong!r}."
+    assert "fails" in message, f"{mistake.wrong!r} must spoil the relation, and not its control."
 
 
 @each_chapter
 def test_each_check_offers_one_or_two_mistakes_that_it_catches(name):
     for check in checks_in(code_cells(name), name):
-        assert 1 <= len(check.offers) <= 2
+        assert 1 <= len(check.offers) <= 2, (
+            f"In {FILE}, give one or two of this check's mistakes the words for a button."
+        )
         assert {first_failure(name, offer)[0] for offer in check.offers} == {check.own[-1]}
 
 
@@ -69,17 +75,22 @@ def test_each_check_offers_one_or_two_mistakes_that_it_catches(name):
 def test_each_check_shows_a_formula_and_what_its_control_leaves(name):
     for check in checks_in(code_cells(name), name):
         shown = printed(check.cell)
-        assert " = " in shown.partition("$$")[2]
-        assert "control leaves" in shown or r"\text{control" in shown
-        assert "too long to print" not in shown
+        assert " = " in shown.partition("$$")[2], (
+            "Typeset what SymPy found with `show`, and refresh."
+        )
+        assert "control leaves" in shown or r"\text{control" in shown, (
+            "Give `verify` a control, and refresh."
+        )
+        assert "too long to print" not in shown, "Choose a control that leaves a shorter formula."
 
 
-def test_no_check_in_a_lesson_escapes_these_tests():
-    assert [name for name in NOTEBOOKS if symbolic_cells(name)] == list(MISTAKES)
-    for name in CHAPTERS:
-        for cell in code_cells(name):
-            if re.search(r"\bassert |\bverify\(", cell.source):
-                assert is_symbolic(cell), cell.source
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_no_check_escapes_these_tests(name):
+    for cell in code_cells(name):
+        if re.search(r"\bverify\(", cell.source):
+            assert is_symbolic(cell), f"Tag this cell `symbolic`:\n{cell.source}"
+    if symbolic_cells(name):
+        assert name in MISTAKES, f"Add {name!r} to {FILE}, with a way to corrupt each check."
 
 
 def test_chapter_3_finds_the_six_derivatives_that_appendix_a_prints():

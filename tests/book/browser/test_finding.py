@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[3]
 TAUGHT_IN = glossary.read(ROOT)
-CHAPTERS = sorted(path.stem for path in ROOT.glob("book/[01]*.ipynb"))
+CHAPTERS = sorted(path.stem for path in ROOT.glob("book/[0-9]*.ipynb"))
 SHORTER_QUERIES = {
     "Erlang": "book/04_loop",
     "poisson": "book/04_loop",
