@@ -1,4 +1,4 @@
-// Keeps a reader's work in their own browser. CONTRIBUTING.md describes the stored format.
+// Keeps a reader's work in their own browser. docs/site.md describes the stored format.
 "use strict";
 
 const Memory = (() => {

@@ -1,6 +1,6 @@
 // A game's result line: the player's name, the code, the decisions and a checksum, as one word.
 // It has only letters, digits and single hyphens, which chats leave alone. It holds no score,
-// since a replay gives that. CONTRIBUTING.md describes the format.
+// since a replay gives that. docs/site.md describes the format.
 "use strict";
 
 const ResultLine = (() => {
