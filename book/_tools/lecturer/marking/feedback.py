@@ -63,7 +63,8 @@ def _by_hand(row: Row, criterion: Criterion) -> str:
     )
     if marks is None:
         return heading
-    band, best = criterion.band_of(marks), criterion.band_of(criterion.marks)
+    band = criterion.band_of(marks)
+    best = criterion.band_of(criterion.marks)
     label = next(
         label for label, words in criterion.ranges().items() if words == band
     )

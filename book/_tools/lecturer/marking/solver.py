@@ -159,7 +159,8 @@ def best_stock_and_cost(solver: Solver) -> tuple[int, float]:
             break
         v = solver.search(stock, v).v
         if solver.whole_cost(stock, v) < least:
-            best_stock, least = stock, solver.whole_cost(stock, v)
+            best_stock = stock
+            least = solver.whole_cost(stock, v)
     return best_stock, least
 
 
