@@ -130,7 +130,7 @@ def test_text_stays_text_in_a_spreadsheet(tmp_path, text, written):
 
 def test_the_command_keeps_a_sheet_that_was_edited_and_refuses_a_missing_folder(tmp_path):
     def run(folder):
-        command = [sys.executable, marks.__file__, folder]
+        command = [sys.executable, Path(__file__).parents[2] / "book/_tools/marks.py", folder]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
 
     students.hand_back(tmp_path / "my class", 101, name="=Ada", **right(101))

@@ -4,6 +4,8 @@ import importlib
 import json
 import pkgutil
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -72,3 +74,10 @@ def test_every_page_is_still_in_the_book(release):
     decks = [f"book/teaching/{path.stem}" for path in ROOT.glob("book/teaching/decks/*.md")]
     generated = ["index", "genindex", "search", *decks]
     assert set(release["pages"]) <= {f"{n}.html" for n in [contents["root"], *listed, *generated]}
+
+
+@pytest.mark.parametrize("name", ["assignment", "quiz", "exam", "marks"])
+def test_a_lecturers_script_still_starts_from_its_address(name, tmp_path):
+    command = [sys.executable, ROOT / "book" / "_tools" / f"{name}.py"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.stderr.startswith(f"usage: make {name} ")
