@@ -2,6 +2,8 @@
 
 import ast
 import graphlib
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,7 +48,9 @@ def test_nothing_reaches_into_another_module(path):
         if isinstance(node, ast.ImportFrom) and node.module:
             # A folder's files are for itself and for the rooms inside it.
             inside = node.level and path.parents[node.level - 1] != PACKAGE
-            folders = node.module.split(".")[node.level == 1 or bool(inside) :]
+            folders = node.module.split(".")
+            if node.level == 1 or inside:
+                folders = folders[1:]
             assert not any(map(private, [*folders, *(n.name for n in node.names)])), node.lineno
 
 
@@ -68,23 +72,45 @@ def imported_by(path):
             if node.level:
                 base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
                 for name in node.names:
-                    places = (base / name.name, base)
-                    files = (f for p in places for f in (p.with_suffix(".py"), p / "__init__.py"))
-                    yield next(file for file in files if file.is_file())
+                    yield file_of(base / name.name) or file_of(base)
+
+
+def file_of(module):
+    """Return the file that holds a module or opens a folder, or None if there is neither."""
+    for file in (module.with_suffix(".py"), module / "__init__.py"):
+        if file.is_file():
+            return file
+    return None
 
 
 def part(path):
     return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
 
 
+# These only gather public names, from both the model and the tools.
+FRONT_DOORS = {PACKAGE / "__init__.py", PACKAGE / "plots" / "__init__.py"}
 IMPORTS = {path: set(imported_by(path)) for path in PACKAGE.rglob("*.py")}
 
 
+def layer(path):
+    """Return 0 for a file of the model, and from 1 upward for the tools in their order."""
+    return TOOLS.index(part(path)) + 1 if part(path) in TOOLS else 0
+
+
 def test_the_model_never_imports_the_tools_and_a_tool_only_those_before_it():
-    pairs = {(part(path), part(other)) for path, others in IMPORTS.items() for other in others}
-    order = dict.fromkeys(map(part, IMPORTS), -1) | {tool: k for k, tool in enumerate(TOOLS)}
-    upward = {pair for pair in pairs if order[pair[0]] < order[pair[1]] and pair[0] != "__init__"}
-    assert upward == {("plots", "fitting"), ("plots", "histories")}  # for the released plot_fit
+    for path in IMPORTS.keys() - FRONT_DOORS:
+        upward = [other for other in IMPORTS[path] if layer(other) > layer(path)]
+        assert not upward, path
+
+
+def test_no_file_reaches_the_tools_through_a_front_door():
+    for path, others in IMPORTS.items():
+        assert not others & FRONT_DOORS, path
+
+
+def test_importing_the_package_does_not_load_matplotlib():
+    script = "import sys, pss_core; assert 'matplotlib' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 
 
 def test_no_two_files_import_each_other_however_indirectly():

@@ -24,8 +24,8 @@ def test_a_change_to_the_package_or_to_what_is_installed_runs_everything(tmp_pat
     book.write("one", "# One", "from pss_core import plots; plots.INK")
     assert book.build() == (True, ALL)
 
-    plots = book.root / "pss_core" / "plots.py"
-    plots.write_bytes(plots.read_bytes().replace(b"#22262b", b"#123456"))
+    colors = book.root / "pss_core" / "_support" / "colors.py"
+    colors.write_bytes(colors.read_bytes().replace(b"#22262b", b"#123456"))
     assert book.build() == (True, ALL)
     assert "#123456" in book.page("one")
 
@@ -42,8 +42,8 @@ def test_a_claim_that_fails_or_a_result_that_drifts_fails_the_build(tmp_path):
     refresh.refresh(book.root / "book" / "one.ipynb")
     assert book.build()[0] and "#22262b" not in book.page("one")
 
-    plots = book.root / "pss_core" / "plots.py"
-    plots.write_bytes(plots.read_bytes().replace(b"#22262b", b"#999999"))
+    colors = book.root / "pss_core" / "_support" / "colors.py"
+    colors.write_bytes(colors.read_bytes().replace(b"#22262b", b"#999999"))
     assert not book.build()[0]
     assert "no longer holds: The ink is darker than the grey." in book.printed
     assert "ink is now #999999, where the notebook has #22262b" in book.printed
