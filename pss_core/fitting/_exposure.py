@@ -13,29 +13,43 @@ from .._support import markdown
 from .._support.checks import Array
 from ..histories import Histories, readings_of, spells_of
 from ._likelihood import Estimates, Likelihood, NoFiniteShape
+from ._risk import cumulative_hazard, hazard_before_failure
 
 # Lives that differ by less than this factor hardly change a policy's cost, however sure we are of
 # the difference. With little ageing, the hazards must still differ by the second.
 _LIFE_RATIO, _HAZARD_RATIO = 1.2, 1.3
-_ENOUGH_FOR_A_SHAPE = 5
+_ENOUGH_FOR_A_SHAPE = 5  # failures
+LEAST_COUNT = 1e-12  # stands in for no failures, so that a ratio of two counts has a logarithm
 
 
 class Exposure:
     """The spells under a fitted hazard. If failures were `found`, each has its expected age."""
 
     def __init__(self, histories: Histories, hazard: Estimates, found: bool) -> None:
-        self.spells = spells = spells_of(histories)
-        self.hazard, self.found, self._rows = hazard, found, readings_of(histories)
-        self.weights, self._link = spells.unit_counts()[spells.unit], hazard.link[spells.state]
-        self.stop, self.failed = spells.stop, np.flatnonzero(spells.failed)
+        spells = spells_of(histories)
+        self.spells = spells
+        self.hazard = hazard
+        self.found = found
+        self._rows = readings_of(histories)
+
+        self.weights = spells.unit_counts()[spells.unit]
+        self._link = hazard.link[spells.state]
+        #: The places of the spells that end in a failure.
+        self.failed = np.flatnonzero(spells.failed)
         self.failures = float(self.weights[self.failed].sum())
-        if found:
-            alive = self.cumulative(spells.seen_alive())
-            whole = (self._link * (self.cumulative(spells.stop) - alive)).clip(1e-9, 700)
-            reached = alive + (1 - whole / np.expm1(whole)) / self._link
-            ages = np.minimum(hazard.scale * reached ** (1 / hazard.shape), spells.stop)
-            self.stop = np.where(spells.failed, ages, spells.stop)
-        self._ends = [self.cumulative(ages) for ages in (spells.start, self.stop)]
+
+        self.stop = self._expected_stops() if found else spells.stop
+        self._at_start = self.cumulative(spells.start)
+        self._at_stop = self.cumulative(self.stop)
+
+    def _expected_stops(self) -> Array:
+        """Return each spell's end. A failure goes back to where it had met its expected hazard."""
+        spells = self.spells
+        alive = self.cumulative(spells.seen_alive())
+        whole = self._link * (self.cumulative(spells.stop) - alive)
+        reached = alive + hazard_before_failure(whole) / self._link
+        ages = self.hazard.scale * reached ** (1 / self.hazard.shape)
+        return np.where(spells.failed, np.minimum(ages, spells.stop), spells.stop)
 
     @cached_property
     def life(self) -> Array:
@@ -46,36 +60,46 @@ class Exposure:
     @cached_property
     def by_life(self) -> tuple[Array, Array]:
         """Whether each life failed, and the failures expected of it."""
-        expected = self._link * (self._ends[1] - self._ends[0])
-        return np.bincount(self.life, self.spells.failed) > 0, np.bincount(self.life, expected)
+        failed = np.bincount(self.life, self.spells.failed) > 0
+        expected = np.bincount(self.life, self._link * (self._at_stop - self._at_start))
+        return failed, expected
 
     def cumulative(self, ages: Array) -> Array:
-        return np.asarray((ages / self.hazard.scale) ** self.hazard.shape)
+        return cumulative_hazard(ages, self.hazard.shape, self.hazard.scale)
 
     def edges(self, shares: Array) -> Array:
         """Return ages by which about these `shares` of the failures had come, but none on one."""
         order = self.failed[self.stop[self.failed].argsort()]
-        ages, so_far = self.stop[order], self.weights[order].cumsum()
+        ages = self.stop[order]
+        so_far = self.weights[order].cumsum()
+
+        # Each edge lies midway between a failure's age and the next greater one.
         below = np.unique(ages[so_far.searchsorted(self.failures * shares)])
         below = below[below < ages[-1]]
-        return np.asarray((below + ages[ages.searchsorted(below, "right")]) / 2)
+        above = ages[ages.searchsorted(below, "right")]
+        return np.asarray((below + above) / 2)
 
     def table(self, edges: Array, group: Array | int = 0, groups: int = 1) -> tuple[Array, Array]:
         """Return the failures observed and expected, by each spell's `group` and band of age."""
-        levels, bands = self.cumulative(edges), len(edges) + 1
-        rate, below = self.weights * self._link, []
+        levels = self.cumulative(edges)
+        bands = len(edges) + 1
+        rate = self.weights * self._link
 
         def total(cells: Array, values: Array) -> Array:
             return np.bincount(cells, values, groups * bands).reshape(groups, bands)
 
-        for ends in self._ends:  # the sum of min(H₀, level), at each edge and at the last age
-            cells = group * bands + levels.searchsorted(ends)
-            beyond = total(cells, rate)[:, :0:-1].cumsum(axis=1)[:, ::-1] * levels
-            below.append(
-                total(cells, rate * ends).cumsum(axis=1) + np.pad(beyond, [(0, 0), (0, 1)])
-            )
-        observed = total(cells[self.failed], self.weights[self.failed])
-        return observed, np.diff(below[1] - below[0], prepend=0).clip(1e-12)
+        def capped_sums(cells: Array, ends: Array) -> Array:
+            """Return Σ rate·min(H₀, level) at each edge, and then Σ rate·H₀."""
+            within = total(cells, rate * ends).cumsum(axis=1)
+            from_the_last = total(cells, rate)[:, ::-1].cumsum(axis=1)[:, ::-1]
+            within[:, :-1] += from_the_last[:, 1:] * levels
+            return within
+
+        start_cells = group * bands + levels.searchsorted(self._at_start)
+        stop_cells = group * bands + levels.searchsorted(self._at_stop)
+        observed = total(stop_cells[self.failed], self.weights[self.failed])
+        so_far = capped_sums(stop_cells, self._at_stop) - capped_sums(start_cells, self._at_start)
+        return observed, np.diff(so_far, prepend=0).clip(LEAST_COUNT)
 
     def matters(self, hazard_ratio: float) -> bool:
         """Return whether hazards that differ by this factor could call for different policies."""
@@ -85,9 +109,10 @@ class Exposure:
         """Fit the spells again by age alone. Too few failures keep the whole log's shape."""
         state = np.zeros(len(weights), int)
         likelihood = Likelihood(state, self.spells.start, self.stop, failed, weights, 1)
+        if weights @ failed < _ENOUGH_FOR_A_SHAPE:
+            return likelihood.maximize(self.hazard.shape)
         try:
-            few = weights @ failed < _ENOUGH_FOR_A_SHAPE
-            return likelihood.maximize(self.hazard.shape if few else None)
+            return likelihood.maximize()
         except NoFiniteShape:
             return likelihood.maximize(self.hazard.shape)
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -17,7 +18,14 @@ from .._support import checks
 from .._support.colors import INK, state_color
 from ..histories import spells_of
 from ._fit import Fit, tallies_of
+from ._risk import cumulative_hazard, risk_table
 from .panel import Tally
+
+_MOST_STATES = 24
+_PANELS_IN_A_ROW = 3
+_CURVE_POINTS = 100  # so that the fitted line is smooth between the log's own ages
+_LONGEST_NAME = 22  # letters of a state's meaning, in a panel's title
+_RIGHT_TO_LEFT = ("R", "AL")  # Unicode's classes for scripts such as Hebrew and Arabic
 
 
 def plot_fit(fitted: Fit) -> Figure:
@@ -32,35 +40,37 @@ def plot_fit(fitted: Fit) -> Figure:
     histories = checks.instance("fitted", fitted, Fit).histories
     if tallies := tallies_of(fitted):
         return _plot_tallies(tallies, histories.states)
-    spells, count = spells_of(histories), len(histories.states)
+
     states = np.flatnonzero(histories.time_at_risk).tolist()
-    if len(states) > 24:
-        raise ValueError(f"fitted has {len(states)} states, and at most 24 can be drawn.")
+    if len(states) > _MOST_STATES:
+        raise ValueError(
+            f"fitted has {len(states)} states, and at most {_MOST_STATES} can be drawn."
+        )
+
     figure = _panels(len(states))
     for ax, state in zip(figure.axes, states, strict=True):
-        here = spells.state == state
-        start, stop = spells.start[here], spells.stop[here]
-        weights = spells.unit_counts()[spells.unit[here]]
-        ages = np.unique(np.concatenate([start, stop, np.linspace(start.min(), stop.max(), 100)]))
-        came, went, failures = (
-            np.bincount(ages.searchsorted(age), units, len(ages))
-            for age, units in [
-                (start, weights),
-                (stop, weights),
-                (stop, weights * spells.failed[here]),
-            ]
-        )
-        at_risk = np.append(0, np.cumsum(came - went)[:-1])
-        expected = np.diff(fitted.link[state] * (ages / fitted.scale) ** fitted.shape, prepend=0)
-        observed = np.cumsum(failures / np.maximum(at_risk, 1))
-        ax.step(ages, observed, where="post", color=state_color(state, count), label="records")
-        ax.plot(ages, np.cumsum(expected * (at_risk > 0)), "--", color=INK, lw=1.2, label="fit")
-        name = _state_name(state, histories.states)
-        title = f"{name}\nfailures: {histories.failures[state]:,}"
-        ax.set_title(title, parse_math=False)
+        _plot_hazards(ax, fitted, state)
     figure.axes[0].set_ylabel("cumulative hazard")
     figure.axes[0].legend()
     return figure
+
+
+def _plot_hazards(ax: Axes, fitted: Fit, state: int) -> None:
+    histories = fitted.histories
+    spells = spells_of(histories)
+    here = spells.state == state
+    grid = np.linspace(spells.start[here].min(), spells.stop[here].max(), _CURVE_POINTS)
+    ages, at_risk, failures = risk_table(histories, grid, state)
+
+    observed = np.cumsum(failures / np.maximum(at_risk, 1))
+    hazard = fitted.link[state] * cumulative_hazard(ages, fitted.shape, fitted.scale)
+    expected = np.cumsum(np.diff(hazard, prepend=0) * (at_risk > 0))
+
+    color = state_color(state, len(histories.states))
+    ax.step(ages, observed, where="post", color=color, label="records")
+    ax.plot(ages, expected, "--", color=INK, lw=1.2, label="fit")
+    name = _state_name(state, histories.states)
+    ax.set_title(f"{name}\nfailures: {histories.failures[state]:,}", parse_math=False)
 
 
 def _plot_tallies(tallies: Sequence[Tally], meanings: Sequence[str]) -> Figure:
@@ -72,28 +82,29 @@ def _plot_tallies(tallies: Sequence[Tally], meanings: Sequence[str]) -> Figure:
         title = f"{event}, last read in\n{_state_name(state, meanings)}"
         ax.set_title(title if len(meanings) > 1 else event, parse_math=False)
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    for ax in figure.axes[::3]:
+
+    for ax in figure.axes[::_PANELS_IN_A_ROW]:
         ax.set_ylabel("count so far")
     figure.axes[0].legend(loc="upper left", handlelength=1.2, borderaxespad=0, fontsize="small")
     return figure
 
 
 def _panels(count: int) -> Figure:
-    """Return a figure with this many plots against age, three to a row."""
-    columns = min(count, 3)
+    """Return a figure with this many plots against age."""
+    columns = min(count, _PANELS_IN_A_ROW)
     rows = math.ceil(count / columns)
     figure = plt.figure(figsize=(7, 0.4 + 2.6 * rows), layout="constrained")
     for place in range(1, count + 1):
-        figure.add_subplot(rows, columns, place, xlabel="age").xaxis.set_major_locator(
-            MaxNLocator(4)
-        )
+        ax = figure.add_subplot(rows, columns, place, xlabel="age")
+        ax.xaxis.set_major_locator(MaxNLocator(4))
     return figure
 
 
 def _state_name(state: int, meanings: Sequence[str]) -> str:
-    meaning = meanings[state]
-    worded = meaning != f"condition {state}" and _can_draw(meaning[:22])
-    return f"{state}: {meaning:.22}" if worded else f"state {state}"
+    meaning = meanings[state][:_LONGEST_NAME]
+    if meaning != f"condition {state}" and _can_draw(meaning):
+        return f"{state}: {meaning}"
+    return f"state {state}"
 
 
 def _can_draw(text: str) -> bool:
@@ -102,6 +113,6 @@ def _can_draw(text: str) -> bool:
     fonts = [font_manager.get_font(font_manager.findfont(family)) for family in families]
     return all(
         any(font.get_char_index(ord(letter)) for font in fonts)
-        and unicodedata.bidirectional(letter) not in ("R", "AL")
+        and unicodedata.bidirectional(letter) not in _RIGHT_TO_LEFT
         for letter in text
     )

@@ -12,11 +12,11 @@ import numpy as np
 from scipy import special, stats
 
 from .._support.checks import Array
-from ..fitting import Fit
-from ..histories import spells_of
+from ..fitting import Fit, cumulative_hazard, risk_table
 from ..system import Cost, System
 
-_FEW_AT_RISK, _POINTS = 5, 300
+_FEW_AT_RISK = 5  # with fewer units at risk than this, the records are not trusted
+_POINTS = 300  # evenly spaced ages on a curve, and at most as many more at failures
 # The curves disagree at an age if they are this far apart, and chance does not explain it.
 _APART, _LEVEL = 0.1, 0.0025
 
@@ -35,38 +35,65 @@ class AgeCurves(NamedTuple):
 
 def age_curves(system: System, fitted: Fit, age: float, stock: int | None) -> AgeCurves:
     """Compare them at the plan's `age` and at Kaplan–Meier's best. Each age has its best stock."""
-    spells, oldest = spells_of(fitted.histories), fitted.histories.oldest
-    weights, age = spells.unit_counts()[spells.unit], min(age, oldest)
+    oldest = fitted.histories.oldest
+    age = min(age, oldest)
     grid = np.append(np.linspace(0, oldest, _POINTS), age)
-    ages = np.unique(np.concatenate([grid, spells.start, spells.stop]))
-    ends = [(spells.start, weights), (spells.stop, weights), (spells.stop, weights * spells.failed)]
-    came, went, failures = (np.bincount(ages.searchsorted(at), n, len(ages)) for at, n in ends)
-    at_risk = np.append(0, np.cumsum(came - went)[:-1])
-    cumulative = (ages / fitted.scale) ** fitted.shape
-    rise, enough = np.diff(cumulative, prepend=0), at_risk >= min(_FEW_AT_RISK, at_risk.max())
-    # Before late entrants have arrived, one failure among a few would empty the whole curve.
-    last = np.flatnonzero(enough)[-1]
-    thin = (at_risk == 0) | (~enough & (ages < ages[last]))
-    kept = np.where(thin, np.exp(-rise), 1 - failures / np.maximum(at_risk, 1))
-    survival = np.append(1, kept.cumprod()[:-1])
-    lived = np.cumsum(survival * np.diff(ages, prepend=0))
+    ages, at_risk, failures = risk_table(fitted.histories, grid)
+    cumulative = cumulative_hazard(ages, fitted.shape, fitted.scale)
+    rise = np.diff(cumulative, prepend=0)
+    survival, last_trusted = _survival(at_risk, failures, rise)
+    shown = _places_to_show(ages, grid, failures)
 
-    failing = np.flatnonzero(failures)
-    shown = np.union1d(ages.searchsorted(grid), failing[:: 1 + len(failing) // _POINTS])
-    shown = shown[shown > 0]
-    mean_life = fitted.scale * special.gamma(1 + 1 / fitted.shape)
-    by_weibull = mean_life * special.gammainc(1 / fitted.shape, cumulative[shown])
-    lengths = np.append(lived[shown], by_weibull)
-    failed, cost = np.append(1 - survival[shown], -np.expm1(-cumulative[shown])), Cost(system)
+    # M and Q at each age that is shown, first from the records and then from the Weibull.
+    lived = np.cumsum(survival * np.diff(ages, prepend=0))
+    lengths = np.append(lived[shown], _weibull_cycle_lengths(fitted, cumulative[shown]))
+    failed = np.append(1 - survival[shown], -np.expm1(-cumulative[shown]))
+
+    cost = Cost(system)
     stocks = cost.best_stock(lengths, failed) if stock is None else stock
     records, weibull = cost.total(stocks, lengths, failed).reshape(2, -1)
 
-    observed, expected = (failures.cumsum() - failures)[shown], np.cumsum(at_risk * rise)[shown]
-    chance = np.minimum(
-        stats.poisson.sf(observed - 1, expected), stats.poisson.cdf(observed, expected)
-    )
-    apart = (chance < _LEVEL) & (np.abs(records / weibull - 1) > _APART)
-    cheapest = int(np.where(shown <= last, records, np.inf).argmin())
+    observed = (failures.cumsum() - failures)[shown]
+    expected = np.cumsum(at_risk * rise)[shown]
+    apart = _beyond_chance(observed, expected) & (np.abs(records / weibull - 1) > _APART)
+
+    cheapest = int(np.where(shown <= last_trusted, records, np.inf).argmin())
     planned = int(ages[shown].searchsorted(age))
     disagree = bool(apart[planned] or apart[cheapest])
     return AgeCurves(ages[shown], records, weibull, planned, cheapest, disagree)
+
+
+def _survival(at_risk: Array, failures: Array, rise: Array) -> tuple[Array, int]:
+    """Return S just before each age, and the place of the last age with enough units at risk.
+
+    Where the records are thin, the `rise` of the Weibull's cumulative hazard stands in for them.
+    """
+    enough = at_risk >= min(_FEW_AT_RISK, at_risk.max())
+    last_trusted = int(np.flatnonzero(enough)[-1])
+    # Before late entrants have arrived, one failure among a few would empty the whole curve.
+    earlier = np.arange(len(at_risk)) < last_trusted
+    thin = (at_risk == 0) | (~enough & earlier)
+
+    kept = np.where(thin, np.exp(-rise), 1 - failures / np.maximum(at_risk, 1))
+    return np.append(1, kept.cumprod()[:-1]), last_trusted
+
+
+def _places_to_show(ages: Array, grid: Array, failures: Array) -> Array:
+    """Return the places of the grid's ages and of a sample of the failures, without age 0."""
+    failing = np.flatnonzero(failures)
+    stride = 1 + len(failing) // _POINTS
+    places = np.union1d(ages.searchsorted(grid), failing[::stride])
+    return np.asarray(places[places > 0])
+
+
+def _weibull_cycle_lengths(fitted: Fit, cumulative: Array) -> Array:
+    """Return M = ∫S for the Weibull, up to the ages that have this cumulative hazard."""
+    mean_life = fitted.scale * special.gamma(1 + 1 / fitted.shape)
+    return np.asarray(mean_life * special.gammainc(1 / fitted.shape, cumulative))
+
+
+def _beyond_chance(observed: Array, expected: Array) -> Array:
+    """Return where a Poisson count would seldom be as high, or as low, as the one observed."""
+    as_high = stats.poisson.sf(observed - 1, expected)
+    as_low = stats.poisson.cdf(observed, expected)
+    return np.asarray(np.minimum(as_high, as_low) < _LEVEL)
