@@ -4,7 +4,10 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 
 from . import checks
 
-INK, ACCENT, GREY = "#22262b", "#00805e", "#737a82"
+INK = "#22262b"
+ACCENT = "#00805e"
+GREY = "#737a82"
+# With an odd number of shades, the middle one is the amber itself.
 _STATE_COLORS = LinearSegmentedColormap.from_list("states", ["#0072b2", "#c98200", "#a8327d"], 255)
 
 

@@ -63,13 +63,16 @@ def diagram(
     ax = plt.subplots(figsize=(7, height))[1]
     ax.set(xlim=(0, 7), ylim=(0, height))
     ax.set_axis_off()
+
     frame = {"boxstyle": "round,pad=0.5", "facecolor": "#eef3f7", "edgecolor": INK}
     drawn = {
         text: ax.text(x, y, text, ha="center", va="center", bbox=frame)
         for text, (x, y) in boxes.items()
     }
+
     for source, target, label in arrows:
-        (x0, y0), (x1, y1) = boxes[source], boxes[target]
+        x0, y0 = boxes[source]
+        x1, y1 = boxes[target]
         style = {
             "arrowstyle": "-|>",
             "color": INK,
@@ -78,6 +81,8 @@ def diagram(
             "connectionstyle": f"arc3,rad={bend}",
         }
         ax.annotate("", (x1, y1), (x0, y0), arrowprops=style, zorder=4)
+
+        # The label sits half-way along the arc.
         middle = (x0 + x1 + bend * (y1 - y0)) / 2, (y0 + y1 - bend * (x1 - x0)) / 2
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
         ax.text(*middle, label, ha="center", va="center", color=ACCENT, bbox=backing, zorder=5)
