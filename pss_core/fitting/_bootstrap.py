@@ -19,6 +19,8 @@ from ..product import Product
 from ..search import optimize
 from ..system import Performance, System, evaluate
 
+_TAIL = 0.025  # the share of the resamples beyond each end of an interval
+
 
 @dataclass(frozen=True)
 class Uncertainty(markdown.Shown):
@@ -51,20 +53,20 @@ class Uncertainty(markdown.Shown):
     resamples: int
 
     def _repr_markdown_(self) -> str:
-        policy, age, figure = self.best.policy, markdown.age, markdown.figure
+        policy = self.best.policy
         rows = [("base stock", f"{policy.base_stock:,}", "{:,} to {:,}".format(*self.base_stock))]
-        rows += [
-            (f"replacement age in state {state}", age(best), " to ".join(map(age, interval)))
-            for state, (best, interval) in enumerate(
-                zip(policy.thresholds, self.thresholds, strict=True)
-            )
-        ]
-        costs = " to ".join(map(figure, self.cost_rate))
-        rows.append(("cost per unit time", figure(self.best.cost_rate), costs))
+        for state, age in enumerate(policy.thresholds):
+            ages = " to ".join(map(markdown.age, self.thresholds[state]))
+            rows.append((f"replacement age in state {state}", markdown.age(age), ages))
+        costs = " to ".join(map(markdown.figure, self.cost_rate))
+        rows.append(("cost per unit time", markdown.figure(self.best.cost_rate), costs))
+
+        table = markdown.table(["Policy", "estimate", "95% interval"], rows)
+        acting = markdown.figure(self.expected_cost)
+        least = markdown.figure(self.expected_cost - self.expected_regret)
         return (
-            f"{markdown.table(['Policy', 'estimate', '95% interval'], rows)}\n\nOver the "
-            f"resamples, this policy costs {figure(self.expected_cost)} on average, against "
-            f"{figure(self.expected_cost - self.expected_regret)} for each resample's own optimum."
+            f"{table}\n\nOver the resamples, this policy costs {acting} on average, against "
+            f"{least} for each resample's own optimum."
         )
 
 
@@ -77,8 +79,11 @@ def bootstrap(
     stock: int | None = None,
 ) -> Uncertainty:
     """Resample groups of `counts` units. `refit` takes the number drawn from each group."""
-    best, rng = optimize(system, stock), np.random.default_rng(seed)
-    optima, acting = [], []
+    best = optimize(system, stock)
+    rng = np.random.default_rng(seed)
+
+    optima = []
+    acting = []  # the cost of following `best`, if each resample were the truth
     # An extreme resample's sixth digit cannot move a percentile.
     quiet = warnings.catch_warnings(action="ignore", category=AccuracyWarning)
     with Progress("Resampling") as progress, quiet:
@@ -91,11 +96,13 @@ def bootstrap(
             except ValueError:  # no failures, or no usable shape; the caller reports how many
                 continue
             acting.append(evaluate(world, best.policy).cost_rate)
+
     if len(optima) < resamples / 2:
         raise ValueError(
             f"Only {len(optima)} of {resamples} resamples could be fitted, so the log has too few "
             "failures for intervals. Hold the shape with shape=, or add records."
         )
+
     least = [optimum.cost_rate for optimum in optima]
     ages = zip(*(optimum.policy.thresholds for optimum in optima), strict=True)
     return Uncertainty(
@@ -119,5 +126,6 @@ def _draw(rng: np.random.Generator, counts: Array) -> Array:
 
 def _interval(values: Sequence[Any]) -> tuple[Any, Any]:
     """Return the middle 95% without interpolating, since a threshold may be infinite."""
-    ordered, outside = sorted(values), max(int(0.025 * (len(values) + 1)) - 1, 0)
+    ordered = sorted(values)
+    outside = max(int(_TAIL * (len(values) + 1)) - 1, 0)
     return ordered[outside], ordered[-1 - outside]

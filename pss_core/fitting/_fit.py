@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from warnings import warn
 
@@ -19,7 +19,8 @@ from ._settings import Settings
 from ._visits import visit_checks
 from .panel import PanelModel, Tally, panel_tallies, terms_of
 
-_FEWEST_UNITS = 5
+_FEWEST_UNITS = 5  # that a bootstrap will resample
+_FEWEST_RESAMPLES, _MOST_RESAMPLES = 20, 100_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,9 @@ class Fit(markdown.Shown):
         def interval(low: float, high: float) -> str:
             if math.isinf(high) and not low:
                 return "no information"
-            return "held" if low == high else " to ".join(map(markdown.figure, (low, high)))
+            if low == high:
+                return "held"
+            return f"{markdown.figure(low)} to {markdown.figure(high)}"
 
         rows = [
             (name, markdown.figure(value), interval(low, high))
@@ -95,7 +98,8 @@ class Fit(markdown.Shown):
             The same seed gives the same result.
         """
         system = replace(checks.instance("system", system, System), product=self.product)
-        resamples = checks.whole_number("resamples", resamples, 20, 100_000)
+        resamples = checks.whole_number("resamples", resamples, _FEWEST_RESAMPLES, _MOST_RESAMPLES)
+
         counts = spells_of(self.histories).unit_counts()
         result = bootstrap(system, refitter(self), counts, resamples, checks.seed(seed))
         if result.resamples < resamples:
@@ -189,23 +193,47 @@ def fit(
     8.0
     """
     checks.instance("histories", histories, Histories)
-    settings = Settings(shape, sojourns, moves, failures, skips)
-    if (rows := readings_of(histories)) and rows.last_ok is not None:
-        bracketed = (rows.last_ok < rows.stop)[rows.failed].any()
-        settings = replace(settings, failures="found" if bracketed else "exact")
-    model = _estimator(histories, settings)(spells_of(histories).unit_counts(), settings)
-    hazard, product = model.hazard, model.product()
+    settings = _settled_by_last_ok(histories, Settings(shape, sojourns, moves, failures, skips))
+
+    estimate = _estimator(histories, settings)
+    model = estimate(spells_of(histories).unit_counts(), settings)
+    hazard = model.hazard
+    product = model.product()
+
     about_visits, visit_notes = visit_checks(histories, settings, model)
-    checked, unchecked = checks_of(histories, settings, hazard, product, bool(about_visits))
+    checked, unchecked = checks_of(histories, settings, hazard, product, biased=bool(about_visits))
     warnings = [*model.warnings, *about_visits, *checked]
     for warning in warnings:
         warn(warning, DataWarning, stacklevel=2)
-    notes = [*warnings_of(histories), *warnings, *unchecked, *visit_notes]
+
+    needing_action = [*warnings_of(histories), *warnings]
     if hazard.shape < 1:
-        notes.insert(0, NO_WEAR.format(hazard.shape))
-    estimates = hazard.shape, hazard.scale, tuple(product.link), product, intervals_of(model)
-    fitted = Fit(*estimates, tuple(notes), histories, *astuple(settings))
-    return replace(fitted, _warned=len(notes) - len(unchecked) - len(visit_notes))
+        needing_action.insert(0, NO_WEAR.format(hazard.shape))
+
+    return Fit(
+        shape=hazard.shape,
+        scale=hazard.scale,
+        link=tuple(product.link),
+        product=product,
+        intervals=intervals_of(model),
+        notes=(*needing_action, *unchecked, *visit_notes),
+        histories=histories,
+        _held_shape=settings.shape,
+        _sojourns=settings.sojourns,
+        _moves=settings.moves,
+        _failures=settings.failures,
+        _skips=settings.skips,
+        _warned=len(needing_action),
+    )
+
+
+def _settled_by_last_ok(histories: Histories, settings: Settings) -> Settings:
+    """A log with `last_ok` says for itself whether its failures were found."""
+    rows = readings_of(histories)
+    if rows is None or rows.last_ok is None:
+        return settings
+    bracketed = (rows.last_ok < rows.stop)[rows.failed].any()
+    return replace(settings, failures="found" if bracketed else "exact")
 
 
 def _estimator(histories: Histories, settings: Settings) -> Callable[[Array, Settings], Model]:
@@ -217,7 +245,7 @@ def _estimator(histories: Histories, settings: Settings) -> Callable[[Array, Set
         name = "moves" if settings.moves == "found" else "failures"
         raise ValueError(
             f"sojourns='weibull' cannot go with {name}='found' or with last_ok, whose likelihood "
-            "needs exponential sojourns."
-            " Leave sojourns out, and judge them with plots.plot_fit."
+            "needs exponential sojourns. Leave sojourns out, and judge them with "
+            "plots.plot_fit."
         )
     return partial(PanelModel, histories, terms_of(histories, settings))

@@ -21,11 +21,18 @@ Interval = tuple[float, float, float]
 _SHARP_SHAPE, _SMALL_TERM = 0.1, 0.025
 _ENDLESS = 1e9  # a scale's interval has no end if none lies within this factor
 _LEVEL = 0.02  # or if the profile has levelled off, and gains less than this in a factor of e
+_NO_INFORMATION = 100  # from this standard error of a logarithm, Wald's interval is 0 to infinity
+# The search for a profile's end starts from Wald's, with a standard error of at most this.
+_MOST_ERROR = 0.5
+_OVERSHOOT = 1.05  # it first aims this far past where it expects the end
+_MOST_GROWTH = 4  # and each try is at most this many times as far out as the last
 
 
 def intervals_of(model: Model) -> dict[str, Interval]:
     """Return each parameter's estimate, and the ends of its interval."""
-    hazard, states = model.hazard, len(model.hazard.link)
+    hazard = model.hazard
+    states = len(hazard.link)
+
     intervals = _shape_and_scale(model)
     for state in range(1, states):
         intervals[f"link, state {state}"] = _wald(hazard.link[state], hazard.link_errors[state])
@@ -42,40 +49,54 @@ def intervals_of(model: Model) -> dict[str, Interval]:
 
 def _shape_and_scale(model: Model) -> dict[str, Interval]:
     shape, scale = model.hazard.shape, model.hazard.scale
-    in_shape, in_scale = model.hazard.shape_error, model.hazard.scale_error
-    intervals = {"shape": _wald(shape, in_shape), "scale": _wald(scale, in_scale)}
+    shape_error, scale_error = model.hazard.shape_error, model.hazard.scale_error
+    intervals = {"shape": _wald(shape, shape_error), "scale": _wald(scale, scale_error)}
+
     # The parabola misses the skew of a small count, and the 1/k by which the scale extrapolates.
-    second_order = Z**2 * (shape * in_scale**2 / 6 + in_shape * in_scale)
-    if in_shape >= _SHARP_SHAPE:
-        intervals["shape"] = _profile(model, "shape", shape, in_shape, MIN_SHAPE, MAX_SHAPE)
-    if in_shape >= _SHARP_SHAPE or second_order >= _SMALL_TERM:
+    second_order = Z**2 * (shape * scale_error**2 / 6 + shape_error * scale_error)
+    if shape_error >= _SHARP_SHAPE:
+        intervals["shape"] = _profile(model, "shape", shape, shape_error, MIN_SHAPE, MAX_SHAPE)
+    if shape_error >= _SHARP_SHAPE or second_order >= _SMALL_TERM:
         limits = scale / _ENDLESS, scale * _ENDLESS
-        intervals["scale"] = _profile(model, "scale", scale, in_scale, *limits)
+        intervals["scale"] = _profile(model, "scale", scale, scale_error, *limits)
     return intervals
 
 
 def _wald(value: float, log_error: float) -> Interval:
-    factor = math.exp(Z * log_error) if log_error < 100 else math.inf
+    factor = math.exp(Z * log_error) if log_error < _NO_INFORMATION else math.inf
     return float(value), float(value) / factor, float(value) * factor
 
 
-def _profile(model: Model, name: str, value: float, log_error: float, *limits: float) -> Interval:
-    centre, (low, high) = math.log(value), map(math.log, limits)
-    held, error = cache(partial(model.profile, name)), min(log_error, 0.5)
+def _profile(
+    model: Model, name: str, value: float, log_error: float, least: float, most: float
+) -> Interval:
+    """Return the profile's interval. An end that is not between `least` and `most` is 0 or ∞."""
+    centre = math.log(value)
+    low, high = math.log(least), math.log(most)
+    error = min(log_error, _MOST_ERROR)
+    held = cache(partial(model.profile, name))
 
     def excess(x: float) -> float:  # the root makes it nearly a straight line
         return math.sqrt(2 * max(held(centre) - held(x), 0)) - Z
 
     def end(side: int) -> float:
-        near, step, growth = centre, Z * error, 1.05
-        while near != (far := min(max(centre + side * step, low), high)):
+        near = centre
+        step = Z * error
+        overshoot = _OVERSHOOT
+        while True:
+            far = min(max(centre + side * step, low), high)
+            if far == near:  # the search has reached its limit
+                break
             if excess(far) > 0:
                 return math.exp(brentq(excess, near, far, xtol=model.precision * error))
             if abs(far - near) > 1 and excess(far) - excess(near) < _LEVEL:
                 break
+
             # Aim just past where that line crosses, and further each time that it falls short.
-            step *= min(growth * Z / (excess(far) + Z + 1e-9), 4)
-            near, growth = far, 2 * growth
+            reached = excess(far) + Z + 1e-9  # never 0, even where the profile is flat
+            step *= min(overshoot * Z / reached, _MOST_GROWTH)
+            overshoot *= 2
+            near = far
         return math.inf if side > 0 else 0.0
 
     return float(value), end(-1), end(1)

@@ -28,6 +28,11 @@ NEVER_LEFT = (
 )
 Z = 1.959964  # standard errors on each side of a 95% interval
 _FAR_OUT = 1_000  # how many times beyond the log's ages a scale may lie without a warning
+# A shape above the first draws a warning, if the standard error of its log is above the second.
+_EXTREME_SHAPE, _VAGUE_SHAPE = 15, 0.3
+_SHAPE_REACH = 10  # standard errors within which a profile of the scale looks for its shape
+_INSTANT = 1e-9  # the sojourn in a state with no time in it, as a share of the greatest age
+_MOST_JUMPS_NAMED = 4  # in a warning
 
 
 class UnwornProduct(Product):
@@ -64,23 +69,26 @@ class Model:
     precision = 1e-6
 
     def __init__(self, histories: Histories, weights: Array, settings: Settings) -> None:
-        self._spells, self._settings = spells_of(histories), settings
-        spells, count = self._spells, len(histories.states)
+        spells = spells_of(histories)
+        states = len(histories.states)
+        self._spells = spells
+        self._settings = settings
         self._unit_weights = weights
-        self._weights = weights = weights[spells.unit]
-        self._failures = np.bincount(spells.state, weights * spells.failed, count)
-        self._time = np.bincount(spells.state, weights * (spells.stop - spells.start), count)
-        self._moves = spells.moves(count, weights)
+        self._weights = weights[spells.unit]
+
+        def total(values: Array, by_state: Array = spells.state) -> Array:
+            return np.bincount(by_state, self._weights * values, states)
+
+        self._failures = total(spells.failed)
+        self._time = total(spells.stop - spells.start)
         if settings.skips:
-            self._moves = np.bincount(
-                spells.state, weights * (spells.next_state > spells.state), count
-            )
+            self._moves = total(spells.next_state > spells.state)
+        else:
+            self._moves = spells.moves(states, self._weights)
         # A unit that is seen again spent the gap in some state. A move is put in its middle.
-        halves = (
-            np.bincount(s, weights * spells.gap / 2, count)
-            for s in (spells.state, spells.next_state)
-        )
-        self._stay_time = self._time + sum(halves)
+        in_gaps = total(spells.gap / 2) + total(spells.gap / 2, spells.next_state)
+        self._stay_time = self._time + in_gaps
+
         if not self._time.any():
             raise ValueError(
                 "The log has no time in service, so it cannot say when products fail. Check the "
@@ -88,29 +96,39 @@ class Model:
             )
         if not self._failures.any():
             raise ValueError(" ".join([_no_failures(self._time.sum()), *warnings_of(histories)]))
+
         self.warnings: list[str] = []
-        self._estimate(count)
+        self._estimate(states)
 
     def _estimate(self, states: int) -> None:
-        spells, settings = self._spells, self._settings
-        columns = spells.state, spells.start, spells.stop, spells.failed
-        self._exact = Likelihood(*columns, self._weights, states)
+        spells = self._spells
+        settings = self._settings
+        watched = self._time > 0
+
+        self._exact = Likelihood(
+            spells.state, spells.start, spells.stop, spells.failed, self._weights, states
+        )
         self.hazard = self._exact.maximize(settings.shape)
-        self._check_the_hazard(self._time > 0, self._failures)
+        self._check_the_hazard(watched, self._failures)
+
         weibull = settings.sojourns == "weibull"
         estimate = self._weibull_sojourn if weibull else self._exponential_sojourn
         self.sojourns = [estimate(state) for state in range(states - 1)]
         if settings.skips:
-            self._set_jumps(self._counted_jumps(states), self._time > 0)
+            self._set_jumps(self._counted_jumps(states), watched)
 
     def profile(self, name: str, value: float) -> float:
         """Return the greatest log-likelihood with log "shape" or log "scale" held at `value`."""
         if name == "shape":
             return self._exact.profile(math.exp(value))
-        shape, reach = self.hazard.shape, 10 * self.hazard.shape_error
-        if not reach:
+
+        shape = self.hazard.shape
+        reach = _SHAPE_REACH * self.hazard.shape_error
+        if not reach:  # the shape is held too
             return self._exact.profile(shape, value)
-        bounds = (math.log(shape) + np.array([-reach, reach])).clip(*np.log([MIN_SHAPE, MAX_SHAPE]))
+
+        bounds = math.log(shape) + np.array([-reach, reach])
+        bounds = bounds.clip(*np.log([MIN_SHAPE, MAX_SHAPE]))
         best = minimize_scalar(lambda x: -self._exact.profile(math.exp(x), value), bounds=bounds)
         return float(-best.fun)
 
@@ -123,52 +141,66 @@ class Model:
 
     def _counted_jumps(self, states: int) -> Array:
         """Return each state's share of the moves out of another, with Wilson's interval."""
-        spells, counts = self._spells, np.zeros((states, states))
-        np.add.at(counts, (spells.state, spells.next_state), self._weights)
+        counts = np.zeros((states, states))
+        np.add.at(counts, (self._spells.state, self._spells.next_state), self._weights)
         counts = np.triu(counts, 1)[:-1]
         total = counts.sum(axis=1, keepdims=True)
-        share = np.where(total > 0, counts / np.maximum(total, 1), np.eye(states)[1:])
+        to_the_next = np.eye(states)[1:]  # for a state that was never left
+        share = np.where(total > 0, counts / np.maximum(total, 1), to_the_next)
+
         middle = (counts + Z**2 / 2) / (total + Z**2)
         reach = Z * np.sqrt(counts * (1 - share) + Z**2 / 4) / (total + Z**2)
-        low, high = np.minimum(middle - reach, share), np.maximum(middle + reach, share)
-        return np.stack([share, low * (share > 0), high], axis=-1).clip(0, 1)
+        low = np.where(share > 0, np.minimum(middle - reach, share), 0)
+        high = np.maximum(middle + reach, share)
+        return np.stack([share, low, high], axis=-1).clip(0, 1)
 
     def _set_jumps(self, jumps: Array, watched: Array) -> None:
+        """Keep the jumps, and warn of any between watched states that was never seen."""
         self.jumps = jumps
-        possible = np.triu(np.outer(watched[:-1] & (self._moves[:-1] > 0), watched), 1)
-        if len(never := np.argwhere(possible & (jumps[..., 0] == 0))):
-            ways = [f"{state} to {target}" for state, target in never[:4]]
-            self.warnings.append(
-                f"The records show no jump from state {', or '.join(ways)}"
-                f"{', among others' * (len(never) > 4)}, so its chance is set to 0. Its interval "
-                "says how large it could still be."
-            )
+        was_left = watched[:-1] & (self._moves[:-1] > 0)
+        possible = np.triu(np.outer(was_left, watched), 1)
+        never = np.argwhere(possible & (jumps[..., 0] == 0))
+        if not len(never):
+            return
+
+        ways = ", or ".join(f"{state} to {target}" for state, target in never[:_MOST_JUMPS_NAMED])
+        if len(never) > _MOST_JUMPS_NAMED:
+            ways += ", among others"
+        self.warnings.append(
+            f"The records show no jump from state {ways}, so its chance is set to 0. Its interval "
+            "says how large it could still be."
+        )
 
     def _check_the_hazard(self, watched: Array, failures: Array) -> None:
-        if self.hazard.shape > 15 and self.hazard.shape_error > 0.3:
+        if self.hazard.shape > _EXTREME_SHAPE and self.hazard.shape_error > _VAGUE_SHAPE:
             self.warnings.append(
                 "The shape is extreme and rests on very few failures. Hold it at a value that you "
                 "trust for this kind of product, such as shape=2."
             )
-        scale, ages = self.hazard.scale, self._spells.stop[self._spells.failed]
-        if not ages.min() / _FAR_OUT < scale < self._spells.stop.max() * _FAR_OUT:
+
+        scale = self.hazard.scale
+        first_failure = self._spells.stop[self._spells.failed].min()
+        if not first_failure / _FAR_OUT < scale < self._spells.stop.max() * _FAR_OUT:
             self.warnings.append(
                 f"The scale, {scale:.3g}, is far from every age in the log, so it describes no "
                 "real life. Failures may be very rare, or the hazard may fall steeply with age. "
                 f"Hold the shape, as with shape=1. {WHY_IT_FALLS}"
             )
+
         if unwatched := in_words(~watched):
             self.warnings.append(
                 f"No unit spent time in {unwatched} (never reached, skipped, or left at once), so "
                 "the link there is copied from a neighbour. Do not rely on its threshold: replace "
                 "on reaching it, or merge it with a neighbour by changing cutoffs= or order=."
             )
+
         if spared := in_words((failures == 0) & watched):
             self.warnings.append(
                 f"There are no failures in {spared}, so the data give only a rough ceiling for "
                 "the hazard there. Half a failure was added to every state to keep the estimates "
                 "finite. The link and the scale could be wrong by a factor of ten or more."
             )
+
         for state in self.hazard.pooled:
             self.warnings.append(
                 f"The data would have the link fall at state {state}, so it shares one estimate "
@@ -176,50 +208,72 @@ class Model:
                 "the two."
             )
 
+    def _instant_sojourn(self) -> Sojourn:
+        """A state with no time in it is passed through in an instant."""
+        return exponential(_INSTANT * float(self._spells.stop.max()), math.inf)
+
     def _exponential_sojourn(self, state: int) -> Sojourn:
-        moves, time = self._moves[state], self._stay_time[state]
-        if time and not moves:
+        time = self._stay_time[state]
+        if not time:
+            return self._instant_sojourn()
+
+        if not self._moves[state]:
             self.warnings.append(NEVER_LEFT.format(state))
-        # A state with no time in it is passed through in an instant.
-        mean = time / max(moves, 0.5) or 1e-9 * self._spells.stop.max()
-        error = 1 / math.sqrt(max(moves, 0.5)) if time else math.inf
-        return exponential(float(mean), error)
+        moves = max(self._moves[state], 0.5)  # half a move keeps the mean finite
+        return exponential(float(time / moves), 1 / math.sqrt(moves))
 
     def _weibull_sojourn(self, state: int) -> Sojourn:
-        spells, weights = self._spells, self._weights
-        here = (spells.state == state) & (weights > 0)
+        spells = self._spells
+        here = (spells.state == state) & (self._weights > 0)
         known = here & ~np.isnan(spells.entered)
-        if unseen := int(self._unit_weights[np.unique(spells.unit[here & ~known])].sum()):
+        unseen = int(self._unit_weights[np.unique(spells.unit[here & ~known])].sum())
+        if unseen:
             self.warnings.append(
                 f"The start of {unseen:,} of the stays in state {state} was not seen, so they are "
                 "left out of its Weibull sojourn. An exponential sojourn can use them."
             )
-        # A skipped stay fell within one step of the log, and is given half of that step.
-        skipped = (spells.state < state) & (spells.next_state > state) & (spells.last_step > 0)
-        skipped &= not self._settings.skips
-        start = np.append((spells.start - spells.entered)[known], np.zeros(skipped.sum()))
-        end = spells.stop + np.where(spells.next_state > state, spells.gap / 2, spells.gap)
-        stop = np.append((end - spells.entered)[known], spells.last_step[skipped] / 2)
-        moved = np.append(spells.next_state[known] > state, skipped[skipped]) & (stop > 0)
-        weights = np.append(weights[known], weights[skipped])
-        if self._time[state] and weights @ moved and weights @ (stop - start):
-            try:
-                stay = Likelihood(
-                    np.zeros(len(stop), int), start, stop, moved, weights, 1
-                ).maximize()
-            except NoFiniteShape:
-                pass
-            else:
-                parameters = {
-                    "sojourn shape": (stay.shape, stay.shape_error),
-                    "sojourn scale": (stay.scale, stay.scale_error),
-                }
-                return Sojourn(stats.weibull_min(stay.shape, scale=stay.scale), parameters)
-        self.warnings.append(
-            f"Too few whole stays in state {state} were seen for a Weibull sojourn, so it is "
-            "exponential."
-        )
-        return self._exponential_sojourn(state)
+
+        stay = self._fit_stays(state, known)
+        if stay is None:
+            self.warnings.append(
+                f"Too few whole stays in state {state} were seen for a Weibull sojourn, so it is "
+                "exponential."
+            )
+            return self._exponential_sojourn(state)
+
+        parameters = {
+            "sojourn shape": (stay.shape, stay.shape_error),
+            "sojourn scale": (stay.scale, stay.scale_error),
+        }
+        return Sojourn(stats.weibull_min(stay.shape, scale=stay.scale), parameters)
+
+    def _fit_stays(self, state: int, known: Array) -> Estimates | None:
+        """Fit a Weibull to the `known` spells and the skipped stays, or return None if too few."""
+        spells = self._spells
+        moved_on = spells.next_state > state
+
+        # Time runs from the entry into the state. A move during a gap is put in its middle.
+        end = spells.stop + np.where(moved_on, spells.gap / 2, spells.gap)
+        start = (spells.start - spells.entered)[known]
+        stop = (end - spells.entered)[known]
+        moved = moved_on[known]
+        weights = self._weights[known]
+
+        if not self._settings.skips:
+            # A skipped stay fell within one step of the log, and is given half of that step.
+            skipped = (spells.state < state) & moved_on & (spells.last_step > 0)
+            start = np.append(start, np.zeros(skipped.sum()))
+            stop = np.append(stop, spells.last_step[skipped] / 2)
+            moved = np.append(moved, moved_on[skipped])
+            weights = np.append(weights, self._weights[skipped])
+
+        moved &= stop > 0
+        if not (self._time[state] and weights @ moved and weights @ (stop - start)):
+            return None
+        try:
+            return Likelihood(np.zeros(len(stop), int), start, stop, moved, weights, 1).maximize()
+        except NoFiniteShape:
+            return None
 
 
 def _no_failures(time: float) -> str:
@@ -236,6 +290,8 @@ def _no_failures(time: float) -> str:
 def in_words(chosen: Array) -> str:
     """Return the chosen states in words, or nothing if there are none."""
     states = [str(state) for state in np.flatnonzero(chosen)]
-    if len(states) < 2:
-        return f"state {states[0]}" if states else ""
+    if not states:
+        return ""
+    if len(states) == 1:
+        return f"state {states[0]}"
     return f"states {', '.join(states[:-1])} and {states[-1]}"

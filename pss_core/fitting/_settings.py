@@ -32,9 +32,12 @@ class Settings:
                     f"shape must be from {MIN_SHAPE:.3g} to {MAX_SHAPE}, not {shape:g}."
                 )
             object.__setattr__(self, "shape", shape)
+
         for name, (usual, other) in _CHOICES.items():
-            if not isinstance(value := getattr(self, name), str) or value not in (usual, other):
+            value = getattr(self, name)
+            if not isinstance(value, str) or value not in (usual, other):
                 raise ValueError(f"{name} must be {usual!r} or {other!r}, not {value!r:.60}.")
+
         if not isinstance(self.skips, bool | np.bool_):
             raise TypeError(f"skips must be True or False, not {self.skips!r:.60}.")
 
