@@ -32,22 +32,33 @@ def checks_of(
 
     A fit that is `biased` by the visits would fail the check of the Weibull for that reason alone.
     """
-    lives, found = life_table_of(histories), settings.failures == "found"
+    lives = life_table_of(histories)
     if lives and (parts := interleaved_parts(lives)):
         return parts, []  # these are then no lives at all
+
+    found = settings.failures == "found"
     exposure = Exposure(histories, hazard, found)
-    warnings, notes = trend(exposure, lives.positions) if lives else ([], [_OLD])
-    warnings = (explaining_columns(exposure, lives) if lives else []) + warnings
-    if found or biased:
-        return warnings, [_FOUND if found else _BIASED, *notes]
+    if lives:
+        trends, notes = trend(exposure, lives.positions)
+        warnings = explaining_columns(exposure, lives) + trends
+    else:
+        warnings, notes = [], [_OLD]
+
+    # The remaining checks are of the hazard's form.
+    if found:
+        return warnings, [_FOUND, *notes]
+    if biased:
+        return warnings, [_BIASED, *notes]
     if exposure.failures < FEWEST_FAILURES:
         return warnings, [_FEW, *notes]
 
     modes = lives.modes if lives else None
     if modes and (mixed := mixed_modes(exposure, modes)):
         return warnings + mixed, notes
+
     hidden = settings.hides_moves(len(histories.states))
     by_band = partial(expected_failures, histories, settings, product) if hidden else None
     poor = misfit(exposure, by_band, modes)
-    # A shape that was held is the user's own choice.
-    return (warnings, [_HELD, *notes]) if poor and settings.shape else (warnings + poor, notes)
+    if poor and settings.shape:  # a shape that was held is the user's own choice
+        return warnings, [_HELD, *notes]
+    return warnings + poor, notes

@@ -12,9 +12,12 @@ from scipy import special, stats
 
 from .._support.checks import Array
 from ._exposure import Exposure
+from ._likelihood import TINY
 
 _LEVEL = 0.002  # the chance of a false alarm, which `make bench ONLY=checks` measures
 _FEWEST = 6  # lives that follow another
+_DECIMALS = 9  # of a residual, so that rounding errors break no ties
+_MIDDLE = 0.1  # a life whose centred turn is this near to 0 is neither earlier nor later
 
 
 def trend(exposure: Exposure, positions: Array) -> tuple[list[str], list[str]]:
@@ -22,29 +25,37 @@ def trend(exposure: Exposure, positions: Array) -> tuple[list[str], list[str]]:
     last = np.append(positions[1:] != positions[:-1], True)
     if last.all():
         return [], []
-    failed, expected = exposure.by_life
+
     # A life that was joined late, or that the end of the records may have cut short, is unlike the
     # others. To keep only those last lives that failed would favour the short ones.
+    failed, expected = exposure.by_life
     whole = np.bincount(exposure.life, exposure.spells.start == 0) > 0
-    whole &= ~last | failed[last].all()
+    if not failed[last].all():
+        whole &= ~last
+
     _, place, sizes = np.unique(positions[whole], return_inverse=True, return_counts=True)
-    if (freedom := (sizes - 1).sum()) < _FEWEST:
+    freedom = (sizes - 1).sum()
+    if freedom < _FEWEST:
         return [], ["Too few whole lives follow one another to check whether they are changing."]
 
     def centred(values: Array) -> Array:
         return np.asarray(values - (np.bincount(place, values) / sizes)[place])
 
     turn = centred(np.arange(len(place)))
-    rank = centred(stats.rankdata((failed - expected)[whole].round(9)))
+    rank = centred(stats.rankdata((failed - expected)[whole].round(_DECIMALS)))
     variance = np.bincount(place, turn**2) * np.bincount(place, rank**2) / (sizes - 1).clip(1)
-    z = turn @ rank / np.sqrt(max(variance.sum(), 1e-300))
-    t = abs(z) * np.sqrt((freedom - 1) / max(freedom - z**2, 1e-9))  # as for a correlation
-    earlier, later = halves = np.zeros((2, len(whole)), bool)
-    earlier[whole], later[whole] = turn < -0.1, turn > 0.1
-    before, after = (halves @ failed + 1) / (halves @ expected + 1)
+    z = turn @ rank / np.sqrt(max(variance.sum(), TINY))
+
+    earlier = whole.copy()
+    earlier[whole] = turn < -_MIDDLE
+    later = whole.copy()
+    later[whole] = turn > _MIDDLE
+    before = _relative_hazard(exposure, earlier)
+    after = _relative_hazard(exposure, later)
     ratio = after / before if z > 0 else before / after
-    if 2 * special.stdtr(freedom - 1, -t) > _LEVEL or not exposure.matters(ratio):
+    if _p_value(z, freedom) > _LEVEL or not exposure.matters(ratio):
         return [], []
+
     warning = (
         f"Successive lives show a trend: they get {'shorter' if z > 0 else 'longer'}, with a "
         f"median of {exposure.median_life(earlier)} for each position's earlier lives and "
@@ -54,3 +65,16 @@ def trend(exposure: Exposure, positions: Array) -> tuple[list[str], list[str]]:
         "column, and name it with `start=`."
     )
     return [warning], []
+
+
+def _p_value(z: float, freedom: int) -> float:
+    """Return the chance of a z as far from 0, by Student's t, as for a correlation."""
+    unexplained = max(freedom - z**2, 1e-9)  # never 0, even if the lives are in perfect order
+    t = abs(z) * np.sqrt((freedom - 1) / unexplained)
+    return float(2 * special.stdtr(freedom - 1, -t))
+
+
+def _relative_hazard(exposure: Exposure, lives: Array) -> float:
+    """Return 2 if any of the chosen lives failed, or else 1, over 1 + the failures expected."""
+    failed, expected = exposure.by_life
+    return float((failed[lives].any() + 1) / (lives @ expected + 1))

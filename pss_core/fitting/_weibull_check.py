@@ -15,7 +15,7 @@ from scipy import special
 from .._support.checks import Array
 from .._support.markdown import code, figure
 from ..histories import Grouping
-from ._exposure import Exposure
+from ._exposure import LEAST_COUNT, Exposure
 
 # The chance of a false alarm in each test. `make bench ONLY=checks` measures them together.
 _LEVEL, _MODES_LEVEL = 0.001, 0.01
@@ -24,30 +24,38 @@ _SHARES = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # of the failures, at which the b
 # A misfit matters if a band has this many times too many or too few failures, which must also be
 # this share of them all.
 _MISFIT, _MISPLACED = 1.35, 0.02
+_LEAST_DEVIANCE = 4  # in the worst band, which is two standard errors
 _EXPLAINED = 0.05  # kinds of failure differ if they explain this much of the variance in rank
+_MOST_SHOWN = 5  # kinds of failure, in a warning
+_DECIMALS = 9  # to which two ages must agree, as shares of the greatest, to count as one
+# Ages lie on a grid if the median gap between them is under this many of the shortest gaps.
+_GRID_STEPS = 2.1
+_SHORTEST = 0.1  # the quantile that stands for the shortest gaps
 
 
 def misfit(
     exposure: Exposure, by_band: Callable[[Array], Array] | None, modes: Grouping | None
 ) -> list[str]:
     """If the states between visits are unknown, `by_band` gives the expected failures."""
-    batch = _batch_size(exposure)
-    # A quiet start shows only in a band of its own. It stops short, in case ages were rounded.
-    ages = exposure.stop[exposure.failed]
-    quiet = 2 * ages.min() - ages.min(where=ages > ages.min(), initial=np.inf)
-    edges = np.append([quiet] * int(quiet > 0), exposure.edges(_SHARES))
+    edges = _band_edges(exposure)
+    if len(edges) < 2:
+        return []
+
     (observed,), (expected,) = exposure.table(edges)
     if by_band:
-        expected = by_band(edges).clip(1e-12)
-    deviances = 2 * special.kl_div(observed, expected) / batch
-    large = np.abs(np.log(observed.clip(1e-12) / expected)) > np.log(_MISFIT)
+        expected = by_band(edges).clip(LEAST_COUNT)
+    deviances = 2 * special.kl_div(observed, expected) / _batch_size(exposure)
+    if special.chdtrc(len(edges), deviances.sum()) > _LEVEL:
+        return []
+
+    large = np.abs(np.log(observed.clip(LEAST_COUNT) / expected)) > np.log(_MISFIT)
     large &= np.abs(observed - expected) > _MISPLACED * exposure.failures
     worst = int((deviances * large).argmax())
-    if len(edges) < 2 or special.chdtrc(len(edges), deviances.sum()) > _LEVEL:
+    if not large[worst] or deviances[worst] < _LEAST_DEVIANCE:
         return []
-    if not large[worst] or deviances[worst] < 4:  # two standard errors
-        return []
-    low, high = (figure(age, 3) for age in np.r_[0, edges, exposure.stop.max()][worst : worst + 2])
+
+    bounds = np.r_[0, edges, exposure.stop.max()]
+    low, high = figure(bounds[worst], 3), figure(bounds[worst + 1], 3)
     causes = "If the log mixes batches or parts, fit each with `where=`."
     if modes:
         causes = f"Fit each kind of failure alone, as with {_only(modes.values[0])}."
@@ -60,42 +68,61 @@ def misfit(
     ]
 
 
+def _band_edges(exposure: Exposure) -> Array:
+    edges = exposure.edges(_SHARES)
+
+    # A quiet start shows only in a band of its own. It stops short, in case ages were rounded.
+    ages = exposure.stop[exposure.failed]
+    first = ages.min()
+    second = ages.min(where=ages > first, initial=np.inf)
+    quiet = 2 * first - second
+    return np.append(quiet, edges) if quiet > 0 else edges
+
+
 def _batch_size(exposure: Exposure) -> float:
     """Failures that share a rounded age are separate events, but at an odd age they are a batch."""
     ages = exposure.stop[exposure.failed]
-    distinct, place = np.unique((ages / ages.max()).round(9), return_inverse=True)
-    gaps, tied = np.diff(distinct), np.bincount(place, exposure.weights[exposure.failed])
-    on_a_grid = len(gaps) < 2 or np.median(gaps) < 2.1 * np.quantile(gaps, 0.1)
-    return 1.0 if on_a_grid else float(tied @ tied / tied.sum())
+    distinct, place = np.unique((ages / ages.max()).round(_DECIMALS), return_inverse=True)
+    gaps = np.diff(distinct)
+    if len(gaps) < 2 or np.median(gaps) < _GRID_STEPS * np.quantile(gaps, _SHORTEST):
+        return 1.0
+
+    tied = np.bincount(place, exposure.weights[exposure.failed])
+    return float(tied @ tied / tied.sum())
 
 
 def mixed_modes(exposure: Exposure, modes: Grouping) -> list[str]:
     """Warn if the values that mean a failure come at different ages."""
     mode = np.where(exposure.spells.failed, modes.codes[exposure.life], -1)
     named = mode >= 0
-    kinds, weights = mode[named], exposure.weights[named]
-    _, place = np.unique(exposure.stop[named], return_inverse=True)
+    kinds = mode[named]
+    weights = exposure.weights[named]
+    counts = np.bincount(kinds, weights)
+    seen = np.flatnonzero(counts)
+    distinct, place = np.unique(exposure.stop[named], return_inverse=True)
+    if len(seen) < 2 or len(distinct) < 2:
+        return []
+
+    # The ranks are centred on 0, and failures at one age share their mean rank.
     tied = np.bincount(place, weights)
     ranks = (tied.cumsum() - tied / 2)[place] - weights.sum() / 2
-    counts, sums = np.bincount(kinds, weights), np.bincount(kinds, weights * ranks)
-    seen = np.flatnonzero(counts)
-    if len(seen) < 2 or len(tied) < 2:
-        return []
+    sums = np.bincount(kinds, weights * ranks)
     explained = (sums[seen] ** 2 / counts[seen]).sum() / (weights @ ranks**2)
     chance = special.chdtrc(len(seen) - 1, (weights.sum() - 1) * explained)
     if chance > _MODES_LEVEL or explained < _EXPLAINED:
         return []
-    seen = seen[np.argsort(-counts[seen], kind="stable")][:5]
-    shapes: Array = np.array([exposure.weibull(exposure.weights, mode == k).shape for k in seen])
+
+    shown = seen[np.argsort(-counts[seen], kind="stable")][:_MOST_SHOWN]
+    shapes = [exposure.weibull(exposure.weights, mode == kind).shape for kind in shown]
     each = (
-        f"{code(modes.values[k])} has {counts[k]:,.0f} failures and a shape of {shape:.2g}"
-        for k, shape in zip(seen, shapes, strict=True)
+        f"{code(modes.values[kind])} has {counts[kind]:,.0f} failures and a shape of {shape:.2g}"
+        for kind, shape in zip(shown, shapes, strict=True)
     )
+    steepest = modes.values[shown[np.argmax(shapes)]]
     return [
         f"The kinds of failure in {code(modes.heading)} come at different ages, so one Weibull "
         f"blurs them: {'; '.join(each)}. Replacing by age prevents only those with a shape above "
-        f"1. Fit each kind alone, as with {_only(modes.values[seen[shapes.argmax()]])}, "
-        "which counts the others as removals."
+        f"1. Fit each kind alone, as with {_only(steepest)}, which counts the others as removals."
     ]
 
 
