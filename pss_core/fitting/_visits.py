@@ -5,15 +5,15 @@ import numpy as np
 from .._support import markdown
 from ..histories import Histories, life_table_of, read_at_starts, readings_of, spells_of
 from ._model import Model
-from ._rounds import FEWEST, Rounds
+from ._rounds import CLEAR, FEWEST, Rounds
 from ._settings import Settings
 from .panel import PanelModel
 
 # A bias matters from this size, if it is also this many standard errors. `make bench ONLY=bias`
 # shows the coverage on each side of that point.
-_LEAST_BIAS, _LEAST_ERRORS, _GROSS_BIAS = 0.07, 0.8, 0.2
+_LEAST_BIAS, _LEAST_ERRORS = 0.07, 0.8
+_GROSS_BIAS = 0.2  # from this size it matters, whatever the standard error
 _COMMON_SKIPS = 0.1  # the share of moves from which ignoring skips distorts a sojourn
-
 
 _RARE_VISITS = (
     "Condition seems to be read at visits about {} apart, which is rare enough to bias this fit: "
@@ -44,6 +44,11 @@ _ONE_VISIT = (
     'once, and a failure came at some time before, lives look far too long: pass `failures="found"`'
     ". If the ages were only rounded, read the log with `last_ok=None`."
 )
+_MANY_SKIPS = (
+    "Units skip a state more often than the time between readings can explain, but this fit lets "
+    "each state lead only to the next."
+)
+_SKIPPED = "A state was skipped between readings ({:,} in all), which counts as a very short stay."
 _IF_SKIPS = (
     "If units really jump a state, pass `skips=True`. If only the visits that found a change have "
     "rows, give a row for every visit instead."
@@ -54,14 +59,22 @@ def visit_checks(
     histories: Histories, settings: Settings, model: Model
 ) -> tuple[list[str], list[str]]:
     """Return a warning for each argument or row that the log seems to need, and then notes."""
-    rows, lives = readings_of(histories), life_table_of(histories)
+    rows = readings_of(histories)
+    lives = life_table_of(histories)
     rounds = Rounds(rows, spells_of(histories).unit_counts()) if rows else None
     warnings, notes = _about_moves(histories, settings, model, rounds)
-    if rounds and settings.failures == "exact" and not (lives and lives.said_last_ok):
+
+    said_last_ok = lives is not None and lives.said_last_ok
+    if rounds and settings.failures == "exact" and not said_last_ok:
+        one_life_each = lives is None or np.diff(lives.positions).all()
         if rounds.finds_failures():
             warnings.append(_ON_THE_ROUNDS)
-        elif rounds.shares_ages() and (lives is None or np.diff(lives.positions).all()):
-            (warnings if rounds.looks_once() else notes).append(_ONE_VISIT)
+        elif rounds.shares_ages() and one_life_each:
+            if rounds.looks_once():
+                warnings.append(_ONE_VISIT)
+            else:
+                notes.append(_ONE_VISIT)
+
     if rows and rows.intervals and settings.hides_moves(len(histories.states)):
         end = "began" if read_at_starts(rows) else "ended"
         notes.append(f"Each reading is taken to have been made when its interval {end}.")
@@ -71,58 +84,77 @@ def visit_checks(
 def _about_moves(
     histories: Histories, settings: Settings, model: Model, rounds: Rounds | None
 ) -> tuple[list[str], list[str]]:
-    found, warnings = settings.moves == "found", []
-    if rounds and (step := rounds.unlogged_interval()) and (found or _biased(histories, step)):
-        return [_CHANGES_ONLY.format(markdown.figure(step, 2))], []
+    found = settings.moves == "found"
+    unlogged = rounds.unlogged_interval() if rounds else 0.0
+    if unlogged and (found or _biased(histories, unlogged)):
+        return [_CHANGES_ONLY.format(markdown.figure(unlogged, 2))], []
+
+    warnings = []
     step = rounds.moves.mean() if rounds and rounds.finds_moves() else 0.0
     if not found and step and _biased(histories, step):
         warnings.append(_RARE_VISITS.format(markdown.figure(step, 2)))
-    if found and rounds and rounds.follows_moves():
-        warnings.append(_ROWS_FOLLOW_MOVES)
-    elif found and rounds and rounds.copies_last_readings():
-        return [_COPIED], []  # they would pass for skips too
+    if found and rounds:
+        if rounds.follows_moves():
+            warnings.append(_ROWS_FOLLOW_MOVES)
+        elif rounds.copies_last_readings():
+            return [_COPIED], []  # they would pass for skips too
+
     skipped = histories.adjustments["skipped states"]
     if settings.skips or not skipped:
         return warnings, []
+
     if isinstance(model, PanelModel) and found:
         share, error = model.unexplained_skips()
     else:
         share, error = _excess_skips(histories, step)
-    if share > max(_COMMON_SKIPS, 3 * error):
-        warnings.append(
-            "Units skip a state more often than the time between readings can explain, but this "
-            f"fit lets each state lead only to the next. {_IF_SKIPS}"
-        )
-    note = f"A state was skipped between readings ({skipped:,} in all), which counts as a very"
-    return warnings, [] if found else [f"{note} short stay. {_IF_SKIPS}"]
+    if share > max(_COMMON_SKIPS, CLEAR * error):
+        warnings.append(f"{_MANY_SKIPS} {_IF_SKIPS}")
+    notes = [] if found else [f"{_SKIPPED.format(skipped)} {_IF_SKIPS}"]
+    return warnings, notes
 
 
 def _biased(histories: Histories, step: float) -> bool:
     """Return whether seeing each move half a step late shifts some sojourn enough to matter."""
-    time, moves = np.array(histories.time_at_risk), np.array(histories.moves)
-    time, moves, failures = time[time > 0], moves[time > 0], np.array(histories.failures)[time > 0]
+    watched = np.array(histories.time_at_risk) > 0
+    time = np.array(histories.time_at_risk)[watched]
+    moves = np.array(histories.moves)[watched]
+    failures = np.array(histories.failures)[watched]
+
     # A unit that moves and fails before the next visit is never seen to move.
     rates = np.diff(failures / time).clip(0)
     # Only the first stay grows by the delay, since a later one also begins late.
     rates[:1] += moves[0] / time[0]
+    bias = step / 2 * rates
+
     errors = 1 / np.sqrt(np.maximum(moves[:-1], 1))
     limit = np.clip(_LEAST_ERRORS * errors, _LEAST_BIAS, _GROSS_BIAS)
-    return bool(((step / 2 * rates > limit) & (moves[:-1] >= FEWEST)).any())
+    return bool(((bias > limit) & (moves[:-1] >= FEWEST)).any())
 
 
 def _excess_skips(histories: Histories, step: float) -> tuple[float, float]:
-    """Return the share of moves that skip a watched state, less those that a step would hide."""
-    spells, time = spells_of(histories), np.array(histories.time_at_risk)
-    watched, weights = np.flatnonzero(time), spells.unit_counts()[spells.unit]
+    """Return the share of moves that skip a watched state, less those that a step would hide.
+
+    Its standard error comes second.
+    """
+    spells = spells_of(histories)
+    weights = spells.unit_counts()[spells.unit]
+    time = np.array(histories.time_at_risk)
+
+    # A move could have been a skip only if two or more watched states lay ahead.
+    watched = np.flatnonzero(time)
     following = watched.take(watched.searchsorted(spells.state, "right"), mode="clip")
-    could = (spells.next_state > spells.state) & (following < watched[-1])
-    if (count := weights @ could) < FEWEST:
+    moved = spells.next_state > spells.state
+    could = moved & (following < watched[-1])
+    count = weights @ could
+    if count < FEWEST:
         return 0.0, 1.0
-    states = len(time)
-    left = np.bincount(spells.state, weights * (spells.next_state > spells.state), states)
+
     # The chance of passing right through the next state within one step, or one gap.
-    rates = (left + np.array(histories.failures)) / np.maximum(time, 1e-100)
-    passes = rates[following[could]] * (step + spells.gap[could]) + 1e-12
+    left = np.bincount(spells.state, weights * moved, len(time))
+    rates = (left + np.array(histories.failures)) / np.maximum(time, 1e-100)  # a time may be 0
+    passes = rates[following[could]] * (step + spells.gap[could]) + 1e-12  # and so may a step
     hidden = weights[could] @ (1 + np.expm1(-passes) / passes) / count
+
     share = weights @ (could & (spells.next_state > following)) / count
-    return float(share - hidden), float(np.sqrt(max(share * (1 - share), 1 / count) / count))
+    error = np.sqrt(max(share * (1 - share), 1 / count) / count)
+    return float(share - hidden), float(error)
