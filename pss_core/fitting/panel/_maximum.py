@@ -16,10 +16,24 @@ from ..._support.checks import Array
 from ._likelihood import PanelLikelihood
 from ._parameters import Parameters
 
-_GRADIENT_STEP, _HESSIAN_STEP, _ROUNDS = 2e-7, 2e-5, 5
+_GRADIENT_STEP, _HESSIAN_STEP = 2e-7, 2e-5  # for finite differences
+_USUAL_SHAPE, _STEEP_SHAPE = 1.5, 4  # from which searches start
+_DEADLY = 3  # how much more log θ rises, in a start that blames the last state
+_HIGHER = 1e-6  # a rival maximum must beat the first by this much in log L
+
+_ROUNDS = 5
+_ITERATIONS = 40  # of SLSQP, in a round
+_TOLERANCE = 1e-9  # in log L
+_ROUNDING = 1e-12  # the tolerance grows by this for each term, as the sum's rounding error does
+_STALLED = 10  # a round that gains less than this many tolerances is the last
+_CONVERGED = 1e5  # a search has converged if it has less than this many left to gain
+_FINER = 100  # SLSQP's own tolerance is this many times smaller
+_ON_A_BOUND = 1e-9  # a parameter that is this near to its bound is put on it
+
 # A standard error of a logarithm above the first leaves room for a second maximum, and one above
 # the second means that there is hardly a maximum at all.
 _BLUNT, FLAT = 0.7, 3.0
+_RIDGE = 2e-4  # an eigenvalue of the scaled information marks a ridge if it is no greater
 _FAR = 1e6  # the variance along a ridge
 
 
@@ -31,7 +45,7 @@ class Maximum(NamedTuple):
 
 def first_maximum(likelihood: PanelLikelihood) -> tuple[Maximum, Array]:
     """Return the maximum that is reached from a rough guess, and its covariance."""
-    found = local_maximum(likelihood, likelihood.guess(1.5))
+    found = local_maximum(likelihood, likelihood.guess(_USUAL_SHAPE))
     return found, _covariance(likelihood, found.point)
 
 
@@ -41,41 +55,57 @@ def highest_maximum(
     """Return the same if it is sharp, or else the best of it and of searches from other sides."""
     if first.converged and covariance.diagonal().max() < _BLUNT**2:
         return first, covariance
+
     rivals = [local_maximum(likelihood, start) for start in _other_starts(likelihood)]
     best = max(rivals, key=lambda rival: rival.log_likelihood)
-    if best.log_likelihood > first.log_likelihood + 1e-6 or (best.converged > first.converged):
+    higher = best.log_likelihood > first.log_likelihood + _HIGHER
+    if higher or (best.converged and not first.converged):
         return best, _covariance(likelihood, best.point)
     return first, covariance
 
 
 def _other_starts(likelihood: PanelLikelihood) -> list[Array]:
     """Blame the failures on age alone, and then on quick, unseen moves to a deadly state."""
-    places, by_age, by_wear = likelihood.parameters, likelihood.guess(4), likelihood.guess(1)
+    places = likelihood.parameters
+    by_age = likelihood.guess(_STEEP_SHAPE)
+    by_age[places.rises] = 0
+
+    # The whole rise goes to the last state, with fewer failures before it and quicker moves.
+    by_wear = likelihood.guess(1)
     rise = by_wear[places.rises].sum()
-    by_age[places.rises] = by_wear[places.rises] = 0
+    by_wear[places.rises] = 0
     by_wear[places.log_theta] -= 1
-    by_wear[places.rises.stop - 1] += rise + 3
+    by_wear[places.rises.stop - 1] += rise + _DEADLY
     by_wear[places.log_leaving] += 1
     return [start.clip(places.low, places.high) for start in (by_age, by_wear)]
 
 
-def local_maximum(likelihood: PanelLikelihood, point: Array, tolerance: float = 1e-9) -> Maximum:
+def local_maximum(
+    likelihood: PanelLikelihood, point: Array, tolerance: float = _TOLERANCE
+) -> Maximum:
     """Search from `point`, in rounds, because the quadrature is adapted to where each begins."""
-    tolerance, before = tolerance + 1e-12 * np.abs(likelihood.weights).sum(), -np.inf
+    parameters = likelihood.parameters
+    tolerance += _ROUNDING * np.abs(likelihood.weights).sum()
+    before = -np.inf
     for rounds_left in reversed(range(_ROUNDS)):
         likelihood.adapt(point)
         value, gradient, by_term = _gradient(likelihood, point)
         information = _outer_product(likelihood, by_term) + np.eye(len(gradient))
-        moving = ~_active_bounds(likelihood.parameters, point, gradient)
+
+        moving = ~_active_bounds(parameters, point, gradient)
         step = np.linalg.lstsq(information[moving][:, moving], gradient[moving], rcond=None)[0]
         to_gain = gradient[moving] @ step  # twice what a Newton step would add
-        if to_gain < tolerance or not rounds_left or abs(value - before) < 10 * tolerance:
+        stalled = abs(value - before) < _STALLED * tolerance
+        if to_gain < tolerance or stalled or not rounds_left:
             break
-        before, (eigenvalues, axes) = value, np.linalg.eigh(information)
+
+        # Whiten the search, with a step of about one standard error along each axis.
+        eigenvalues, axes = np.linalg.eigh(information)
         steps = np.zeros((len(point), len(gradient)))
-        steps[likelihood.parameters.free] = axes / np.sqrt(np.maximum(eigenvalues, 1))
-        point = _search(likelihood, point, value, steps, tolerance / 100)
-    return Maximum(point, value, bool(to_gain < 1e5 * tolerance))
+        steps[parameters.free] = axes / np.sqrt(np.maximum(eigenvalues, 1))
+        point = _search(likelihood, point, value, steps, tolerance / _FINER)
+        before = value
+    return Maximum(point, value, bool(to_gain < _CONVERGED * tolerance))
 
 
 def _search(
@@ -83,7 +113,8 @@ def _search(
 ) -> Array:
     """Return the best point that SLSQP meets, as it moves from `origin` by multiples of `steps`."""
     low, high = likelihood.parameters.low, likelihood.parameters.high
-    free, met = likelihood.parameters.free, [(base, origin)]
+    free = likelihood.parameters.free
+    met = [(base, origin)]
 
     def loss(moves: Array) -> tuple[float, Array]:
         point = np.nan_to_num(origin + steps @ moves).clip(low, high)
@@ -91,15 +122,19 @@ def _search(
         met.append((value, point))
         return base - value, -gradient @ steps[free]
 
+    # Along the rotated axes, the parameters' bounds are linear constraints.
     walls = np.vstack([steps[free], -steps[free]])
     room = np.append((origin - low)[free], (high - origin)[free])
     inside = {"type": "ineq", "fun": lambda moves: room + walls @ moves, "jac": lambda _: walls}
-    start, options = np.zeros(steps.shape[1]), {"ftol": tolerance, "maxiter": 40}
+
+    start = np.zeros(steps.shape[1])
+    options = {"ftol": tolerance, "maxiter": _ITERATIONS}
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         minimize(loss, start, jac=True, method="SLSQP", constraints=inside, options=options)
-    point = max(met, key=lambda each: each[0])[1]
+    _, point = max(met, key=lambda each: each[0])
+
     # A rounding error must not keep a parameter off its bound.
-    return np.where(point - low < 1e-9, low, np.where(high - point < 1e-9, high, point))
+    return np.select([point - low < _ON_A_BOUND, high - point < _ON_A_BOUND], [low, high], point)
 
 
 def _differences(parameters: Parameters, point: Array, size: float) -> tuple[Array, Array]:
@@ -124,45 +159,61 @@ def _outer_product(likelihood: PanelLikelihood, by_term: Array) -> Array:
 
 def _active_bounds(parameters: Parameters, point: Array, gradient: Array) -> Array:
     """Return which free parameters are held back by a bound."""
-    at_high, at_low = point >= parameters.high, point <= parameters.low
+    at_low, at_high = point <= parameters.low, point >= parameters.high
     return np.asarray(np.where(gradient > 0, at_high[parameters.free], at_low[parameters.free]))
 
 
 def _covariance(likelihood: PanelLikelihood, point: Array) -> Array:
     """Return the inverse of the observed information, with a vast variance along any ridge."""
+    information = _observed_information(likelihood, point)
+
+    # With a diagonal of 1, one threshold tells a ridge whatever the parameters' sizes.
+    scale = np.sqrt(np.maximum(information.diagonal(), 1 / _FAR))
+    eigenvalues, axes = np.linalg.eigh(information / np.outer(scale, scale))
+    variances = np.where(eigenvalues > _RIDGE, 1 / np.maximum(eigenvalues, _RIDGE), _FAR)
+
+    free = likelihood.parameters.free
+    covariance = np.zeros((len(point), len(point)))
+    covariance[np.ix_(free, free)] = (axes * variances) @ axes.T / np.outer(scale, scale)
+    return covariance
+
+
+def _observed_information(likelihood: PanelLikelihood, point: Array) -> Array:
+    """Return minus the Hessian in the free parameters, by finite differences."""
     likelihood.adapt(point)
     steps, lengths = _differences(likelihood.parameters, point, _HESSIAN_STEP)
     terms, penalty = likelihood.values(np.vstack([point, point + steps]))
 
-    def rises(points: Array) -> Array:
-        there, more = likelihood.values(points)
-        return np.asarray((there - terms[0]) @ likelihood.weights + more - penalty[0])
+    def rises(terms_there: Array, penalty_there: Array) -> Array:
+        by_terms = (terms_there - terms[0]) @ likelihood.weights
+        return np.asarray(by_terms + penalty_there - penalty[0])
 
-    single = (terms[1:] - terms[0]) @ likelihood.weights + penalty[1:] - penalty[0]
+    single = rises(terms[1:], penalty[1:])
     hessian = np.zeros((len(steps), len(steps)))
     for k, step in enumerate(steps):
-        second = rises(point + step + steps[k:]) - (single[k] + single[k:])
+        double = rises(*likelihood.values(point + step + steps[k:]))
+        second = double - (single[k] + single[k:])
         hessian[k, k:] = hessian[k:, k] = second / lengths[k] / lengths[k:]
-    information, active = -hessian, _active_bounds(likelihood.parameters, point, single / lengths)
+
+    information = -hessian
+    active = _active_bounds(likelihood.parameters, point, single / lengths)
     if active.any() and np.linalg.eigvalsh(information)[0] <= 0:
         # At a bound the Hessian need not be negative definite. The outer product always serves.
         outer = _outer_product(likelihood, (terms[1:] - terms[0]) / lengths[:, None])
         touched = np.logical_or.outer(active, active)
-        information = np.where(touched, np.diag(outer.diagonal()), information)
-    scale = np.sqrt(np.maximum(information.diagonal(), 1 / _FAR))
-    eigenvalues, axes = np.linalg.eigh(information / np.outer(scale, scale))
-    variances = np.where(eigenvalues > 2e-4, 1 / np.maximum(eigenvalues, 2e-4), _FAR)
-    free, result = likelihood.parameters.free, np.zeros((len(point), len(point)))
-    result[np.ix_(free, free)] = (axes * variances) @ axes.T / np.outer(scale, scale)
-    return result
+        return np.where(touched, np.diag(outer.diagonal()), information)
+    return information
 
 
 def score_test_for_skips(likelihood: PanelLikelihood, point: Array) -> tuple[float, float]:
     """Return one Newton step in the share of jumps, from none, and its standard error."""
     likelihood.adapt(point)
-    by_term = _gradient(likelihood, point)[2]
+    _, _, by_term = _gradient(likelihood, point)
+
+    # The jumps' shares come last, and are tested as one.
     others = len(by_term) - len(likelihood.parameters.jumps)
     by_term = np.vstack([by_term[:others], by_term[others:].sum(axis=0)])
+
     covariance = np.linalg.pinv(_outer_product(likelihood, by_term), hermitian=True)
     step = covariance[-1] @ by_term @ likelihood.weights
     return float(step), float(np.sqrt(abs(covariance[-1, -1])))

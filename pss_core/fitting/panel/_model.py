@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._support.checks import Array
 from ...histories import Histories
-from .._likelihood import Estimates, NoFiniteShape
+from .._likelihood import MAX_LOG_SCALE, Estimates, NoFiniteShape
 from .._model import NEVER_LEFT, Model, Sojourn, Z, exponential, in_words
 from .._settings import Settings
 from ._likelihood import PanelLikelihood
@@ -25,6 +25,12 @@ from ._terms import Terms
 
 _MAX_STATES, _MAX_STATES_WITH_SKIPS = 20, 10
 _NO_INFORMATION = 10  # as the standard error of a logarithm
+_NUDGE = 1e-7  # the step in each parameter, for a gradient by finite differences
+_ATTEMPTS = 3  # at a maximum, each with more of the rates penalised
+_PROFILE_TOLERANCE = 1e-4  # in log L
+# A profile's search starts along the covariance's ridge, as far as these changes in the logarithm
+# that is held and in any other parameter.
+_LONGEST_STEP, _LONGEST_MOVE = 0.5, 2
 
 
 class PanelModel(Model):
@@ -41,20 +47,14 @@ class PanelModel(Model):
 
     def _estimate(self, states: int) -> None:
         settings = self._settings
-        self._likelihood = likelihood = PanelLikelihood(
-            self._terms, self._unit_weights, states, settings
-        )
-        jumps = bool(likelihood.parameters.jumps)
-        if likelihood.groups > (most := _MAX_STATES_WITH_SKIPS if jumps else _MAX_STATES):
-            raise ValueError(
-                f"The log has {likelihood.groups} states, past the limit of {most} for moves or "
-                f"failures that were 'found'{' with skips=True' * jumps}. Merge "
-                "neighbouring states with cutoffs= or order=."
-            )
+        self._likelihood = PanelLikelihood(self._terms, self._unit_weights, states, settings)
+        self._refuse_too_many_states()
+        seen = self._likelihood.seen
+        group = self._likelihood.group
+
         vague = self._maximize()
-        seen, group = likelihood.seen, likelihood.group
         self.hazard = self._hazard()
-        self._check_the_hazard(seen, likelihood.failures[group])
+        self._check_the_hazard(seen, self._likelihood.failures[group])
         if vague.any():
             self.warnings.append(
                 f"The visits do not pin down the rates in {in_words(vague[group] & seen)}: very "
@@ -62,31 +62,50 @@ class PanelModel(Model):
                 "were added to keep the estimates finite, and they could be wrong by a factor of "
                 "ten or more. Merge states, hold the shape with shape=, or add records."
             )
+
         self.sojourns = [self._sojourn(state) for state in range(states - 1)]
         if settings.skips:
             found = settings.moves == "found"
-            self._set_jumps(
-                self._found_jumps(states) if found else self._counted_jumps(states), seen
+            jumps = self._found_jumps(states) if found else self._counted_jumps(states)
+            self._set_jumps(jumps, seen)
+
+    def _refuse_too_many_states(self) -> None:
+        count = self._likelihood.groups
+        if self._likelihood.parameters.jumps:
+            most, condition = _MAX_STATES_WITH_SKIPS, " with skips=True"
+        else:
+            most, condition = _MAX_STATES, ""
+        if count > most:
+            raise ValueError(
+                f"The log has {count} states, past the limit of {most} for moves or failures that "
+                f"were 'found'{condition}. Merge neighbouring states with cutoffs= or order=."
             )
 
     def profile(self, name: str, value: float) -> float:
         """Search from the nearest maximum so far, moved as the covariance says that it should."""
         usual = self._likelihood
-        shape = math.exp(value) if name == "shape" else self._settings.shape
-        held = Parameters(usual.groups, usual.leavers, bool(usual.parameters.jumps), shape)
-        nearby = self._nearby()[:, held.log_shape] if name == "shape" else self._log_scales()
-        if name == "scale":
-            held.hold_scale(value := value - math.log(usual.time_scale))
+        skips = bool(usual.parameters.jumps)
+        if name == "shape":
+            held = Parameters(usual.groups, usual.leavers, skips, math.exp(value))
+            nearby = self._nearby()[:, held.log_shape]
+        else:
+            value -= math.log(usual.time_scale)
+            held = Parameters(usual.groups, usual.leavers, skips, self._settings.shape)
+            held.hold_scale(value)
+            nearby = self._log_scales()
+
         solved = self._profiled.setdefault(name, {nearby[0]: self._point})
         nearest = min(solved, key=lambda each: abs(each - value))
-        gradient, step = (nearby[1:] - nearby[0]) / 1e-7, np.clip(value - nearest, -0.5, 0.5)
+        step = np.clip(value - nearest, -_LONGEST_STEP, _LONGEST_STEP)
+        gradient = (nearby[1:] - nearby[0]) / _NUDGE
         ridge = self._covariance @ gradient / (gradient @ self._covariance @ gradient)
-        start = solved[nearest] + np.clip(ridge * step, -2, 2)
+        start = solved[nearest] + np.clip(ridge * step, -_LONGEST_MOVE, _LONGEST_MOVE)
         if name == "scale":  # beyond such a step, it is safer to keep the worse states' hazards
             start[held.rises][:1] += np.exp(start[held.log_shape]) * (value - nearest - step)
-        likelihood = copy.copy(self._likelihood)
+
+        likelihood = copy.copy(usual)
         likelihood.parameters = held
-        found = local_maximum(likelihood, start.clip(held.low, held.high), tolerance=1e-4)
+        found = local_maximum(likelihood, start.clip(held.low, held.high), _PROFILE_TOLERANCE)
         solved[value] = found.point
         return found.log_likelihood
 
@@ -94,27 +113,38 @@ class PanelModel(Model):
         """Return a rough share of moves that skip a state, and its standard error."""
         settings = replace(self._settings, skips=True)
         wider = PanelLikelihood(self._terms, self._unit_weights, len(self._time), settings)
-        if not (count := len(wider.parameters.jumps)):
+        count = len(wider.parameters.jumps)
+        if not count:
             return 0.0, math.inf
         return score_test_for_skips(wider, np.append(self._point, np.zeros(count)))
 
     def _maximize(self) -> Array:
         """Penalise the rates that the records leave open. Return the states where that is news."""
-        likelihood, count = self._likelihood, self._likelihood.groups
+        likelihood = self._likelihood
+        count = likelihood.groups
         spared = not likelihood.failures.all()
         likelihood.penalised = np.append(np.full(count, spared), likelihood.moves == 0)
+
         vague = np.zeros(count, bool)
-        for _ in range(3):
+        for _ in range(_ATTEMPTS):
             found = first_maximum(likelihood)
-            if not (loose := self._adopt(*found)).any():
+            loose = self._adopt(*found)
+            if not loose.any():
                 loose = self._adopt(*highest_maximum(likelihood, *found))
             if not loose.any():
                 break
+
+            # `loose` has each state's θ, and then its rate of leaving. The θ are penalised as one.
             vague |= loose[:count]
             vague[: likelihood.leavers] |= loose[count:]
             loose[:count] = loose[:count].any()
             likelihood.penalised |= loose
-        places = likelihood.parameters
+
+        self._refuse_a_poor_maximum()
+        return vague
+
+    def _refuse_a_poor_maximum(self) -> None:
+        places = self._likelihood.parameters
         at_a_bound = (self._point == places.low) | (self._point == places.high)
         flat = self._covariance.diagonal() > FLAT**2
         if self._settings.shape is None and (at_a_bound | flat)[places.log_shape]:
@@ -128,26 +158,25 @@ class PanelModel(Model):
                 "The search for the most likely product did not converge, so there is no estimate. "
                 "Hold the shape with shape=, merge states with cutoffs= or order=, or add records."
             )
-        return vague
 
     def _adopt(self, maximum: Maximum, covariance: Array) -> Array:
         """Take this as the estimate, and return the unpenalised rates that it leaves open."""
-        self._point, self._converged, self._covariance = (
-            maximum.point,
-            maximum.converged,
-            covariance,
-        )
+        self._point = maximum.point
+        self._converged = maximum.converged
+        self._covariance = covariance
+
         errors = self._errors(self._log_rates(self._nearby()))
-        return np.asarray(((errors > FLAT) | (not maximum.converged)) & ~self._likelihood.penalised)
+        left_open = (errors > FLAT) | (not maximum.converged)
+        return np.asarray(left_open & ~self._likelihood.penalised)
 
     def _nearby(self) -> Array:
         """Return the estimate, then a small step from it in each parameter."""
-        return np.vstack([self._point, self._point + 1e-7 * np.eye(len(self._point))])
+        return np.vstack([self._point, self._point + _NUDGE * np.eye(len(self._point))])
 
     def _errors(self, nearby_values: Array) -> Array:
         """Return the standard errors of quantities that were worked out at `_nearby`."""
         # This is the delta method.
-        gradients = np.moveaxis(nearby_values[1:] - nearby_values[0], 0, -1) / 1e-7
+        gradients = np.moveaxis(nearby_values[1:] - nearby_values[0], 0, -1) / _NUDGE
         errors = np.sqrt(np.abs((gradients @ self._covariance * gradients).sum(axis=-1)))
         return np.where(errors < _NO_INFORMATION, errors, np.inf)
 
@@ -162,14 +191,17 @@ class PanelModel(Model):
 
     def _hazard(self) -> Estimates:
         likelihood = self._likelihood
-        places, seen, group = likelihood.parameters, likelihood.seen, likelihood.group
+        places = likelihood.parameters
+        seen = likelihood.seen
+        group = likelihood.group
+
         rates = places.rates(self._nearby())
         log_scale = self._log_scales()[:, None]
         link = rates.theta / rates.theta[:, :1]
         tied = np.append(False, self._point[places.rises] == 0)
         return Estimates(
             shape=float(rates.shape[0]),
-            scale=likelihood.time_scale * math.exp(min(log_scale[0, 0], 600)),
+            scale=likelihood.time_scale * math.exp(min(log_scale[0, 0], MAX_LOG_SCALE)),
             link=link[0, group],
             shape_error=math.sqrt(self._covariance.diagonal()[places.log_shape]),
             scale_error=float(self._errors(log_scale)[0]),
@@ -178,13 +210,16 @@ class PanelModel(Model):
         )
 
     def _sojourn(self, state: int) -> Sojourn:
-        likelihood, group = self._likelihood, self._likelihood.group[state]
-        if not likelihood.seen[state]:  # it is passed through in an instant
-            return exponential(1e-9 * float(self._spells.stop.max()), math.inf)
+        likelihood = self._likelihood
+        group = likelihood.group[state]
+        if not likelihood.seen[state]:
+            return self._instant_sojourn()
+
         if group == likelihood.leavers or not likelihood.moves[group]:
             self.warnings.append(NEVER_LEFT.format(state))
-        if group == likelihood.leavers:  # no worse state was seen
+        if group == likelihood.leavers:  # no worse state was seen, so this rests on half a move
             return exponential(2 * float(self._time[state] or self._time.sum()), math.sqrt(2))
+
         place = likelihood.parameters.log_leaving.start + group
         mean = likelihood.time_scale * math.exp(-self._point[place])
         return exponential(mean, float(self._errors(self._nearby())[place]))
@@ -192,11 +227,14 @@ class PanelModel(Model):
     def _found_jumps(self, states: int) -> Array:
         """Return each jump's chance and interval. An unseen state leads to the next."""
         nearby = self._likelihood.parameters.rates(self._nearby()).jumps[:, :-1]
-        share, reach = nearby[0], Z * self._errors(nearby)
-        jumps = np.stack(
-            [np.eye(states)[1:], np.zeros((states - 1, states)), np.ones((states - 1, states))],
-            axis=-1,
-        )
+        share = nearby[0]
+        reach = Z * self._errors(nearby)
+
+        # Until it is filled in, each chance may be anywhere from 0 to 1.
+        to_the_next = np.eye(states)[1:]
+        low, high = np.zeros_like(to_the_next), np.ones_like(to_the_next)
+        jumps = np.stack([to_the_next, low, high], axis=-1)
+
         seen = np.flatnonzero(self._likelihood.seen)
         jumps[seen[:-1], :, 0] = 0
         jumps[np.ix_(seen[:-1], seen)] = np.stack([share, share - reach, share + reach], axis=-1)
