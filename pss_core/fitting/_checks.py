@@ -4,9 +4,10 @@ from functools import partial
 
 from ..histories import Histories, life_table_of
 from ..product import Product
-from ._column_check import explaining_columns, interleaved_parts
+from ._column_check import explaining_columns
 from ._exposure import Exposure
 from ._likelihood import Estimates
+from ._parts_check import interleaved_parts
 from ._settings import Settings
 from ._trend_check import trend
 from ._weibull_check import FEWEST_FAILURES, misfit, mixed_modes

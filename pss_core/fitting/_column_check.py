@@ -3,8 +3,8 @@
     G = 2·Σ O·log(aᵍbʲ/b₀ʲ)  over groups g and bands of age j
 
 A cell's failures O are taken as Poisson, with the fit's expectation times aᵍbʲ, or times b₀ʲ if the
-groups are alike. Work orders get a permutation test too. Source: lifelines' manual for
-`multivariate_logrank_test`. Chapter 13 draws an example.
+groups are alike. Source: lifelines' manual for `multivariate_logrank_test`. Chapter 13 draws an
+example.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,10 +13,9 @@ import numpy as np
 from scipy import special
 
 from .._support.checks import Array
-from .._support.markdown import code, figure
-from ..histories import Grouping, LifeTable, Orders
+from .._support.markdown import code
+from ..histories import Grouping, LifeTable
 from ._exposure import Exposure
-from ._likelihood import TINY
 
 # The chance of a false alarm, over all the columns. `make bench ONLY=checks` measures it.
 _LEVEL = 0.002
@@ -31,14 +30,6 @@ CODE_LIMIT = 128  # above every code of a column's values
 _SLIPS = 0.02  # the share of lives by which a column may stray from how they ended
 _TOUCHING = 1.25  # a band of ages begins within this factor of where the last one ended
 MOST_SHOWN = 8  # values, in a warning
-
-_ORDERS_TO_LOOK_AT = 3_000
-_FEWEST_GAPS = 8
-_ORDER_SHUFFLES = 100
-# Split orders must beat shuffled ones by this many standard deviations, and by this much in the log
-# of a gamma shape.
-_DEVIATIONS, _MORE_REGULAR = 4.5, 0.1
-_LONGER = 1.3  # their gaps must grow by this factor, as they do not for a column of years
 
 
 def explaining_columns(exposure: Exposure, lives: LifeTable) -> list[str]:
@@ -167,78 +158,3 @@ def advice(lives: LifeTable, column: Grouping, example: int) -> str:
         f"Fit each alone, as with {code(f'where={call!r}')}. To pool them on purpose, or if the "
         f"column only records how a life ended, {pooled}."
     )
-
-
-def interleaved_parts(lives: LifeTable) -> list[str]:
-    """Warn of each column that seems to tell apart the orders for several parts in one position."""
-    orders = lives.orders
-    if orders is None:
-        return []
-    warnings = [_interleaved(lives, orders, column) for column in orders.groupings]
-    return [warning for warning in warnings if warning]
-
-
-def _interleaved(lives: LifeTable, orders: Orders, column: Grouping) -> str:
-    """Warn if each position's orders fall into more regular series when the column splits them."""
-    dated = np.flatnonzero(~np.isnan(orders.time))
-    if not len(dated) or records_the_ending(column.codes[dated], orders.failed[dated]):
-        return ""
-
-    position, time, codes = _first_orders(orders, column, dated)
-    gaps, owners = _gaps(position, time, codes)
-    if len(gaps) < _FEWEST_GAPS:
-        return ""
-    unsplit, _ = _gaps(position, time, np.zeros_like(codes))
-    if gaps.mean() < _LONGER * unsplit.mean():
-        return ""
-
-    by_chance = _shuffled_regularities(position, time, codes)
-    gain = _regularity(gaps, owners) - np.mean(by_chance)
-    if gain < max(_DEVIATIONS * np.std(by_chance), _MORE_REGULAR):
-        return ""
-
-    shown = [owner - 1 for owner in np.unique(owners)[:MOST_SHOWN]]
-    typical = {value: figure(np.median(gaps[owners == value + 1]), 3) for value in shown}
-    return (
-        f"The column {code(column.heading)} was not used, but it splits each position's orders "
-        "into regular series, so they seem to be for separate parts. Read as one, they make lives "
-        f"look far too short. The median time between orders is {by_value(column, typical)}. "
-        f"{advice(lives, column, shown[0])}"
-    )
-
-
-def _first_orders(orders: Orders, column: Grouping, dated: Array) -> tuple[Array, Array, Array]:
-    """Return the first positions' distinct orders, sorted. Codes rise by 1, so a blank's is 0."""
-    share = min(_ORDERS_TO_LOOK_AT / len(dated), 1)
-    last_position = np.quantile(orders.position[dated], share)
-    kept = dated[orders.position[dated] <= last_position]
-
-    rows = np.unique([orders.position[kept], orders.time[kept], column.codes[kept]], axis=1)
-    position, time, codes = rows[:, :_ORDERS_TO_LOOK_AT]
-    return position, time, codes.astype(int) + 1
-
-
-def _shuffled_regularities(position: Array, time: Array, codes: Array) -> list[float]:
-    """Return how regular the series are when the codes are shuffled within each position."""
-    rng = np.random.default_rng(0)
-    regularities = []
-    for _ in range(_ORDER_SHUFFLES):
-        shuffled = codes[np.argsort(position + rng.random(len(codes)))]
-        regularities.append(_regularity(*_gaps(position, time, shuffled)))
-    return regularities
-
-
-def _gaps(position: Array, time: Array, codes: Array) -> tuple[Array, Array]:
-    """Return the times between a position's orders that share a code, and that code."""
-    series = position * CODE_LIMIT + codes
-    order = series.argsort(kind="stable")
-    same = np.diff(series[order]) == 0
-    return np.diff(time[order])[same], codes[order][1:][same]
-
-
-def _regularity(gaps: Array, codes: Array) -> float:
-    """Return about the log of a gamma shape for the gaps, with a mean for each code."""
-    means = np.bincount(codes, gaps)[codes] / np.bincount(codes)[codes]
-    ratios = 0.99 * gaps / means.clip(TINY) + 0.01  # two orders on one day have no logarithm
-    spread = 1e-9 - np.log(ratios).mean()  # never 0, even if the gaps are all equal
-    return float(-np.log(spread))
