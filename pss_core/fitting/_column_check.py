@@ -19,7 +19,8 @@ from ._exposure import Exposure
 
 # The chance of a false alarm, over all the columns. `make bench ONLY=checks` measures it.
 _LEVEL = 0.002
-_FAILURES_IN_A_BAND, _MOST_BANDS = 10, 10
+_FAILURES_IN_A_BAND = 10
+_MOST_BANDS = 10
 _FAILURES_IN_A_GROUP = 4  # on average, for a column to be tested
 _SHUFFLES = 300  # of a table of counts
 _ROUNDING = 1e-9  # a difference this small is only a rounding error

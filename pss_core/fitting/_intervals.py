@@ -17,8 +17,10 @@ from ._model import Model, Z
 
 Interval = tuple[float, float, float]
 # Wald's intervals are kept below this standard error of the log shape, which takes some 60 to 100
-# failures. The scale's also needs a small second-order term: its ends are off by about half of it.
-_SHARP_SHAPE, _SMALL_TERM = 0.1, 0.025
+# failures.
+_SHARP_SHAPE = 0.1
+# The scale's also needs a small second-order term: its ends are off by about half of it.
+_SMALL_TERM = 0.025
 _ENDLESS = 1e9  # a scale's interval has no end if none lies within this factor
 _LEVEL = 0.02  # or if the profile has levelled off, and gains less than this in a factor of e
 _NO_INFORMATION = 100  # from this standard error of a logarithm, Wald's interval is 0 to infinity

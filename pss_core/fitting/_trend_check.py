@@ -26,13 +26,7 @@ def trend(exposure: Exposure, positions: Array) -> tuple[list[str], list[str]]:
     if last.all():
         return [], []
 
-    # A life that was joined late, or that the end of the records may have cut short, is unlike the
-    # others. To keep only those last lives that failed would favour the short ones.
-    failed, expected = exposure.by_life
-    whole = np.bincount(exposure.life, exposure.spells.start == 0) > 0
-    if not failed[last].all():
-        whole &= ~last
-
+    whole = _whole_lives(exposure, last)
     _, place, sizes = np.unique(positions[whole], return_inverse=True, return_counts=True)
     freedom = (sizes - 1).sum()
     if freedom < _FEWEST:
@@ -41,6 +35,7 @@ def trend(exposure: Exposure, positions: Array) -> tuple[list[str], list[str]]:
     def centred(values: Array) -> Array:
         return np.asarray(values - (np.bincount(place, values) / sizes)[place])
 
+    failed, expected = exposure.by_life
     turn = centred(np.arange(len(place)))
     rank = centred(stats.rankdata((failed - expected)[whole].round(_DECIMALS)))
     variance = np.bincount(place, turn**2) * np.bincount(place, rank**2) / (sizes - 1).clip(1)
@@ -65,6 +60,19 @@ def trend(exposure: Exposure, positions: Array) -> tuple[list[str], list[str]]:
         "column, and name it with `start=`."
     )
     return [warning], []
+
+
+def _whole_lives(exposure: Exposure, last: Array) -> Array:
+    """Return which lives can be compared, given which are the `last` in their positions.
+
+    A life that was joined late, or that the end of the records may have cut short, is unlike the
+    others. To keep only those last lives that failed would favour the short ones.
+    """
+    failed, _ = exposure.by_life
+    whole = np.bincount(exposure.life, exposure.spells.start == 0) > 0
+    if not failed[last].all():
+        whole &= ~last
+    return whole
 
 
 def _p_value(z: float, freedom: int) -> float:

@@ -72,9 +72,11 @@ class PanelModel(Model):
     def _refuse_too_many_states(self) -> None:
         count = self._likelihood.groups
         if self._likelihood.parameters.jumps:
-            most, condition = _MAX_STATES_WITH_SKIPS, " with skips=True"
+            most = _MAX_STATES_WITH_SKIPS
+            condition = " with skips=True"
         else:
-            most, condition = _MAX_STATES, ""
+            most = _MAX_STATES
+            condition = ""
         if count > most:
             raise ValueError(
                 f"The log has {count} states, past the limit of {most} for moves or failures that "
