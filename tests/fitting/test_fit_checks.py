@@ -64,7 +64,8 @@ def test_a_difference_too_small_to_matter_is_left_alone_however_sure(rng):
 
 def test_the_expected_failures_in_a_band_are_the_hazard_added_up_over_those_at_risk():
     log = logs.interval_log(logs.PUMP, 300, 0, late=15)
-    exposure, edges = exposure_of(log), np.array([0, 12, 30, np.inf])
+    exposure = exposure_of(log)
+    edges = np.array([0, 12, 30, np.inf])
     hazard = exposure.hazard
     ends = edges[:, None].clip(log.start.to_numpy(), log.age.to_numpy())
     rises = np.diff((ends / hazard.scale) ** hazard.shape, axis=0)
@@ -113,8 +114,10 @@ def test_groups_are_told_apart_in_each_kind_of_log(kind, rng):
 
     fit = {"moves": {"moves": "found"}, "found": {"moves": "found", "failures": "found"}}.get(kind)
     for scale, expected in [(30, True), (60, False)]:
-        (first, read), (second, _) = log_of(60, 0), log_of(scale, 1)
-        second = second.assign(unit=second.unit + 1000) if "unit" in second else second
+        first, read = log_of(60, 0)
+        second, _ = log_of(scale, 1)
+        if "unit" in second:
+            second = second.assign(unit=second.unit + 1000)
         both = pd.concat([first.assign(maker="A"), second.assign(maker="B")])
         assert ("column" in fired(both, read, fit)) == expected
 

@@ -56,7 +56,9 @@ def test_a_failure_in_a_row_of_no_length_counts():
 def test_estimates_and_intervals_agree_with_lifelines(log, lifelines):
     frame = log[["start", "age", "failed"]].assign(s1=log.condition == 1, s2=log.condition == 2)
     peer = lifelines.WeibullAFTFitter().fit(frame, "age", "failed", entry_col="start")
-    shape, scales = np.exp(peer.params_["rho_"].item()), peer.params_["lambda_"]
+    shape = np.exp(peer.params_["rho_"].item())
+    scales = peer.params_["lambda_"]
+
     fitted = fit(log)
     assert fitted.link[1:] == approx(np.exp(-shape * scales[["s1", "s2"]]).tolist(), rel=1e-3)
     for name, parameter in [("shape", "rho_"), ("scale", "lambda_")]:
@@ -95,18 +97,16 @@ def test_wald_intervals_cover_the_truth():
     truth = {"shape": 2.5, "scale": 60, "link, state 2": 20, "mean sojourn, state 1": 15}
     fits = [fit(logs.interval_log(logs.PUMP, 400, seed, late=10)) for seed in range(200)]
     for name, value in truth.items():
-        assert (
-            0.91
-            <= np.mean([f.intervals[name][1] < value < f.intervals[name][2] for f in fits])
-            <= 0.99
-        )
+        intervals = [fitted.intervals[name] for fitted in fits]
+        assert 0.91 <= np.mean([low < value < high for _, low, high in intervals]) <= 0.99
 
 
 @given(st.sampled_from([1e-9, 1 / 12, 730, 1e12]), st.booleans())
 def test_the_time_unit_changes_only_the_scale(log, unit, spare_state_0):
     log = log.assign(failed=log.failed & ~(spare_state_0 & (log.condition == 0)))
     with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
-        first, second = fit(log), fit(log.assign(start=log.start * unit, age=log.age * unit))
+        first = fit(log)
+        second = fit(log.assign(start=log.start * unit, age=log.age * unit))
     assert (second.shape, second.scale / unit, *second.link) == approx(
         (first.shape, first.scale, *first.link), rel=1e-8
     )
@@ -171,11 +171,8 @@ def test_an_unwatched_state_leaves_the_others_alone(states, law):
 def test_a_stay_whose_start_was_not_seen_is_left_out_of_a_weibull_sojourn(log):
     with pytest.warns(pss.DataWarning, match="stays in state 1 was not seen"):
         fitted = fit(log, sojourns="weibull")
-    assert (
-        fitted.intervals["sojourn shape, state 1"][1]
-        < 1
-        < fitted.intervals["sojourn shape, state 1"][2]
-    )
+    _, low, high = fitted.intervals["sojourn shape, state 1"]
+    assert low < 1 < high
 
 
 @pytest.mark.parametrize(
@@ -210,7 +207,8 @@ def test_the_plot_draws_nelson_aalen(log, lifelines):
 
 
 def test_the_bootstrap_is_seeded_and_covers_the_true_optimum():
-    truth, covered = pss.optimize(FLEET), []
+    truth = pss.optimize(FLEET)
+    covered = []
     for seed in range(20):
         fitted = fit(logs.interval_log(logs.PUMP, 300, seed))
         result = fitted.bootstrap(FLEET, resamples=40)

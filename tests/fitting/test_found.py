@@ -54,16 +54,23 @@ def by_matrix_exponentials(log, logs_of_rates, moves, failures):
     """The log-likelihood at shape 1, row by row, with failure as a fourth state."""
     *hazards, first, second, skip = np.exp(logs_of_rates)
     flows = np.zeros((4, 4))
-    flows[:3, 3], flows[0, 1], flows[1, 2], flows[0, 2] = hazards, first, second, skip
+    flows[:3, 3] = hazards
+    flows[0, 1] = first
+    flows[1, 2] = second
+    flows[0, 2] = skip
     flows -= np.diag(flows.sum(axis=1))
+
     # If every move is logged, none came between two rows.
     unseen = flows if moves == "found" else flows * (np.eye(4) + (np.arange(4) == 3))
     rows = log.assign(step=log.age - log.groupby("unit").age.shift(fill_value=0))
     steps = linalg.expm(unseen * rows.step.to_numpy()[:, None, None])
-    total, unit = 0, None
+
+    total = 0
+    unit = None
     for row, step in zip(rows.itertuples(), steps, strict=True):
         if row.unit != unit:
-            unit, belief = row.unit, np.eye(4)[0]
+            unit = row.unit
+            belief = np.eye(4)[0]
         after = belief @ step
         if row.failed:
             after = np.eye(4)[3] * (after[3] if failures == "found" else after @ flows[:, 3])
@@ -73,7 +80,8 @@ def by_matrix_exponentials(log, logs_of_rates, moves, failures):
             after = after @ flows * (np.arange(4) == row.condition)
         else:
             after *= np.arange(4) == row.condition
-        total, belief = total + math.log(after.sum()), after / after.sum()
+        total += math.log(after.sum())
+        belief = after / after.sum()
     return total
 
 
@@ -82,10 +90,12 @@ def by_matrix_exponentials(log, logs_of_rates, moves, failures):
 )
 def test_at_shape_one_it_is_the_peak_of_a_likelihood_by_matrix_exponentials(moves, failures):
     ageless = replace(SKIPPER, baseline=stats.expon(scale=100))
-    blank = 0.2 * (moves == "found")
+    blank = 0.2 if moves == "found" else 0
     log = logs.visit_log(ageless, 150, 3, 6, uneven=0.5, blank=blank, found=failures == "found")
     fitted = quietly(log, shape=1, moves=moves, failures=failures, skips=True)
-    (first, second), (_, near, far) = 1 / np.array(estimates(fitted)[4:6]), fitted.product.jumps[0]
+
+    first, second = 1 / np.array(estimates(fitted)[4:6])
+    _, near, far = fitted.product.jumps[0]
     ours = np.log([*np.divide(fitted.link, fitted.scale), first * near, second, first * far])
     slope = optimize.approx_fprime(
         ours, lambda x: by_matrix_exponentials(log, x, moves, failures), 1e-6
@@ -278,8 +288,10 @@ def test_units_that_all_fail_before_the_first_visit_give_a_finite_life_and_a_war
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_start_does_not_decide_the_answer(monkeypatch, seed):
-    rows, rng = logs.visit_log(logs.PUMP, 40, seed, 12, uneven=0.3), np.random.default_rng(seed)
-    usual, guess = estimates(quietly(rows)), PanelLikelihood.guess
+    rows = logs.visit_log(logs.PUMP, 40, seed, 12, uneven=0.3)
+    usual = estimates(quietly(rows))
+    rng = np.random.default_rng(seed)
+    guess = PanelLikelihood.guess
 
     def wild_guess(self, shape):
         low, high = self.parameters.low, self.parameters.high

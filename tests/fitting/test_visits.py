@@ -49,10 +49,14 @@ def test_moves_that_were_logged_when_they_happened_raise_nothing(routine_rows):
     stays = logs.interval_log(logs.PUMP, 2000, 0).sort_values(["unit", "age"])
     following = stays.groupby("unit").condition.shift(-1).fillna(stays.condition)
     parts = [stays.assign(condition=following)]
-    for age in range(8, 60, 8) if routine_rows else []:
-        parts.append(stays[(stays.start < age) & (age < stays.age)].assign(age=age, failed=False))
-    assert advice(pd.concat(parts).drop(columns="start")) == advice(stays) == set()
-    for log in (pd.concat(parts).drop(columns="start"), stays):
+    if routine_rows:
+        for age in range(8, 60, 8):
+            running = stays[(stays.start < age) & (age < stays.age)]
+            parts.append(running.assign(age=age, failed=False))
+    readings = pd.concat(parts).drop(columns="start")
+
+    assert advice(readings) == advice(stays) == set()
+    for log in (readings, stays):
         assert "moves" in advice(log, moves="found")
 
 
@@ -90,9 +94,12 @@ def test_a_last_reading_copied_onto_a_removal(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_one_visit_to_each_unit_is_told_from_rounded_lives(seed):
-    rng, read = np.random.default_rng(seed), {"unit": None}
-    life, end = 30 * rng.weibull(2, 400), 5 * rng.integers(1, 11, 400)
+    rng = np.random.default_rng(seed)
+    life = 30 * rng.weibull(2, 400)
+    end = 5 * rng.integers(1, 11, 400)
     once = pd.DataFrame({"age": end, "failed": life < end})
+    read = {"unit": None}
+
     assert 'failures="found"' in said(once, read)
     assert not said(once, read, failures="found")
     assert "found" not in said(once, read | {"last_ok": None})

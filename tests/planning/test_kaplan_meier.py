@@ -11,12 +11,14 @@ from scipy import stats
 import pss_core as pss
 from pss_core.planning._kaplan_meier import age_curves
 
-PUMPS, WEIBULL = pss.examples.pumps(), stats.weibull_min(2.5, scale=60)
+PUMPS = pss.examples.pumps()
+WEIBULL = stats.weibull_min(2.5, scale=60)
 
 
 def log_of(law, units, seed, late=0):
     rng = np.random.default_rng(seed)
-    life, start = law.rvs(units, random_state=rng), rng.uniform(0, late, units)
+    life = law.rvs(units, random_state=rng)
+    start = rng.uniform(0, late, units)
     end = start + rng.uniform(20, 90, units)
     log = pd.DataFrame(dict(start=start, age=np.minimum(life, end), failed=life < end))
     return log[log.start < log.age]
