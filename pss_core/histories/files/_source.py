@@ -13,8 +13,9 @@ from typing import Any
 import pandas as pd
 
 from ._archives import SAVE_AGAIN, ZIP, contents, unpacked
+from ._encoding import decode
 from ._table import MAX_BYTES, Table, Wanted, check_count, check_size, select
-from ._text import MAX_ROWS, decode, read_text
+from ._text import MAX_ROWS, read_text
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, SyntaxError, UnicodeError)
 _USE_PANDAS = "Read it with pandas.{}, and pass the DataFrame."

@@ -12,6 +12,7 @@ from .._cells import blank, fold
 
 MAX_BYTES, MAX_COLUMNS = 500_000_000, 16_384
 HEADER_ROWS = 100
+HEADER_CHARACTERS = 100_000
 _SHRINK = "Keep only what is needed, or read it with pandas and pass the DataFrame."
 _IF_MISSING = {
     "unit": "Name the one that tells the units apart with unit=, or pass unit=None if each row is "

@@ -1,6 +1,5 @@
-"""Read delimited text: find its encoding, its separator and its header."""
+"""Read delimited text: find its separator and its header."""
 
-import codecs
 import csv
 import io
 import re
@@ -12,56 +11,13 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from .._cells import blank, fold
+from .._cells import blank
 from ._spaces import single_tabs, spaced_header, with_tabs
-from ._table import HEADER_ROWS, MAX_COLUMNS, Wanted, check_count
+from ._table import HEADER_CHARACTERS, HEADER_ROWS, MAX_COLUMNS, Wanted, check_count
 
 MAX_ROWS, _MAX_CELLS = 50_000_000, 250_000_000
-_HEADER_CHARACTERS = 100_000
 _BLOCK = 2**17  # bytes that stay in the processor's cache
 _SEPARATORS = ",;\t|"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CODE_PAGES = [
-    f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950)
-]
-
-
-def decode(data: bytes, encoding: str | None, wanted: Wanted) -> tuple[str, str | None]:
-    """Return the text, and the code page if it had to be guessed."""
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if not marked and data[:200].count(0) > len(data[:200]) / 20:
-        marked = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-    try:
-        return data.decode(encoding or marked or "utf-8"), None
-    except LookupError:
-        raise ValueError(f"encoding {encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
-    except UnicodeDecodeError as error:
-        if encoding or marked or data.startswith(codecs.BOM_UTF8):
-            raise ValueError(
-                f"The file is not {error.encoding} text at byte {error.start:,}. Pass the right "
-                "encoding=, or save it again as UTF-8."
-            ) from None
-        damaged = data.decode("utf-8", "replace")
-        unreadable = damaged.count("\ufffd")
-        if len(damaged) - len(damaged.encode("ascii", "ignore")) >= 2 * unreadable:
-            row = len(data[: error.start + 1].splitlines())
-            raise ValueError(
-                f"The file is mostly UTF-8, but row {row} is not. Retype that row, or pass "
-                "encoding= if the file uses a code page."
-            ) from None
-
-    def recognised(page: str) -> int:
-        sample = fold(data[:_HEADER_CHARACTERS].decode(page, "replace"))
-        return sum(fold(word) in sample for word in [*wanted.names.values(), *wanted.words])
-
-    # A byte that the page lacks is escaped, not lost, so different names stay different.
-    page = max(_CODE_PAGES, key=recognised)
-    return data.decode(page, "backslashreplace"), page
 
 
 def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFrame, list[str]]:
@@ -74,16 +30,16 @@ def read_text(text: str, wanted: Wanted, numeric: set[str]) -> tuple[pd.DataFram
         raise ValueError("The file is not text. Save it as CSV or xlsx, or pass encoding=.")
 
     def first_rows(separator: str) -> Iterator[tuple[str, int, int, list[str]]]:
-        lines = io.StringIO(text[:_HEADER_CHARACTERS])
+        lines = io.StringIO(text[:HEADER_CHARACTERS])
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         for number, cells in enumerate(islice(reader, HEADER_ROWS), 1):
             yield separator, number, lines.tell(), cells
 
-    separators = [each for each in _SEPARATORS if each in text[:_HEADER_CHARACTERS]] or [","]
+    separators = [each for each in _SEPARATORS if each in text[:HEADER_CHARACTERS]] or [","]
     rows = [row for separator in separators for row in first_rows(separator)]
     separator, number, offset, header = max(rows, key=lambda row: wanted.score(row[3]))
     if not wanted.all_in(header):
-        spaced = spaced_header(text[:_HEADER_CHARACTERS], wanted)
+        spaced = spaced_header(text[:HEADER_CHARACTERS], wanted)
         if wanted.all_in(spaced) and not wanted.score(header)[0]:
             text = with_tabs(text, wanted)
             rows = list(first_rows("\t"))
