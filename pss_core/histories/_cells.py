@@ -10,12 +10,17 @@ import pandas as pd
 
 from .._support.checks import Array
 
+# What people and programs write for a missing value.
 NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 # A spreadsheet's #N/A is a formula that went wrong, and does not say that a unit is running.
-NO_TIME = NO_READING - {"#n/a"} | {"nat"}
+NO_TIME = (NO_READING - {"#n/a"}) | {"nat"}
+_LONGEST_NO_TIME = max(map(len, NO_TIME))
+
 _TRUE = ["1", "true", "wahr", "vrai", "verdadero", "vero", "истина"]
 _FALSE = ["0", "false", "falsch", "faux", "falso", "ложь"]
 _BOOLEANS = dict.fromkeys(_TRUE, "1") | dict.fromkeys(_FALSE, "0")
+# The zeros that end 1.000 or 10.00, but not those of 10.000, which may mean ten thousand.
+_ZERO_DECIMALS = re.compile(r"(?<=^\d)[.,]0+$|(?<=\d)[.,]00?$")
 _MOST_LISTED = 20
 
 
@@ -31,23 +36,44 @@ def blank(column: pd.Series) -> Array:
         return np.asarray(column.isna())
     codes, values = pd.factorize(column)
     is_blank = [isinstance(value, str) and not value.strip() for value in values]
-    return np.asarray(np.array([*is_blank, True])[codes])
+    return by_row(is_blank, codes, if_empty=True)
+
+
+def by_row(results: Any, codes: Array, if_empty: Any) -> Array:
+    """Give each row the result for its cell, where each distinct cell was worked on only once.
+
+    `codes` come from `pd.factorize`, which gives an empty cell the code −1, and so the last entry.
+    """
+    return np.asarray(np.append(results, if_empty)[codes], dtype=type(if_empty))
 
 
 def refuse(column: pd.Series, bad: Array, complaint: str) -> None:
     """Raise for the first `bad` cell of a column, if there is one."""
-    if bad.any():
-        position, others = int(bad.argmax()), int(bad.sum()) - 1
-        value = column.iloc[position]
-        shown = "blank" if pd.isna(value) or not str(value).strip() else f"{str(value)!r:.60}"
-        more = f" {others:,} more {'row is' if others == 1 else 'rows are'} like it." * (others > 0)
-        row = "" if column.index[position] is None else f"Row {column.index[position]}: "
-        raise ValueError(f"{row}{column.name} is {shown}{complaint}{more}")
+    if not bad.any():
+        return
+
+    position = int(bad.argmax())
+    value = column.iloc[position]
+    is_blank = pd.isna(value) or not str(value).strip()
+    shown = "blank" if is_blank else f"{str(value)!r:.60}"
+    message = f"{column.name} is {shown}{complaint}"
+
+    row = column.index[position]
+    if row is not None:  # `until` is read as a cell too, but has no row
+        message = f"Row {row}: {message}"
+
+    others = int(bad.sum()) - 1
+    if others == 1:
+        message += " 1 more row is like it."
+    elif others > 1:
+        message += f" {others:,} more rows are like it."
+    raise ValueError(message)
 
 
 def first_few(items: list[str], most: int) -> str:
     """List up to `most` items, and count the rest."""
-    shown, more = ", ".join(items[:most]), len(items) - most
+    shown = ", ".join(items[:most])
+    more = len(items) - most
     return f"{shown} and {more:,} more" if more > 0 else shown
 
 
@@ -61,19 +87,29 @@ def tidy(value: Any) -> str:
 
 def comparable(value: Any) -> str:
     """Return a word or code as it is compared: 1, 1.00 and TRUE are one value."""
-    text = "" if pd.isna(value) else fold(tidy(value)).removesuffix(" 00:00:00")
-    text = re.sub(r"(?<=^\d)[.,]0+$|(?<=\d)[.,]00?$", "", text)
+    if pd.isna(value):
+        return ""
+    text = fold(tidy(value)).removesuffix(" 00:00:00")
+    text = _ZERO_DECIMALS.sub("", text)
     return _BOOLEANS.get(text, text)
 
 
 def listed(values: Iterable[Any]) -> str:
     """List the distinct values that are not blank, for a message."""
-    distinct = {key: tidy(value) for value in values if (key := comparable(value))}.values()
-    return first_few([f"{text!r:.40}" for text in distinct], _MOST_LISTED)
+    distinct = {}
+    for value in values:
+        key = comparable(value)
+        if key:
+            distinct[key] = tidy(value)
+    return first_few([f"{text!r:.40}" for text in distinct.values()], _MOST_LISTED)
 
 
 def texts_of(column: pd.Series) -> tuple[Array, list[str]]:
     """Return each row's place among the distinct times, and those as text, with "" for none."""
     codes, values = pd.factorize(column)
-    texts = (v.strip() if type(v) is str else tidy(v) for v in values.tolist())
-    return codes, ["" if len(text) < 5 and text.lower() in NO_TIME else text for text in texts]
+    texts = []
+    for value in values.tolist():
+        text = value.strip() if type(value) is str else tidy(value)
+        means_none = len(text) <= _LONGEST_NO_TIME and text.lower() in NO_TIME
+        texts.append("" if means_none else text)
+    return codes, texts
