@@ -9,7 +9,16 @@ from collections.abc import Iterator
 
 from ._table import MAX_BYTES, check_size
 
-ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b\x08"
+# How each kind of archive begins.
+ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b\x08"
+#: The file that tells a workbook from any other zip archive.
+WORKBOOK_PART = "[Content_Types].xml"
+# The files that macOS adds to an archive.
+_MACOS_EXTRAS = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$)")
+# The bytes to ask for at a time. For LZMA that counts packed bytes, which may unpack into far more.
+_PIECE = 16_384
+_LZMA_PIECE = 4096
 SAVE_AGAIN = "Open it in a spreadsheet, and save it as xlsx or CSV."
 
 
@@ -18,22 +27,29 @@ def unpacked(data: bytes) -> bytes:
     if data.startswith(_GZIP):
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
         check_size(len(data), "Unpacked, the file")
-    elif data.startswith(ZIP) and "[Content_Types].xml" not in (names := contents(data)):
-        if len(names) != 1:
-            raise ValueError(
-                f"The file is a zip archive of {len(names):,} files, {names!r:.200}. Unpack it, "
-                "and pass the one that is the log."
-            )
-        data = b"".join(pieces(zipfile.ZipFile(io.BytesIO(data)), names[0]))
-    return data
+        return data
+    if not data.startswith(ZIP):
+        return data
+
+    names = contents(data)
+    if WORKBOOK_PART in names:
+        return data
+    if len(names) != 1:
+        raise ValueError(
+            f"The file is a zip archive of {len(names):,} files, {names!r:.200}. Unpack it, "
+            "and pass the one that is the log."
+        )
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return b"".join(pieces(archive, names[0]))
 
 
 def contents(data: bytes) -> list[str]:
     """Return the files in a zip archive, unless it is too large or another kind of workbook."""
     parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
     check_size(sum(part.file_size for part in parts), "Unpacked, the file")
-    hidden = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$)")
-    names = [p.filename for p in parts if not p.is_dir() and not hidden.search(p.filename)]
+
+    names = [part.filename for part in parts if not part.is_dir()]
+    names = [name for name in names if not _MACOS_EXTRAS.search(name)]
     if "content.xml" in names:
         raise ValueError(f"The file is an OpenDocument spreadsheet (.ods). {SAVE_AGAIN}")
     if "xl/workbook.bin" in names:
@@ -44,17 +60,25 @@ def contents(data: bytes) -> list[str]:
 def pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
     """Yield a file's bytes. One that understates its size fails its checksum on reaching it."""
     part = archive.getinfo(name)
-    if part.compress_type != zipfile.ZIP_BZIP2:
-        # For LZMA, the size asked for is that of the packed bytes.
-        size = 4096 if part.compress_type == zipfile.ZIP_LZMA else 2**14
-        with archive.open(part) as file:
-            yield from iter(lambda: file.read(size), b"")
+    if part.compress_type == zipfile.ZIP_BZIP2:
+        yield from _bzip2_pieces(archive, part)
         return
-    # zipfile would unpack any amount of bzip2 at once, so take it from there still packed.
+
+    size = _LZMA_PIECE if part.compress_type == zipfile.ZIP_LZMA else _PIECE
+    with archive.open(part) as file:
+        while piece := file.read(size):
+            yield piece
+
+
+def _bzip2_pieces(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    """zipfile would unpack any amount of bzip2 at once, so take it from there still packed."""
     packed = zipfile.ZipInfo(part.orig_filename)
-    packed.header_offset, packed.flag_bits = part.header_offset, part.flag_bits
-    packed.file_size = packed.compress_size = part.compress_size
+    packed.header_offset = part.header_offset
+    packed.flag_bits = part.flag_bits
+    packed.compress_size = part.compress_size
+    packed.file_size = part.compress_size
+
     with archive.open(packed) as raw, bz2.BZ2File(raw) as stream:
         yield stream.read(part.file_size)
         if stream.read(1):
-            raise zipfile.BadZipFile(f"{name} is larger than it says")
+            raise zipfile.BadZipFile(f"{part.filename} is larger than it says")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,12 @@ import pandas as pd
 from ..._support.checks import Array
 from .._cells import blank, fold
 
-MAX_BYTES, MAX_COLUMNS = 500_000_000, 16_384
+MAX_BYTES = 500_000_000  # a file is held in memory whole, packed or not
+MAX_COLUMNS = 16_384  # as many as an Excel sheet has
+# How far into a file its header is sought.
 HEADER_ROWS = 100
 HEADER_CHARACTERS = 100_000
+_MOST_HEADINGS_LISTED = 40
 _SHRINK = "Keep only what is needed, or read it with pandas and pass the DataFrame."
 _IF_MISSING = {
     "unit": "Name the one that tells the units apart with unit=, or pass unit=None if each row is "
@@ -26,6 +29,13 @@ _IF_MISSING = {
 }
 
 
+class _Score(NamedTuple):
+    """How many of the wanted names a row holds, and how many distinct cells."""
+
+    names: int
+    cells: int
+
+
 @dataclass(frozen=True)
 class Wanted:
     """The column name for each role, the roles that may be absent, and words to expect."""
@@ -34,14 +44,16 @@ class Wanted:
     optional: set[str]
     words: Sequence[str]
 
-    def score(self, header: Sequence[Any]) -> tuple[int, int]:
+    def score(self, header: Sequence[Any]) -> _Score:
         """Rank a row as the header: by the names that it holds, then by its filled cells."""
         cells = {fold(cell) for cell in header if cell is not None} - {""}
         names = cells & set(map(fold, self.names.values()))
+
         # A record may say "Failed" too. Its numbers and dates give it away.
-        if names and not self.all_in(header) and any(c[0].isdigit() for c in cells - names):
+        has_only_some = names and not self.all_in(header)
+        if has_only_some and any(cell[0].isdigit() for cell in cells - names):
             names = set()
-        return len(names), len(cells)
+        return _Score(len(names), len(cells))
 
     def all_in(self, header: Sequence[Any]) -> bool:
         """Return whether a row holds every name that a log must have."""
@@ -49,22 +61,32 @@ class Wanted:
         return required <= set(map(fold, header))
 
     def positions(self, header: Sequence[Any]) -> dict[str, int]:
-        found, folded = {}, [fold(cell) for cell in header]
+        """Return the place of each role's column, or raise if one is missing or is there twice."""
+        folded = [fold(cell) for cell in header]
+        found = {}
         for role, name in self.names.items():
             if folded.count(fold(name)) > 1:
                 raise ValueError(f"More than one column is headed {name!r}. Rename all but one.")
             if fold(name) in folded:
                 found[role] = folded.index(fold(name))
-        if missing := [r for r in self.names if r not in found and r not in self.optional]:
-            absent = " or ".join(repr(self.names[role]) for role in missing)
-            listed = ", ".join(f"{cell!r:.40}" for cell in header[:40] if cell not in (None, ""))
-            roles = (role.split()[0] for role in missing)
-            advice = " ".join(_IF_MISSING.get(r, f"Name the right one with {r}=.") for r in roles)
-            garbled = "" if listed.isascii() else " If these look garbled, pass encoding=."
-            raise ValueError(
-                f"There is no column {absent}. The columns found are {listed}.{garbled} {advice}"
-            )
+
+        missing = [role for role in self.names if role not in found and role not in self.optional]
+        if missing:
+            raise self._no_such_columns(missing, header)
         return found
+
+    def _no_such_columns(self, missing: list[str], header: Sequence[Any]) -> ValueError:
+        absent = " or ".join(repr(self.names[role]) for role in missing)
+        headings = [cell for cell in header[:_MOST_HEADINGS_LISTED] if cell not in (None, "")]
+        listed = ", ".join(f"{heading!r:.40}" for heading in headings)
+
+        sentences = [f"There is no column {absent}.", f"The columns found are {listed}."]
+        if not listed.isascii():
+            sentences.append("If these look garbled, pass encoding=.")
+        for role in missing:
+            argument = role.split()[0]  # a role such as "where site" comes from `where`
+            sentences.append(_IF_MISSING.get(argument, f"Name the right one with {argument}=."))
+        return ValueError(" ".join(sentences))
 
 
 @dataclass(frozen=True)
@@ -106,7 +128,8 @@ class Table:
         notes = []
         if "condition" not in self.positions:
             notes.append("With no condition column, there is one state.")
-        if unused := [column.name for column in self.unused()]:
+        unused = [column.name for column in self.unused()]
+        if unused:
             notes.append(f"Columns not used: {', '.join(unused)}.")
         return [*notes, *self.notes]
 
@@ -138,13 +161,18 @@ def check_count(count: int, most: int, what: str) -> None:
 def select(
     frame: pd.DataFrame, header: Sequence[Any], wanted: Wanted, guessed: str | None = None
 ) -> Table:
+    """Make a table of the rows that are not empty. `guessed` is the text's code page, if any."""
     positions = wanted.positions(header)
+
+    # Each column is looked at only in the rows that have been blank so far.
     empty = np.flatnonzero(blank(frame[positions["failed"]]))
     for position in frame:
         empty = empty[blank(frame[position].iloc[empty])]
     if empty.size:
-        frame = frame.iloc[np.delete(np.arange(len(frame)), empty)]
+        filled = np.delete(np.arange(len(frame)), empty)
+        frame = frame.iloc[filled]
     if frame.empty:
         raise ValueError("The log has a header but no rows. Check that it was saved in full.")
+
     notes = (f"The text was taken to be {guessed}.",) if guessed else ()
     return Table(frame, header, positions, notes)

@@ -10,85 +10,140 @@ import pandas as pd
 from ..._support.checks import Array
 from ..._support.markdown import code
 from .._arguments import TIME_ROLES
-from .._cells import blank, first_few, fold, tidy
+from .._cells import blank, by_row, first_few, fold, tidy
 from ._table import Table
 
-_LABEL = re.compile(
-    r"(?:[^\d]+ )?(?:(?:sub|grand)?-?tota\w*|sum|summ[ae]|summary|suma|som+[ae]?|gesamt\w*|"
+_WORD_FOR_TOTAL = (
+    r"(?:sub|grand)?-?tota\w*|sum|summ[ae]|summary|suma|som+[ae]?|gesamt\w*|"
     r"insgesamt|zwischensumme|ergebnis|razem|celkem|toplam|yhteensä|összesen|i alt|ukupno|jumlah|"
     r"σ|σύνολο|итого?|всего|разом|сумма|[合总總小共][计計]|합계|총계|المجموع|average|mean|"
-    r"mittelwert|moyenne)(?:\W*|\W+[^\d\W]\D*|\W*\(.*\)\W*)"
+    r"mittelwert|moyenne"
 )
-_MOST_CLOSING_ROWS = 3
+_LABEL = re.compile(
+    r"(?:[^\d]+ )?"  # any words before it, as in "North total"
+    rf"(?:{_WORD_FOR_TOTAL})"
+    r"(?:\W*|\W+[^\d\W]\D*|\W*\(.*\)\W*)"  # then punctuation, more words or a remark in brackets
+)
+_LABEL_LENGTH = 60  # a text this long is a remark
+_MOST_CLOSING_ROWS = 3  # that are tried as totals by their sums
+_END_ROWS = 5  # at each end of the log, in which a label is first sought
+_LAST_FEW_ROWS = 30  # that are added up before the whole column is
+_MOST_ROWS_LISTED = 10
+
+# The share by which a total may miss its sum, as it does if the cells were rounded.
+_SUM_TOLERANCE = 0.002
+# The share by which twice a stray total may miss the sum of all the rows, itself included.
+_STRAY_TOLERANCE = 1e-3
+
+# The rows that must lie above a total with no label. The more there are, the less likely that one
+# unit's age is the sum of the others', so it takes fewer if the failure cell is a sign too.
+_ROWS_IF_FLAG_IS_ODD = 3
+_ROWS_IF_FLAG_IS_BLANK_OR_A_SUM = 5
+_ROWS_WITH_NO_OTHER_SIGN = 8
+# What a row of totals may have in the column of failures: nothing, a number or a percentage.
+_BLANK_OR_AMOUNT = re.compile(r"|[\d.,% ]+")
+
 #: Reads cells as numbers, or raises a `ValueError` if they have no sum.
 Amounts = Callable[[pd.Series], Array]
 
 
 def is_label(cell: object) -> bool:
     """Return whether a cell says something like "Total", "Grand total:" or "Summe"."""
-    return isinstance(cell, str) and len(cell) < 60 and bool(_LABEL.fullmatch(fold(cell)))
+    if not isinstance(cell, str) or len(cell) >= _LABEL_LENGTH:
+        return False
+    return bool(_LABEL.fullmatch(fold(cell)))
 
 
 def without_totals(table: Table, amounts: Amounts) -> Table:
     """Return the table without the rows that sum up the others."""
     totals = _labelled_sums(table, amounts)
     rest = table.without(totals) if totals.any() else table
+
+    # The closing rows are totals too if each sums up the body above them, of two rows or more.
     size = len(rest.frame)
     for body in range(max(size - _MOST_CLOSING_ROWS, 2), size):
         if all(_sums_up(rest, row, body, amounts) for row in range(body, size)):
-            totals[np.flatnonzero(~totals)[body:]] = True
+            closing_rows = np.flatnonzero(~totals)[body:]
+            totals[closing_rows] = True
             break
+
     if not totals.any():
         return table
-    rows = first_few([str(row) for row in table.frame.index[totals]], 10)
+    rows = first_few([str(row) for row in table.frame.index[totals]], _MOST_ROWS_LISTED)
     return table.without(totals, f"Left out as totals: row {rows}.")
 
 
 def _labelled_sums(table: Table, amounts: Amounts) -> Array:
     """Find the rows that say "total", and sum the group above or below them, or all the rows."""
-    frame, none = table.frame, np.zeros(len(table.frame), bool)
+    frame = table.frame
+    places = _label_places(table)
+    totals = np.zeros(len(frame), bool)
+
     # Totals head or close their groups, so a log with none at either end needs no search.
-    if not _labelled(pd.concat([frame.head(5), frame.tail(5)]), _label_places(table)).any():
-        return none
-    labelled = _labelled(frame, _label_places(table))
+    ends = pd.concat([frame.head(_END_ROWS), frame.tail(_END_ROWS)])
+    if not _labelled(ends, places).any():
+        return totals
+    labelled = _labelled(frame, places)
     rows = np.flatnonzero(labelled)
+
     times = [frame[table.positions[role]] for role in TIME_ROLES if role in table.positions]
     timed = np.any([column.iloc[rows].map(_holds_a_time) for column in times], axis=0)
-    ages, readable = np.zeros(len(frame)), ~labelled
+    readable = ~labelled
     readable[rows] = timed
+    ages = np.zeros(len(frame))
     with suppress(ValueError):  # dates, which have no sum
         ages[readable] = np.nan_to_num(amounts(times[0][readable]))
-    groups = np.bincount(labelled.cumsum(), ages * ~labelled, len(rows) + 1)
-    above, below, whole = (
-        np.isclose(ages[rows], sums, rtol=0.002) & (ages[rows] > 0)
-        for sums in (groups[:-1], groups[1:], groups.sum())
-    )
-    outermost = np.isin((~labelled).cumsum()[rows], [0, len(frame) - len(rows)])
-    found = ~timed | (whole & outermost) | max(above, below, key=np.count_nonzero)
+
+    # A labelled row is a total if it has no time or is a sum, unless it names a unit.
+    found = ~timed | _equal_their_sums(ages, labelled)
     if "unit" in table.positions:
-        names = frame[table.positions["unit"]].iloc[rows]
-        found &= blank(names) | _labelled(frame.iloc[rows], [table.positions["unit"]])
+        unit = table.positions["unit"]
+        found &= blank(frame[unit].iloc[rows]) | _labelled(frame.iloc[rows], [unit])
+
     # If most do not add up, the word is a name, such as a customer's.
-    if 2 * found.sum() < len(rows) or labelled.all():
-        return none
-    labelled[rows] = found
-    return labelled
+    if 2 * found.sum() >= len(rows) and not labelled.all():
+        totals[rows] = found
+    return totals
+
+
+def _equal_their_sums(ages: Array, labelled: Array) -> Array:
+    """Return, for each labelled row, whether its age is that of its group or of the whole log."""
+    rows = np.flatnonzero(labelled)
+    claimed = ages[rows]
+
+    def matches(sums: Array | float) -> Array:
+        return np.asarray(np.isclose(claimed, sums, rtol=_SUM_TOLERANCE) & (claimed > 0))
+
+    # The labelled rows cut the others into groups. A log's subtotals all lie on the same side.
+    group = labelled.cumsum()
+    group_sums = np.bincount(group, weights=np.where(labelled, 0, ages), minlength=len(rows) + 1)
+    sums_above = matches(group_sums[:-1])
+    sums_below = matches(group_sums[1:])
+    subtotal = max(sums_above, sums_below, key=np.count_nonzero)
+
+    # A grand total stands before all the records, or after them.
+    records_above = (~labelled).cumsum()[rows]
+    outermost = np.isin(records_above, [0, len(ages) - len(rows)])
+    grand_total = matches(group_sums.sum()) & outermost
+    return np.asarray(subtotal | grand_total)
 
 
 def _labelled(frame: pd.DataFrame, places: list[int]) -> Array:
     """Return the rows with a label such as "Subtotal" or "Line 2 total" in one of the `places`."""
     found = np.zeros(len(frame), bool)
     for place in places:
-        if frame[place].dtype.kind in "OU":
+        if frame[place].dtype.kind in "OU":  # objects or text
             codes, cells = pd.factorize(frame[place].astype(str))
-            bare = pd.Series(cells).str.replace(r"\d+", "", regex=True)
-            found |= np.append(bare.isin(list(filter(is_label, bare.unique()))), False)[codes]
+            without_digits = pd.Series(cells).str.replace(r"\d+", "", regex=True)
+            labels = [text for text in without_digits.unique() if is_label(text)]
+            found |= by_row(without_digits.isin(labels), codes, if_empty=False)
     return found
 
 
 def _label_places(table: Table) -> list[int]:
     """Look where a label would be typed: not among the remarks, which may say "total loss"."""
-    return sorted({0, *(table.positions.get(role, 0) for role in ("unit", *TIME_ROLES))})
+    roles = [role for role in ("unit", *TIME_ROLES) if role in table.positions]
+    return sorted({0} | {table.positions[role] for role in roles})
 
 
 def _holds_a_time(cell: object) -> bool:
@@ -99,8 +154,10 @@ def stray_total(table: Table, columns: dict[str, Array]) -> list[str]:
     """Warn of a total above or among the units, which would pass for the oldest of them."""
     ages = np.nan_to_num(columns["age"])
     row = int(ages.argmax())
-    is_sum = len(ages) > 3 and np.isclose(2 * ages[row], ages.sum(), rtol=1e-3)
-    if (label := _label(table, row)) and (is_sum or columns["failed"][row] < 0):
+    label = _label(table, row)
+    is_sum = len(ages) > 3 and np.isclose(2 * ages[row], ages.sum(), rtol=_STRAY_TOLERANCE)
+    flag_is_blank = columns["failed"][row] < 0
+    if label and (is_sum or flag_is_blank):
         return [
             f"Row {code(table.frame.index[row])} says {code(label)} and has the greatest age, but "
             "was read as a unit. If it is a total, remove it and any like it. If not, rename it."
@@ -128,29 +185,43 @@ def _sums_up(table: Table, row: int, body: int, amounts: Amounts) -> bool:
     def adds_up(role: str) -> bool:
         return role in columns and _adds_up(columns[role], row, body, amounts)
 
-    labelled, ages_add_up = bool(_label(table, row)), adds_up("age")
+    labelled = bool(_label(table, row))
+    ages_add_up = adds_up("age")
     timeless = not any(_holds_a_time(text(role)) for role in TIME_ROLES)
-    if not (labelled or ages_add_up or timeless) or (text("unit") and seen_above("unit")):
+    if not (labelled or ages_add_up or timeless):
         return False
-    odd_flag = not seen_above("failed") and bool(re.fullmatch(r"|[\d.,% ]+", text("failed")))
-    odd_flag &= text("failed") not in ("0", "1")
+    if text("unit") and seen_above("unit"):
+        return False
+
+    flag = text("failed")
+    is_amount = bool(_BLANK_OR_AMOUNT.fullmatch(flag)) and flag not in ("0", "1")
+    odd_flag = not seen_above("failed") and is_amount
     if labelled:
         return timeless or ages_add_up or odd_flag
     if timeless:
         return odd_flag and (adds_up("failed") or adds_up("count"))
-    # The more rows there are, the less likely that one unit's age is the sum of the others'.
-    return body >= (3 if odd_flag else 5 if not text("failed") or adds_up("failed") else 8)
+
+    # What is left is a row with no label, whose age is the sum of the others'.
+    if odd_flag:
+        return body >= _ROWS_IF_FLAG_IS_ODD
+    if not flag or adds_up("failed"):
+        return body >= _ROWS_IF_FLAG_IS_BLANK_OR_A_SUM
+    return body >= _ROWS_WITH_NO_OTHER_SIGN
 
 
 def _adds_up(column: pd.Series, row: int, body: int, amounts: Amounts) -> bool:
+    """Return whether the cell in `row` is the sum of the first `body` cells."""
     # Most rows fall short of even the last few, which saves reading the whole column.
-    for first in (max(body - 30, 0), 0):
+    for first in (max(body - _LAST_FEW_ROWS, 0), 0):
         cells = column.iloc[np.append(np.arange(first, body), row)]
         try:
             values = amounts(cells)
         except ValueError:  # words or dates, which have no sum
             return False
+
+        claimed = values[-1]
         total = np.nansum(values[:-1])
-        if not values[-1] >= 0.998 * total > 0:
+        reaches_it = total > 0 and claimed >= (1 - _SUM_TOLERANCE) * total
+        if not reaches_it:
             return False
-    return bool(values[-1] <= 1.002 * total)
+    return bool(claimed <= (1 + _SUM_TOLERANCE) * total)
