@@ -14,8 +14,14 @@ from ..._support.markdown import code
 from .._cells import comparable, fold, listed, refuse, tidy
 from .._headings import says_survival
 
-_FLAGS = dict.fromkeys(["1", "yes", "y", "t", "ja", "oui"], 1)
-_FLAGS |= dict.fromkeys(["0", "no", "n", "f", "nein", "non"], 0) | {"": -1}
+# These are as `comparable` gives them, so TRUE is already 1.
+_YES = ["1", "yes", "y", "t", "ja", "oui"]
+_NO = ["0", "no", "n", "f", "nein", "non"]
+_FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0) | {"": -1}
+_UNKNOWN = -2
+
+_WORD_OR_NUMBER = re.compile(r"[^\W\d_]+|\d+")
+_LETTERS_IN_COMMON = 4  # the fewest that make one word a slip for another, or its stem
 _MOST_COMPARED = 200  # a column with more values holds free text
 
 
@@ -34,19 +40,26 @@ def endings(column: pd.Series, lists: Mapping[str, Sequence[Any]]) -> Endings:
     texts = [*map(tidy, values), ""]  # an empty cell has the code −1
     keys = [comparable(text) for text in texts]
     wanted = {name: set(map(comparable, given)) for name, given in lists.items()}
-    failing = wanted.get("failed_if", {key for key, flag in _FLAGS.items() if flag == 1})
-    if both := wanted.get("running_if", set()) & (failing | wanted.get("retired_if", set())):
+
+    failing = wanted.get("failed_if", set(_YES))
+    ending_a_life = failing | wanted.get("retired_if", set())
+    both = wanted.get("running_if", set()) & ending_a_life
+    if both:
         raise ValueError(f"running_if lists {min(both)!r}, which also ends a life. Choose one.")
 
-    columns = {
-        name.removesuffix("_if"): _flags(keys, chosen)[codes] for name, chosen in wanted.items()
-    }
-    warnings = list(_near_misses(column.name, dict(zip(keys, texts, strict=True)), wanted))
+    columns = {}
+    for name, chosen in wanted.items():
+        columns[name.removesuffix("_if")] = _flags(keys, chosen)[codes]
+    text_of = dict(zip(keys, texts, strict=True))
+    warnings = list(_near_misses(column.name, text_of, wanted))
+
     if "failed_if" not in wanted:
+        # The words of `retired_if` and `running_if` may stand among yes and no, and mean no.
         named = set().union(*wanted.values()) - _FLAGS.keys()
         keys = ["0" if key in named else key for key in keys]
         columns["failed"], more = _yes_or_no(column, codes, texts, keys)
         return Endings(columns, [], warnings + more)
+
     others = listed(text for text, key in zip(texts, keys, strict=True) if key not in failing)
     if not (columns["failed"] == 1).any():
         warnings = [
@@ -58,13 +71,18 @@ def endings(column: pd.Series, lists: Mapping[str, Sequence[Any]]) -> Endings:
 
 
 def _flags(keys: list[str], chosen: set[str]) -> Array:
-    return np.array([1 if key in chosen else 0 if key else -1 for key in keys], np.int8)
+    """Return 1 for a key that is chosen, −1 for a blank that is not, and 0 for the rest."""
+    flags = {"": -1} | dict.fromkeys(chosen, 1)
+    return np.array([flags.get(key, 0) for key in keys], np.int8)
 
 
-def _near_misses(heading: str, texts: dict[str, str], wanted: dict[str, set[str]]) -> Iterator[str]:
-    unlisted = [key for key in texts if not any(key in keys for keys in wanted.values())]
-    for name, keys in wanted.items():
-        near = [texts[a] for a in unlisted[:_MOST_COMPARED] if any(_nearly(a, b) for b in keys)]
+def _near_misses(
+    heading: str, text_of: dict[str, str], wanted: dict[str, set[str]]
+) -> Iterator[str]:
+    all_listed = set().union(*wanted.values())
+    unlisted = [key for key in text_of if key not in all_listed][:_MOST_COMPARED]
+    for name, chosen in wanted.items():
+        near = [text_of[key] for key in unlisted if any(_nearly(key, each) for each in chosen)]
         if near:
             yield (
                 f"{code(heading)} holds {code(listed(near))}, which is nearly a value in `{name}` "
@@ -75,32 +93,45 @@ def _near_misses(heading: str, texts: dict[str, str], wanted: dict[str, set[str]
 
 def _nearly(value: str, wanted: str) -> bool:
     """Allow other punctuation, an added ending or a slip in one long word, but no other code."""
-    ours, theirs = (re.findall(r"[^\W\d_]+|\d+", text) for text in (value, wanted))
+    ours = _WORD_OR_NUMBER.findall(value)
+    theirs = _WORD_OR_NUMBER.findall(wanted)
     if not any(map(str.isalpha, theirs)) or len(ours) != len(theirs):
         return False
-    differing = [(a, b) for a, b in zip(ours, theirs, strict=True) if a != b]
-    if len(differing) != 1:
-        return not differing
+
+    differing = [(our, their) for our, their in zip(ours, theirs, strict=True) if our != their]
+    if not differing:
+        return True
+    if len(differing) > 1:
+        return False
+
     short, long = sorted(differing[0], key=len)
-    shared = sum(b.size for b in difflib.SequenceMatcher(None, short, long).get_matching_blocks())
-    slip = shared >= max(len(long) - 1, 4) and short[0] == long[0]
-    return long.isalpha() and (slip or (len(short) > 3 and long.startswith(short)))
+    matches = difflib.SequenceMatcher(None, short, long).get_matching_blocks()
+    shared = sum(match.size for match in matches)
+    slip = shared >= max(len(long) - 1, _LETTERS_IN_COMMON) and short[0] == long[0]
+    added_ending = len(short) >= _LETTERS_IN_COMMON and long.startswith(short)
+    return long.isalpha() and (slip or added_ending)
 
 
 def _yes_or_no(
     column: pd.Series, codes: Array, texts: list[str], keys: list[str]
 ) -> tuple[Array, list[str]]:
-    flags = np.array([_FLAGS.get(key, -2) for key in keys], np.int8)[codes]
+    """Return each row's flag, and any warnings that it may mean the opposite."""
+    flags = np.array([_FLAGS.get(key, _UNKNOWN) for key in keys], np.int8)[codes]
     advice = (
         f". The column holds {listed(texts)}. List the values that mean a failure, as in "
         "failed_if=['F'], or write 1 or 0, yes or no, or TRUE or FALSE."
     )
-    refuse(column, flags == -2, advice)
-    warnings = [_marks_the_survivors(column.name, keys)] if says_survival(column.name) else []
+    refuse(column, flags == _UNKNOWN, advice)
+
+    warnings = []
+    if says_survival(column.name):
+        warnings.append(_marks_the_survivors(column.name, keys))
+
     # F is false beside T. Anywhere else it is as likely to stand for failed.
-    if "f" not in keys or {"t", "true"} & set(map(fold, texts)):
+    if "f" not in keys or any(fold(text) in ("t", "true") for text in texts):
         return flags, warnings
-    if not (flags == 1).any() and set(keys) - {"f", ""}:
+    has_other_values = any(key not in ("f", "") for key in keys)
+    if has_other_values and not (flags == 1).any():
         is_f = (np.array(keys) == "f")[codes]
         refuse(column, is_f, f", which could mean false or failed{advice}")
     warning = (
@@ -114,7 +145,8 @@ def _marks_the_survivors(heading: str, keys: list[str]) -> str:
     def argument(flag: int, otherwise: object) -> str:
         """Spell the advice in the column's own values, so that it can be pasted."""
         values = [int(key) if key.isdigit() else key for key in keys if _FLAGS[key] == flag]
-        return code(f"failed_if={list(dict.fromkeys(values)) or [otherwise]}")
+        distinct = list(dict.fromkeys(values))
+        return code(f"failed_if={distinct or [otherwise]}")
 
     return (
         f"The heading {code(heading)} suggests that it marks the units that did not fail, but a 1 "

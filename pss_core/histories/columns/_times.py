@@ -10,13 +10,27 @@ import pandas as pd
 
 from ..._support.checks import Array
 from .._arguments import SECONDS, TIME_ROLES, Clock
-from .._cells import blank, refuse, texts_of
+from .._cells import blank, by_row, refuse, texts_of
 from ._date_formats import SPREADSHEET_DAYS, calendar_of, format_of, without_words
 from ._dates import Calendar, day_order
 from ._numbers import decimal_mark, numbers
+from ._zones import DAY
 
-_DURATION = re.compile(r"(\d+ ?days?,? ?)?(\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?)?|\d+ ?(d|h|hours?)")
-_SPREADSHEET_1970 = 25_569
+_DURATION = re.compile(
+    r"(\d+ ?days?,? ?)?(\d+:[0-5]\d(:[0-5]\d(\.\d+)?)?)?"  # 52 days, 1250:30 or 2 days 12:30:15
+    r"|\d+ ?(d|h|hours?)"  # 1250 h
+)
+_CELLS_SAMPLED = 200  # to tell what kind of time a column holds
+_SPREADSHEET_1970 = 25_569  # a spreadsheet's number for 1 January 1970
+_EXAMPLES = {"dates": "'2024-01-31'", "durations": "'1250:30'", "numbers": "1250"}
+# What to do if a role's column holds another kind of time than the column {first}.
+_IF_KINDS_DIFFER = {
+    "installed": "Give both as dates or as meter readings. If {first} is the age already, leave "
+    "installed= out.",
+    "start": "Give both in the same way. If it is the date of installation, name it with "
+    "installed=. If rows are not intervals, pass start=None.",
+    "last_ok": "Give both in the same way.",
+}
 _NO_ORIGIN = (
     ", a date, so the ages need a date of installation to count from. Name its column with "
     "installed=. If each row ends one life and starts the next, pass renewals=True, with such a "
@@ -29,6 +43,7 @@ class Times:
     """Columns by role, and `until`, on one scale. Divide by `step` for the user's time unit."""
 
     columns: dict[str, Array]
+    #: "numbers", "durations" or "dates".
     kind: str
     #: The end of the records, and the latest time that a row may have.
     until: tuple[float, float] | None = None
@@ -50,9 +65,12 @@ def read_times(
     kind = _common_kind(timed, has_origin)
     plain = [whole[role] for role in whole if kind == "numbers" or role not in timed]
     decimal = decimal or decimal_mark(plain)
+
     if kind == "numbers":
         columns = numbers(cells, decimal)
-        return Times(columns, kind, _until(clock, columns["age"], kind, None, decimal))
+        until = _until(clock, columns["age"], kind, None, decimal)
+        return Times(columns, kind, until)
+
     if kind == "dates" and not has_origin:
         refuse(cells["age"], ~blank(cells["age"]), _NO_ORIGIN)
     if clock.time_unit is None:
@@ -61,99 +79,125 @@ def read_times(
             "unit of your costs: time_unit='hour', 'day', 'week', 'month' or 'year'."
         )
     columns = numbers({role: cells[role] for role in cells if role not in timed}, decimal)
-    step, notes = SECONDS[clock.time_unit], [f"Ages are in {clock.time_unit}s."]
+    step = SECONDS[clock.time_unit]
+    notes = [f"Ages are in {clock.time_unit}s."]
+
     if kind == "durations":
         columns |= {role: durations(column) for role, column in timed.items()}
-        return Times(columns, kind, _until(clock, columns["age"], kind, None, decimal), step, notes)
+        until = _until(clock, columns["age"], kind, None, decimal)
+        return Times(columns, kind, until, step, notes)
+
     order = day_order([whole[role] for role in whole if role in timed])
     calendar = Calendar(timed, order if clock.dayfirst is None else clock.dayfirst)
     columns |= calendar.seconds
-    until, notes = _until(clock, columns["age"], kind, calendar, decimal), notes + calendar.notes
+    until = _until(clock, columns["age"], kind, calendar, decimal)
+    notes += calendar.notes
     return Times(columns, kind, until, step, notes, calendar.warnings, calendar.dayfirst)
 
 
 def kind_of(column: pd.Series, compact_dates: bool = False) -> str | None:
     """Return what most of the first cells are, or None if all are blank."""
-    if column.dtype.kind in "mM":
-        return "dates" if column.dtype.kind == "M" else "durations"
-    first = column.iloc[:200]
-    texts = [text for text in texts_of(first)[1] if text]
-    texts = texts or [text for text in texts_of(column[~blank(column)].iloc[:200])[1] if text]
+    if column.dtype.kind == "M":
+        return "dates"
+    if column.dtype.kind == "m":
+        return "durations"
+
+    texts = _first_texts(column) or _first_texts(column[~blank(column)])
+    if not texts:
+        return None
 
     def kind(text: str, date: str) -> str:
         if _DURATION.fullmatch(text.lower()):
             return "durations"
-        is_date = format_of(date, True) and (compact_dates or not text.isdigit())
+        is_date = format_of(date, dayfirst=True) and (compact_dates or not text.isdigit())
         return "dates" if is_date else "numbers"
 
     kinds = Counter(map(kind, texts, without_words(texts)))
-    return kinds.most_common(1)[0][0] if kinds else None
+    commonest, _ = kinds.most_common(1)[0]
+    return commonest
+
+
+def _first_texts(column: pd.Series) -> list[str]:
+    _, texts = texts_of(column.iloc[:_CELLS_SAMPLED])
+    return [text for text in texts if text]
 
 
 def durations(column: pd.Series) -> Array:
     """Return a column of durations as seconds, and NaN where it is blank."""
+    second = np.timedelta64(1, "s")
     if column.dtype.kind == "m":
-        return np.asarray(pd.TimedeltaIndex(column).to_numpy() / np.timedelta64(1, "s"))
+        return np.asarray(pd.TimedeltaIndex(column).to_numpy() / second)
+
     codes, texts = texts_of(column)
-    # pandas wants the seconds written, and would take a bare number for nanoseconds.
-    spelt = [
-        text.lower() + ":00" * (text.count(":") == 1) if _DURATION.fullmatch(text.lower()) else ""
-        for text in texts
-    ]
-    seconds = pd.to_timedelta([*spelt, ""], errors="coerce").to_numpy() / np.timedelta64(1, "s")
-    unread = np.array([*map(bool, texts), False]) & np.isnan(seconds)
-    refuse(column, unread[codes], ", not a duration. Write hours and minutes, as in 1250:30.")
-    return np.asarray(seconds[codes])
+    spelt = [*map(_spelt_for_pandas, texts), ""]  # an empty cell has the code −1
+    seconds = (pd.to_timedelta(spelt, errors="coerce").to_numpy() / second)[codes]
+
+    filled = by_row([bool(text) for text in texts], codes, if_empty=False)
+    advice = ", not a duration. Write hours and minutes, as in 1250:30."
+    refuse(column, filled & np.isnan(seconds), advice)
+    return np.asarray(seconds)
+
+
+def _spelt_for_pandas(text: str) -> str:
+    """pandas wants the seconds written, and would take a bare number for nanoseconds."""
+    text = text.lower()
+    if not _DURATION.fullmatch(text):
+        return ""
+    return f"{text}:00" if text.count(":") == 1 else text
 
 
 def amounts(cells: pd.Series, decimal: str | None) -> Array:
     """Return cells that could be added up, whether they are numbers or durations."""
-    timed = kind_of(cells) == "durations"
-    return durations(cells) if timed else numbers({"age": cells}, decimal)["age"]
+    if kind_of(cells) == "durations":
+        return durations(cells)
+    return numbers({"age": cells}, decimal)["age"]
 
 
 def _common_kind(timed: dict[str, pd.Series], has_origin: bool) -> str:
+    """Return the kind of time that all the columns hold, apart from any that are blank."""
     # 20240131 is a date only where a date could be used.
-    kinds = {role: kind_of(column, has_origin) for role, column in timed.items()}
+    kinds = {role: kind_of(column, compact_dates=has_origin) for role, column in timed.items()}
     found = [(role, kind) for role, kind in kinds.items() if kind]
+    if not found:
+        return "numbers"
+
+    first_role, first_kind = found[0]
+    first = timed[first_role].name
     for role, kind in found[1:]:
-        if kind != found[0][1]:
-            first = timed[found[0][0]].name
-            advice = {
-                "installed": f"Give both as dates or as meter readings. If {first} is the age "
-                "already, leave installed= out.",
-                "start": "Give both in the same way. If it is the date of installation, name it "
-                "with installed=. If rows are not intervals, pass start=None.",
-                "last_ok": "Give both in the same way.",
-            }
+        if kind != first_kind:
+            advice = _IF_KINDS_DIFFER[role].format(first=first)
             raise ValueError(
-                f"{first} holds {found[0][1]}, but {timed[role].name} holds {kind}. {advice[role]}"
+                f"{first} holds {first_kind}, but {timed[role].name} holds {kind}. {advice}"
             )
-    return found[0][1] if found else "numbers"
+    return first_kind
 
 
 def _until(
     clock: Clock, times: Array, kind: str, calendar: Calendar | None, decimal: str | None
 ) -> tuple[float, float] | None:
-    if (until := clock.until) is None:
+    """Read `until` as a cell like the log's. Return its time, and the last that it takes in."""
+    until = clock.until
+    if until is None:
         return None
     if isinstance(until, np.timedelta64 | datetime.timedelta):
         until = pd.Timedelta(until)
-    cell = pd.Series([until], [None], dtype=object, name="until")
-    given = kind_of(cell, kind == "dates")
-    if (given, kind) == ("dates", "numbers") and calendar_of(times) == SPREADSHEET_DAYS:
-        day = Calendar({}, clock.dayfirst).end_of_records(cell)[0] // 86_400 + _SPREADSHEET_1970
+    cell = pd.Series([until], index=[None], dtype=object, name="until")
+
+    given = kind_of(cell, compact_dates=kind == "dates")
+    if given == "dates" and kind == "numbers" and calendar_of(times) == SPREADSHEET_DAYS:
+        moment, _ = Calendar({}, clock.dayfirst).end_of_records(cell)
+        day = moment // DAY + _SPREADSHEET_1970
         raise ValueError(
             f"until is {until!r:.60}, but the log holds numbers that look like {SPREADSHEET_DAYS}. "
             f"Format them as dates and save the log again, or pass until={day:.0f}, which is that "
             "day's number, and count in days."
         )
     if given != kind:
-        like = {"dates": "'2024-01-31'", "durations": "'1250:30'", "numbers": "1250"}[kind]
         raise ValueError(
-            f"until is {until!r:.60}, but the log holds {kind}. Give one, like {like}."
+            f"until is {until!r:.60}, but the log holds {kind}. Give one, like {_EXAMPLES[kind]}."
         )
+
     if calendar:
         return calendar.end_of_records(cell)
-    (end,) = durations(cell) if kind == "durations" else numbers({"age": cell}, decimal)["age"]
-    return float(end), float(end)
+    end = float(amounts(cell, decimal)[0])
+    return end, end

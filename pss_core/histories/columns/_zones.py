@@ -26,31 +26,42 @@ def stamps_of(stored: Any) -> Stamps:
 
     dates = pd.DatetimeIndex(stored)
     wall = seconds(dates.tz_localize(None))
-    return Stamps(wall, np.round(wall - seconds(dates.tz_convert(None))) if dates.tz else None)
+    if not dates.tz:
+        return Stamps(wall, None)
+    in_utc = seconds(dates.tz_convert(None))
+    return Stamps(wall, np.round(wall - in_utc))
 
 
 def written_offsets(texts: Array) -> Array:
     """Return the seconds that each text's closing +0100 or +01:00 stands for."""
-    codes, ends = pd.factorize(np.array([text[-6:].replace(":", "")[-5:] for text in texts]))
-    offsets = np.array([int(end[:3]) * 3600 + int(end[0] + end[3:]) * 60 for end in ends])
-    return np.asarray(offsets[codes])
+    closings = [text[-6:].replace(":", "")[-5:] for text in texts]
+    codes, distinct = pd.factorize(np.array(closings))
+
+    offsets = []
+    for closing in distinct:
+        sign, hours, minutes = closing[0], closing[1:3], closing[3:]
+        offsets.append(3600 * int(sign + hours) + 60 * int(sign + minutes))
+    return np.asarray(np.array(offsets)[codes])
 
 
 class Zone:
     """The named zone of a DataFrame's dates, or else the offsets that were written in the log."""
 
     def __init__(self, columns: dict[str, pd.Series], stamps: dict[str, Stamps]) -> None:
-        stored = (pd.DatetimeIndex(c.iloc[:1]).tz for c in columns.values() if c.dtype.kind == "M")
-        self._named = next(filter(None, stored), None)
-        zoned = [np.array(each) for each in stamps.values() if each.offset is not None]
-        wall, offset = np.hstack([np.empty((2, 0)), *zoned])
-        self._wall, self._offset = wall[~np.isnan(offset)], offset[~np.isnan(offset)]
-        self.known, self.warnings = bool(len(self._wall)), []
-        for role, each in stamps.items() if self.known else ():
-            if (bare := self._without_zone(each)).any():
+        self._named = _named_zone(columns)
+        self._wall, self._offset = _with_offsets(stamps)
+        #: Whether any date in the log has a zone.
+        self.known = len(self._wall) > 0
+        self.warnings: list[str] = []
+        if not self.known:
+            return
+
+        for role, column in columns.items():
+            bare = _without_zone(stamps[role])
+            if bare.any():
                 self.warnings.append(
-                    f"Some dates have a time zone, but {code(columns[role].name)} has none in row "
-                    f"{code(columns[role].index[bare.argmax()])}. Such dates were taken to be in "
+                    f"Some dates have a time zone, but {code(column.name)} has none in row "
+                    f"{code(column.index[bare.argmax()])}. Such dates were taken to be in "
                     "the zone of the others. Give every date a zone, or none."
                 )
 
@@ -58,20 +69,47 @@ class Zone:
         """Return seconds since 1970 in UTC, or by the wall clock if no date has a zone."""
         if not self.known:
             return stamps.wall
-        seconds = stamps.wall - (0 if stamps.offset is None else stamps.offset)
-        if (bare := self._without_zone(stamps)).any():
+
+        offset = 0 if stamps.offset is None else stamps.offset
+        seconds = stamps.wall - offset
+        bare = _without_zone(stamps)
+        if bare.any():
             seconds[bare] = self._localised(stamps.wall[bare])
         return np.asarray(seconds)
-
-    def _without_zone(self, stamps: Stamps) -> Array:
-        unknown = True if stamps.offset is None else np.isnan(stamps.offset)
-        return np.asarray(~np.isnan(stamps.wall) & unknown)
 
     def _localised(self, wall: Array) -> Array:
         if self._named is None:  # the offset of the nearest date that has one
             order = self._wall.argsort()
-            nearest = np.interp(wall, self._wall[order], np.arange(len(order))).round().astype(int)
-            return np.asarray(wall - self._offset[order[nearest]])
-        dates, summer = pd.DatetimeIndex(wall.astype("datetime64[s]")), np.ones(len(wall), bool)
+            ranks = np.interp(wall, self._wall[order], np.arange(len(order)))
+            nearest = order[ranks.round().astype(int)]
+            return np.asarray(wall - self._offset[nearest])
+
+        # An hour that the clocks show twice is taken to be in summer time.
+        dates = pd.DatetimeIndex(wall.astype("datetime64[s]"))
+        summer = np.ones(len(wall), bool)
         local = dates.tz_localize(self._named, ambiguous=summer, nonexistent="shift_forward")
-        return np.asarray(stamps_of(local.tz_convert(None)).wall + wall % 1)
+        whole_seconds = stamps_of(local.tz_convert(None)).wall
+        return np.asarray(whole_seconds + wall % 1)
+
+
+def _named_zone(columns: dict[str, pd.Series]) -> Any:
+    """Return the first zone that pandas holds with a column, or None."""
+    for column in columns.values():
+        if column.dtype.kind == "M":
+            zone = pd.DatetimeIndex(column.iloc[:1]).tz
+            if zone:
+                return zone
+    return None
+
+
+def _with_offsets(stamps: dict[str, Stamps]) -> tuple[Array, Array]:
+    """Return the wall-clock time and the offset of every date that has an offset."""
+    zoned = [np.array(each) for each in stamps.values() if each.offset is not None]
+    wall, offset = np.hstack([np.empty((2, 0)), *zoned])
+    known = ~np.isnan(offset)
+    return wall[known], offset[known]
+
+
+def _without_zone(stamps: Stamps) -> Array:
+    unknown = True if stamps.offset is None else np.isnan(stamps.offset)
+    return np.asarray(~np.isnan(stamps.wall) & unknown)
