@@ -10,6 +10,9 @@ from ._lives import Lives
 from ._spells import Readings
 from .columns import grouping
 
+# A column describes whole lives if fewer than this share of its rows differ within their own.
+_SHARE_OF_SLIPS = 0.02
+
 
 def failure_modes(column: pd.Series, failed: Array) -> Grouping | None:
     """Return the values that mean a failure, with each row's, if there are several."""
@@ -31,33 +34,53 @@ def life_table(
     step: float,
 ) -> LifeTable:
     """`as_filed` has the table's rows, numbered by life, or by position under `renewals`."""
-    last, renewals = np.flatnonzero(np.roll(rows.first, -1)), request.clock.renewals
+    last = np.flatnonzero(np.roll(rows.first, -1))
     ends = {role: values[last] for role, values in lives.columns.items()}
     positions = lives.positions[ends["unit"]]
-    ended = (ends["failed"] == 1) | np.append(positions[1:] == positions[:-1], False)
+    succeeded = np.append(positions[1:] == positions[:-1], False)
+    ended = (ends["failed"] == 1) | succeeded
 
-    by_life, varying = [], []
     pooled_on_purpose = request.where == {}
-    for found in [] if pooled_on_purpose else filter(None, map(grouping, unused)):
-        shared = np.empty(as_filed["unit"].max() + 1, int)
-        shared[as_filed["unit"]] = found.codes
-        if np.mean(shared[as_filed["unit"]] != found.codes) < 0.02:  # a few slips are allowed
-            by_life.append(Grouping(found.heading, found.values, found.codes[ends["row"]]))
-        elif renewals:
-            varying.append(found)
+    steady, varying = _steady_and_varying([] if pooled_on_purpose else unused, as_filed["unit"])
+    by_life = [Grouping(each.heading, each.values, each.codes[ends["row"]]) for each in steady]
+    if modes:
+        modes = Grouping(modes.heading, modes.values, ends["mode"])
+
     orders = None
-    if varying:
+    if varying and request.clock.renewals:
         times = np.where(as_filed.get("running", 0) == 1, np.nan, as_filed["age"] / step)
         orders = Orders(as_filed["unit"], times, as_filed["failed"] == 1, tuple(varying))
+
+    age_heading = str(request.names["age"]) if step == 1 else ""
     return LifeTable(
         names=lives.names.values[positions],
         positions=positions,
         running=np.where(ended, 0, ends.get("running", -1)).astype(np.int8),
         groupings=tuple(by_life),
-        modes=modes and Grouping(modes.heading, modes.values, ends["mode"]),
+        modes=modes,
         orders=orders,
         where=request.where or {},
         said_last_ok="last_ok" in request.said,
-        measures=(str(request.names["age"]) if step == 1 else "", request.clock.time_unit or ""),
+        measures=(age_heading, request.clock.time_unit or ""),
         just_renewed=tuple(lives.names.values[lives.just_renewed]),
     )
+
+
+def _steady_and_varying(
+    columns: list[pd.Series], unit: Array
+) -> tuple[list[Grouping], list[Grouping]]:
+    """Return the columns with few values: those that have one for each unit, and the others."""
+    steady = []
+    varying = []
+    for column in columns:
+        found = grouping(column)
+        if found is None:
+            continue
+
+        last_of_unit = np.empty(unit.max() + 1, int)
+        last_of_unit[unit] = found.codes
+        if np.mean(last_of_unit[unit] != found.codes) < _SHARE_OF_SLIPS:
+            steady.append(found)
+        else:
+            varying.append(found)
+    return steady, varying

@@ -54,7 +54,8 @@ class LifeTable:
 def as_frame(table: LifeTable, rows: Readings, spells: Spells) -> "pd.DataFrame":
     import pandas as pd
 
-    last, heads = np.roll(rows.first, -1), np.flatnonzero(rows.first)
+    heads = np.flatnonzero(rows.first)
+    last = np.roll(rows.first, -1)
     ages = rows.start if read_at_starts(rows) else rows.stop
     columns = {
         "unit": table.names,
@@ -63,7 +64,7 @@ def as_frame(table: LifeTable, rows: Readings, spells: Spells) -> "pd.DataFrame"
         "state": worst_so_far(rows.state, rows.first)[last].astype(int),
         "read_at": np.maximum.reduceat(np.where(rows.state < 0, 0, ages), heads),
         "failed": rows.failed[last],
-        "running": pd.arrays.BooleanArray(table.running == 1, table.running < 0),
+        "running": pd.arrays.BooleanArray(table.running == 1, mask=table.running < 0),
         "count": spells.unit_counts()[rows.units].astype(np.int64),
     }
     return pd.DataFrame(columns)

@@ -69,24 +69,25 @@ class Histories(markdown.Shown):
         return as_frame(self._lives, self._readings, self._spells)
 
     def _repr_markdown_(self) -> str:
-        columns = self.states, self.failures, self.time_at_risk, self.moves
+        units = "1 unit" if self.units == 1 else f"{self.units:,} units"
+        notes = " ".join(markdown.escape(note) for note in self.notes if note not in self._doubts)
+
         rows = [
             (
                 state,
                 markdown.escape(meaning),
-                f"{failures:,}",
-                markdown.figure(time),
-                f"{moves:,}",
+                f"{self.failures[state]:,}",
+                markdown.figure(self.time_at_risk[state]),
+                f"{self.moves[state]:,}",
             )
-            for state, (meaning, failures, time, moves) in enumerate(zip(*columns, strict=True))
+            for state, meaning in enumerate(self.states)
         ]
         table = markdown.table(["state", "meaning", "failures", "time at risk", "moves on"], rows)
+
         changes = [f"{name}: {count:,}" for name, count in self.adjustments.items() if count]
         adjusted = f"Adjusted: {'; '.join(changes)}." if changes else "Nothing was adjusted."
-        notes = " ".join(markdown.escape(note) for note in self.notes if note not in self._doubts)
         warnings = [f"**Check this.** {warning}" for warning in self._doubts]
-        units = f"**{self.units:,} unit{'s' * (self.units != 1)}.**"
-        return "\n\n".join([f"{units} {notes}", table, adjusted, *warnings])
+        return "\n\n".join([f"**{units}.** {notes}", table, adjusted, *warnings])
 
 
 def warnings_of(histories: Histories) -> tuple[str, ...]:

@@ -6,7 +6,12 @@ import pandas as pd
 from .._support.checks import Array
 from ._cells import tidy
 from ._lives import Lives
-from ._spells import Readings, Spells, joined_into_spells, worst_so_far
+from ._spells import Readings, Spells, first_of_runs, joined_into_spells, worst_so_far
+
+# A start worked out as age less duration can miss the last age by this share, through rounding.
+_ROUNDING = 1e-12
+# Rows are grouped by sorting one integer, with the unit in its high bits and the row in these.
+_ROW_BITS = 32
 
 
 def readings_and_spells(lives: Lives) -> tuple[Readings, Spells]:
@@ -16,72 +21,109 @@ def readings_and_spells(lives: Lives) -> tuple[Readings, Spells]:
     _merge_repeats(lives)
     if lives.intervals:
         _start_in_state_0(lives)
+
     rows = _readings(lives)
-    reading, count = lives.columns["state"], lives.columns.get("count")
+    count = lives.columns.get("count")
     spells = joined_into_spells(rows, None if count is None else count[rows.first])
-    weights, steps = spells.unit_counts()[spells.unit], spells.next_state - spells.state
-    lives.adjustments = {
+    lives.adjustments = _adjustments(lives, rows, spells) | lives.adjustments
+    return rows, spells
+
+
+def _adjustments(lives: Lives, rows: Readings, spells: Spells) -> dict[str, int]:
+    """Count the readings and failure cells that were not taken at face value."""
+    reading = lives.columns["state"]
+    weights = spells.unit_counts()[spells.unit]
+    steps = spells.next_state - spells.state
+    return {
         "readings that improved": lives.total((reading >= 0) & (reading < rows.state)),
         "skipped states": int(weights @ (steps - 1).clip(0)),
         "moves made during a gap": int(weights @ ((steps > 0) & (spells.gap > 0))),
         "blank readings carried forward": lives.total(reading < 0),
         "blank failure cells read as no failure": lives.total(lives.columns["failed"] < 0),
-    } | lives.adjustments
-    return rows, spells
+    }
 
 
 def _readings(lives: Lives) -> Readings:
-    unit, stop, reading = (lives.columns[role] for role in ("unit", "age", "state"))
-    first, failed = np.append(True, unit[1:] != unit[:-1]), lives.columns["failed"] == 1
+    unit = lives.columns["unit"]
+    stop = lives.columns["age"]
+    failed = lives.columns["failed"] == 1
+    first = first_of_runs(unit)
     _refuse(lives, ~first & np.roll(failed, 1), "comes after the failure in", _AFTER_FAILURE)
+
+    # A row starts where its unit's row before stopped, or at 0, unless the call says otherwise.
     start = np.roll(stop, 1)
     start[first] = 0
-    if (given := lives.columns.get("start")) is not None:
-        # A start worked out as age less duration can miss the last age by a rounding error.
-        given = np.where(np.abs(given - start) <= 1e-12 * start, start, given)
-        given = given if lives.intervals else np.where(first, given, start)
-        _refuse(lives, given < start, "overlaps", _OVERLAP)
-        start = given
+    if "start" in lives.columns:
+        start = _given_starts(lives, start, first)
     elif not lives.from_new:
         if first.all():
             raise ValueError(_NEVER_WATCHED)
         # Such a row opens the record. It says what state the unit was in, and nothing of its past.
         opening = first & (stop > 0)
         lives.adjustments["failures on a first row, left out"] = lives.total(failed & opening)
-        start, failed = np.where(opening, stop, start), failed & ~opening
+        start = np.where(opening, stop, start)
+        failed = failed & ~opening
+
+    reading = lives.columns["state"]
     state = np.where(reading < 0, -1, worst_so_far(reading, first))
+
     # Number the units by name, so that the order of the rows cannot affect a bootstrap.
-    numbers = np.argsort(np.argsort(lives.names.keys[lives.positions[unit[first]]], kind="stable"))
+    keys = lives.names.keys[lives.positions[unit[first]]]
+    numbers = np.argsort(np.argsort(keys, kind="stable"))
+
     last_ok = lives.columns.get("last_ok")
-    last_ok = None if last_ok is None else np.where(failed, np.maximum(last_ok, start), start)
+    if last_ok is not None:
+        last_ok = np.where(failed, np.maximum(last_ok, start), start)
     return Readings(first, start, stop, state, failed, numbers, lives.intervals, last_ok)
+
+
+def _given_starts(lives: Lives, last_age: Array, first: Array) -> Array:
+    """Return the log's own starts. `last_age` is that of the unit's row before, or 0."""
+    given = lives.columns["start"]
+    follows_on = np.abs(given - last_age) <= _ROUNDING * last_age
+    start = np.where(follows_on, last_age, given)
+    if not lives.intervals:  # it then says only when each life came to be watched
+        start = np.where(first, start, last_age)
+    _refuse(lives, start < last_age, "overlaps", _OVERLAP)
+    return start
 
 
 def _check_counts(lives: Lives) -> None:
     """Refuse a unit with two counts, and leave out those with a count of 0."""
-    if (count := lives.columns.get("count")) is None:
+    count = lives.columns.get("count")
+    if count is None:
         return
-    unit, age, failed = (lives.columns[role] for role in ("unit", "age", "failed"))
-    both_ways = (np.diff(age) == 0) & np.diff(failed == 1) & (not lives.intervals)
-    clash = np.append(False, (np.diff(unit) == 0) & ((np.diff(count) != 0) | both_ways))
+    failed = lives.columns["failed"] == 1
+
+    # Compare each row with the one before. A group cannot both fail and survive at one age.
+    same_unit = np.diff(lives.columns["unit"]) == 0
+    other_group = np.diff(count) != 0
+    if not lives.intervals:
+        same_age = np.diff(lives.columns["age"]) == 0
+        other_group |= same_age & (failed[1:] != failed[:-1])
+    clash = np.append(False, same_unit & other_group)
     _refuse(lives, clash, "counts other units than", _ONE_COUNT)
-    if empty := int(np.sum(count == 0)):
+
+    empty = int(np.sum(count == 0))
+    if empty:
         lives.adjustments["rows with a count of 0, left out"] = empty
         if empty == len(count):
             raise ValueError("Every life has a count of 0, so the log has no units. Check count=.")
-        if (failed[count > 0] == 1).all() and (failed != 1).any():
+        if failed[count > 0].all() and not failed.all():
             lives.warnings.append(_NO_SURVIVORS)
         lives.keep(count > 0)
 
 
 def _sort(lives: Lives) -> None:
-    unit, age = lives.columns["unit"], lives.columns["age"]
+    unit = lives.columns["unit"]
+    age = lives.columns["age"]
     if _in_order(unit, age):
         return
+
     # A log that is kept by date needs only to be grouped, which is far quicker.
-    grouped = np.sort(unit << 32 | np.arange(len(unit)))
-    order = grouped & 0xFFFFFFFF
-    if not _in_order(grouped >> 32, age[order]):
+    grouped = np.sort((unit << _ROW_BITS) | np.arange(len(unit)))
+    order = grouped & (2**_ROW_BITS - 1)
+    if not _in_order(grouped >> _ROW_BITS, age[order]):
         ages, rank = np.unique(age, return_inverse=True)
         key = unit * len(ages) + rank
         if lives.intervals:  # a row of no length follows the row that ends at its age
@@ -100,23 +142,30 @@ def _merge_repeats(lives: Lives) -> None:
     columns = lives.columns
     keys = [columns[role] for role in ("unit", "age", "start") if role in columns]
     repeat = np.append(False, np.all([key[1:] == key[:-1] for key in keys], axis=0))
-    extra = distinct = 0
+
+    duplicates = 0
     if repeat.any():
+        # A duplicate has the same reading and flag as an earlier row of its group.
+        group = (~repeat).cumsum()
+        contents = np.transpose([group, columns["state"], columns["failed"]])
         involved = repeat | np.roll(repeat, -1)
-        kinds = [(~repeat).cumsum(), columns["state"], columns["failed"]]
-        extra = int(repeat.sum())
-        distinct = extra - int(pd.DataFrame(np.transpose(kinds)[involved]).duplicated().sum())
+        duplicates = int(pd.DataFrame(contents[involved]).duplicated().sum())
+
         heads = np.flatnonzero(~repeat)
         lives.columns = {role: np.maximum.reduceat(v, heads) for role, v in columns.items()}
-    lives.adjustments["duplicate rows"] = extra - distinct
-    lives.adjustments["rows merged with a different one at the same age"] = distinct
+
+    different = int(np.count_nonzero(repeat)) - duplicates
+    lives.adjustments["duplicate rows"] = duplicates
+    lives.adjustments["rows merged with a different one at the same age"] = different
 
 
 def _start_in_state_0(lives: Lives) -> None:
     """A unit that is worn in its first interval from new has left state 0 in no time."""
     columns = lives.columns
-    first = np.append(True, np.diff(columns["unit"]) != 0)
+    first = first_of_runs(columns["unit"])
     worn = np.flatnonzero(first & (columns["start"] == 0) & (columns["state"] > 0))
+
+    # Before each such row goes one of no length, in state 0.
     lives.columns = {
         role: np.insert(values, worn, values[worn] if role in ("unit", "row", "count") else 0)
         for role, values in columns.items()
@@ -124,6 +173,7 @@ def _start_in_state_0(lives: Lives) -> None:
 
 
 def _refuse(lives: Lives, bad: Array, relation: str, advice: str) -> None:
+    """Raise for the first `bad` row, which stands in this `relation` to the row before it."""
     if bad.any():
         k = int(bad.argmax())
         earlier, row = lives.labels[lives.columns["row"][[k - 1, k]]]

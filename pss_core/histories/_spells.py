@@ -6,6 +6,9 @@ import numpy as np
 
 from .._support.checks import Array
 
+# Readings at the intervals' starts may show this share of new units as worn, or else one unit.
+_SHARE_WORN_WHEN_NEW = 0.01
+
 
 @dataclass(frozen=True)
 class Readings:
@@ -55,14 +58,22 @@ class Spells:
 
     def moves(self, states: int, weights: Array) -> Array:
         """Count the moves out of each state. A unit that skips a state leaves it too."""
-        left, arrived = (np.bincount(s, weights, states) for s in (self.state, self.next_state))
+        left = np.bincount(self.state, weights, states)
+        arrived = np.bincount(self.next_state, weights, states)
         return np.asarray((left - arrived).cumsum())
+
+
+def first_of_runs(values: Array) -> Array:
+    """Return where a value is not the same as the one before it."""
+    return np.append(True, values[1:] != values[:-1])
 
 
 def worst_so_far(state: Array, first: Array) -> Array:
     """Carry each unit's worst reading forward, from state 0 and over any blanks."""
-    if state.min() >= 0 and not (state[1:] < state[:-1])[~first[1:]].any():
+    improves = (state[1:] < state[:-1]) & ~first[1:]
+    if state.min() >= 0 and not improves.any():
         return state
+
     floor = first.cumsum() * (int(state.max()) + 1)  # lifts each unit above the unit before
     return np.asarray(np.maximum.accumulate(floor + state.clip(0)) - floor)
 
@@ -70,21 +81,33 @@ def worst_so_far(state: Array, first: Array) -> Array:
 def joined_into_spells(rows: Readings, counts: Array | None) -> Spells:
     """Join the rows that follow one another in one state. `counts` is in the order of the rows."""
     first, start, stop = rows.first, rows.start, rows.stop
-    state = worst = worst_so_far(rows.state, first)
-    if not rows.intervals:  # a reading holds from its row on, unless the row only opens the record
-        state = np.roll(worst, 1)
-        state[first] = worst[first] * ((start[first] == stop[first]) & (stop[first] > 0))
+    worst = worst_so_far(rows.state, first)
+    state = worst if rows.intervals else _states_between_inspections(rows, worst)
+
+    # A spell begins with a unit, with a change of state, or after time that was not watched.
     joined = np.where(first, start == 0, np.append(False, start[1:] == stop[:-1]))
     changed = first | (state != np.roll(state, 1))
     begins = np.flatnonzero(changed | ~joined)
-    ends, following = np.append(begins[1:], len(first)) - 1, np.roll(begins, -1)
 
-    held, last = state[begins].astype(int), first[following]
+    # For each spell: its last row, the next spell's first row, and whether it is its unit's last.
+    ends = np.append(begins[1:], len(first)) - 1
+    following = np.roll(begins, -1)
+    last = first[following]
+
+    held = state[begins].astype(int)
     if rows.intervals:
         next_state = np.where(last, held, np.roll(held, -1))
     else:
         next_state = np.where(rows.failed[ends], held, worst[ends])
-    entered = np.where(held == 0, 0, np.where(joined[begins], start[begins], np.nan))
+
+    # State 0 is entered at age 0, and any other at an age that is known only if it was watched.
+    seen_from = np.where(joined[begins], start[begins], np.nan)
+    entered = np.where(held == 0, 0, seen_from)
+    # Gaps may cut one stay into several spells, which all take the entry of the first.
+    opens_a_stay = changed[begins]
+    entered = entered[opens_a_stay][opens_a_stay.cumsum() - 1]
+
+    last_working = start if rows.last_ok is None else rows.last_ok
     columns = {
         "unit": rows.units[first[begins].cumsum() - 1],
         "state": held,
@@ -92,13 +115,26 @@ def joined_into_spells(rows: Readings, counts: Array | None) -> Spells:
         "stop": stop[ends],
         "failed": rows.failed[ends],
         "next_state": next_state,
-        "entered": entered[changed[begins]][changed[begins].cumsum() - 1],
-        "last_step": stop[ends] - (start if rows.last_ok is None else rows.last_ok)[ends],
+        "entered": entered,
+        "last_step": stop[ends] - last_working[ends],
         "gap": np.where(last, 0, start[following] - stop[ends]),
     }
+
+    # The rows have the units in the file's order, and the spells have them by name.
     order = columns["unit"].argsort(kind="stable")
     counts = None if counts is None or (counts == 1).all() else counts[rows.units.argsort()]
     return Spells(**{name: values[order] for name, values in columns.items()}, counts=counts)
+
+
+def _states_between_inspections(rows: Readings, worst: Array) -> Array:
+    """Return the state up to each row. A reading holds from its own row until the next."""
+    state = np.roll(worst, 1)
+
+    # Before its first row a unit is in state 0, unless that row only opens the record.
+    heads = np.flatnonzero(rows.first)
+    opens_the_record = (rows.start[heads] == rows.stop[heads]) & (rows.stop[heads] > 0)
+    state[heads] = np.where(opens_the_record, worst[heads], 0)
+    return state
 
 
 def read_at_starts(rows: Readings) -> bool:
@@ -108,10 +144,13 @@ def read_at_starts(rows: Readings) -> bool:
     """
     if not rows.intervals:
         return False
-    timed, blank = rows.stop > rows.start, rows.state < 0
+    timed = rows.stop > rows.start
+
     worn = rows.state[timed & (rows.start == 0)] > 0
+    few_are_worn = worn.sum() <= max(1, _SHARE_WORN_WHEN_NEW * len(worn))
+
+    # The failures' share of blanks may go halfway from that of all the rows to 1.
+    blank = rows.state < 0
     unread = blank[timed & rows.failed]
-    return bool(
-        worn.sum() <= max(1, 0.01 * len(worn))
-        and unread.sum() <= (0.5 + blank.mean() / 2) * len(unread)
-    )
+    failures_are_read = unread.sum() <= (0.5 + blank.mean() / 2) * len(unread)
+    return bool(few_are_worn and failures_are_read)
