@@ -19,6 +19,7 @@ PART_OF_AGE = _words(
 _TIME = USAGE | _words(
     "age ages time date day days week weeks month months year years yrs t meter odometer alter edad"
 )
+# Words that may stand beside one for a beginning, as in "start of observation".
 _LINKS = _words(
     "at of the on when in to de du d l a à al am bei was were observation observed record records "
     "recording monitoring study watch service life period interval window log logging data seen"
@@ -38,6 +39,7 @@ _COUNT = _words(
 )
 # These may also number the rows, or measure something.
 _MAYBE_COUNT = _words("n num number units items weight weights wt freq frequency population size #")
+# Words that may stand beside one for a count, and those that show that it counts something else.
 _OF_UNITS = _words(
     "of how no in per the unit group batch lot row state total identical products machines assets "
     "failed suspended censored running at this age case cases во"
@@ -52,18 +54,26 @@ _SURVIVAL = re.compile(
     r"planned|scheduled|prevent(at)?ive|geplant|"
     r"überleb\w*|sobreviv\w*|цензур\w*|unfailed)\b|删失|打ち切り|生存"
 )
+_NEGATION = re.compile(r"\b(no|not|non|nicht|without)\b|\bun[cz]ens")
+_FAILURE = re.compile(r"\b(fail|ausfall|ausgefallen|broke|event)")
+_FREE_OF_FAILURE = re.compile(r"\b(fail\w*|event) free\b")
+
+_WITHIN_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W_]+|#")
 
 
 def words_of(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+|#", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+    """Split a heading such as "Start hours", "start_hours" or "startHours"."""
+    spaced = _WITHIN_CAMEL_CASE.sub(" ", heading)
+    return _WORD.findall(fold(spaced))
 
 
 def says_survival(heading: str) -> bool:
     """Return whether a 1 under this heading would mean that the unit did not fail."""
     text = " ".join(words_of(heading))
-    negated = bool(re.search(r"\b(no|not|non|nicht|without)\b|\bun[cz]ens", text))
-    if re.search(r"\b(fail|ausfall|ausgefallen|broke|event)", text):
-        return negated or bool(re.search(r"\b(fail\w*|event) free\b", text))
+    negated = bool(_NEGATION.search(text))
+    if _FAILURE.search(text):
+        return negated or bool(_FREE_OF_FAILURE.search(text))
     return bool(_SURVIVAL.search(text)) and not negated
 
 
@@ -76,11 +86,10 @@ def says_entry(heading: str) -> bool:
     """Return whether it names a beginning, and not some other reading at the beginning."""
     words = set(words_of(heading))
     openings = {word for word in words if _ENTRY.fullmatch(word) or _INSTALLATION.fullmatch(word)}
-    return (
-        bool(openings)
-        and (words <= openings | _LINKS or bool(words & _TIME))
-        and not words & PART_OF_AGE - USAGE
-    )
+    if not openings or words & (PART_OF_AGE - USAGE):
+        return False
+    says_nothing_else = words <= (openings | _LINKS)
+    return says_nothing_else or bool(words & _TIME)
 
 
 def says_count(heading: str) -> str | None:
@@ -89,8 +98,14 @@ def says_count(heading: str) -> str | None:
     labels_something = len(words) > 1 and words[-1] in ("number", "num", "#")
     if labels_something or any(map(_OF_OTHER_THINGS.fullmatch, words)):
         return None
-    counting = set(words) & (_COUNT | _MAYBE_COUNT) or words[:2] == ["no", "of"]
-    if not counting or ("size" in words and not {"group", "batch", "lot"} & set(words)):
+
+    present = set(words)
+    counting = present & (_COUNT | _MAYBE_COUNT) or words[:2] == ["no", "of"]
+    other_size = "size" in present and not present & {"group", "batch", "lot"}
+    if not counting or other_size:
         return None
-    only_units = set(words) <= _COUNT | _MAYBE_COUNT | _OF_UNITS
-    return "surely" if only_units and (len(words) > 1 or words[0] in _COUNT) else "perhaps"
+
+    only_units = present <= (_COUNT | _MAYBE_COUNT | _OF_UNITS)
+    if only_units and (len(words) > 1 or words[0] in _COUNT):
+        return "surely"
+    return "perhaps"

@@ -9,6 +9,17 @@ from ..._support.checks import Array
 from ..._support.markdown import code
 from .._spells import Readings
 
+# What it takes to look for brackets at all.
+_SHARE_OF_FIRST_ROWS = 0.9  # among all rows, since such a table has one row for each unit
+_FEWEST_LATE_FAILURES = 2
+_FEWEST_LATE_UNITS = 3
+# Each of the three signs of brackets is then enough.
+_FLUKE = 1e-3  # the chance below which it is a sign that no survivor entered late
+_SHARE_TO_NEXT_VISIT = 0.8  # of late rows that end at the next age in the log,
+_SHARE_CHAINED = 0.5  # and that begin where some row ends
+_FEWEST_BRIEF_ROWS = 10  # in a log of failures alone,
+_BRIEF = 0.75  # whose median row begins after this share of its age
+
 
 def about_brackets(
     cells: dict[str, pd.Series], rows: Readings, counts: Array, said: Container[str]
@@ -28,26 +39,38 @@ def about_brackets(
 
 def _are_brackets(rows: Readings, counts: Array) -> bool:
     """Units that really enter late mostly outlive the next to enter, and some survive."""
-    if rows.first.mean() < 0.9:
+    if rows.first.mean() < _SHARE_OF_FIRST_ROWS:
         return False
     late = rows.first & (rows.start > 0) & (rows.stop > rows.start)
-    weights = counts[rows.units[rows.first.cumsum() - 1]]
-    if np.sum(late & rows.failed) < 2 or weights @ late < 3:
+    unit = rows.units[rows.first.cumsum() - 1]
+    weights = counts[unit]
+    if np.sum(late & rows.failed) < _FEWEST_LATE_FAILURES or weights @ late < _FEWEST_LATE_UNITS:
         return False
-    by_chance = (1 - np.average(late, weights=weights)) ** (weights @ ~rows.failed)
-    if by_chance < 1e-3 and not (late & ~rows.failed).any():
+
+    # Only failures enter late, which would be a fluke.
+    late_share = np.average(late, weights=weights)
+    survivors = weights @ ~rows.failed
+    by_chance = (1 - late_share) ** survivors
+    if by_chance < _FLUKE and not (late & ~rows.failed).any():
         return True
+
+    # The late rows run from one round of visits to the next.
     start, stop = rows.start[late], rows.stop[late]
     visits = np.union1d(rows.start, rows.stop)
-    next_visit = np.mean(visits[visits.searchsorted(start) + 1] == stop) >= 0.8
-    chained = np.mean(np.isin(start, rows.stop)) >= 0.5 and len(np.unique(start)) > 1
-    brief = rows.failed.all() and len(start) >= 10 and np.median(start / stop) > 0.75
-    return bool((next_visit and chained) or brief)
+    next_visit = visits[visits.searchsorted(start) + 1]
+    chained = np.mean(np.isin(start, rows.stop)) >= _SHARE_CHAINED and len(np.unique(start)) > 1
+    if chained and np.mean(next_visit == stop) >= _SHARE_TO_NEXT_VISIT:
+        return True
+
+    # Every unit fails, and soon after it enters.
+    many_failures = rows.failed.all() and len(start) >= _FEWEST_BRIEF_ROWS
+    return bool(many_failures and np.median(start / stop) > _BRIEF)
 
 
 def _exact_at_the_first_visit(heading: str, last_ok: Array, rows: Readings) -> list[str]:
     """Published tables often repeat the age for a failure that the first visit found."""
-    exact, first = rows.failed & (last_ok == rows.stop), rows.stop.min()
+    exact = rows.failed & (last_ok == rows.stop)
+    first = rows.stop.min()
     is_a_visit = np.any(last_ok[rows.failed & ~exact] == first)
     if not (exact.any() and np.all(rows.stop[exact] == first) and is_a_visit):
         return []

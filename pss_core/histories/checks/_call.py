@@ -41,20 +41,28 @@ def about_unused_columns(
 ) -> list[str]:
     """`filed` has the table's rows, numbered by life, or by position under `renewals`."""
     columns = filed.columns
-    shared = columns["unit"] if len(filed.positions) < len(columns["unit"]) else None
+    has_shared_lives = len(filed.positions) < len(columns["unit"])
+    lives = columns["unit"] if has_shared_lives else None
     late_entry_open = "start" not in said and "start" not in columns and clock.from_new is None
+
     warnings = []
     for column in unused:
         if "count" not in said:
-            warnings += unused_count(column, columns, shared)
-        if not clock.renewals:
-            entry = unused_entry(column, times, shared)
-            if "last_ok" not in said and (found := unused_last_ok(column, times, columns, entry)):
-                warnings += found
-            elif late_entry_open:
-                warnings += entry
-        if clock.renewals and "installed" not in said:
-            warnings += unused_installation(column, times)
+            warnings += unused_count(column, columns, lives)
+        if clock.renewals:
+            if "installed" not in said:
+                warnings += unused_installation(column, times)
+            continue
+
+        # A column may look like both `last_ok` and `start`, and then gets only the first warning.
+        as_entry = unused_entry(column, times, lives)
+        as_last_ok = []
+        if "last_ok" not in said:
+            as_last_ok = unused_last_ok(column, times, columns, like_an_entry=bool(as_entry))
+        if as_last_ok:
+            warnings += as_last_ok
+        elif late_entry_open:
+            warnings += as_entry
     return warnings
 
 
@@ -62,21 +70,34 @@ def about_ages(
     heading: str, filed: Lives, times: Times, clock: Clock, said: Container[str]
 ) -> list[str]:
     """`heading` is that of the age column."""
-    warnings, values = [], times.columns["age"]
+    values = times.columns["age"]
+    has_start = "start" in times.columns
+    has_installed = "installed" in times.columns
+
+    # Plain numbers may be a calendar's.
+    warnings = []
     if times.kind == "numbers":
         counted_from_0 = not (clock.renewals and clock.from_new is False)
-        if "installed" not in said and counted_from_0 and (found := day_numbers(heading, values)):
-            return found  # they would make the first rows look late too
-        if clock.time_unit and ("installed" in times.columns or clock.renewals):
+        if "installed" not in said and counted_from_0:
+            warnings += day_numbers(heading, values)
+            if warnings:
+                return warnings  # they would make the first rows look late too
+        if clock.time_unit and (has_installed or clock.renewals):
             warnings += unconverted(heading, values, clock.time_unit)
-    if "start" in times.columns and not clock.renewals:
+
+    # The other checks follow a name's ages down the file, as inspections or as a meter.
+    if has_start and not clock.renewals:
         return warnings
+    if clock.renewals and (times.kind == "dates" or has_installed):
+        return warnings
+
     rows = Sequences(filed.columns, filed.names.values[filed.positions])
     if clock.renewals is None:
         warnings += rows.several_lives(_IF_INSPECTIONS)
-    if clock.renewals:
-        if times.kind == "dates" or "installed" in times.columns:
-            return warnings
+    elif clock.renewals:
         warnings += rows.several_lives(_IF_RENEWALS)
-    settled = clock.from_new is not None or "start" in times.columns
-    return warnings or ([] if settled else rows.late_first_rows())
+
+    entry_is_settled = clock.from_new is not None or has_start
+    if warnings or entry_is_settled:
+        return warnings
+    return rows.late_first_rows()
