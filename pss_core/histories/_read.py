@@ -18,7 +18,8 @@ SAMPLE_LOG = Path(__file__).with_name("sample_log.csv")
 #: The same records, with "in service" in the last row of each of the 40 pumps that still run.
 SAMPLE_FLEET_LOG = SAMPLE_LOG.with_name("sample_fleet_log.csv")
 
-_CONDITION, _START = IfPresent("condition"), IfPresent("start")
+_CONDITION = IfPresent("condition")
+_START = IfPresent("start")
 
 
 def read_histories(
@@ -124,14 +125,23 @@ def read_histories(
     >>> histories.failures, histories.time_at_risk
     ((0, 1), (7.0, 2.0))
     """
-    # It imports pandas, which nothing else in the package needs.
+    # The steps import pandas, which is slow to load, so `import pss_core` leaves them until now.
     from ._steps import read
 
-    roles: dict[str, Any] = dict(unit=unit, age=age, condition=condition, failed=failed)
-    roles |= dict(start=start, count=count, installed=installed, last_ok=last_ok)
+    roles = {
+        "unit": unit,
+        "age": age,
+        "condition": condition,
+        "failed": failed,
+        "start": start,
+        "count": count,
+        "installed": installed,
+        "last_ok": last_ok,
+    }
+    endings = {"failed_if": failed_if, "retired_if": retired_if, "running_if": running_if}
     clock = checked_clock(until, time_unit, dayfirst=dayfirst, from_new=from_new, renewals=renewals)
-    endings = dict(failed_if=failed_if, retired_if=retired_if, running_if=running_if)
-    request = checked_request(roles, clock, cutoffs, order, decimal, where, **endings)
+    request = checked_request(roles, clock, cutoffs, order, decimal, where, endings)
+
     histories = read(source, request, encoding, sheet)
     for warning in warnings_of(histories):
         warn(warning, DataWarning, stacklevel=2)

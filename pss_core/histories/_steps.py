@@ -6,7 +6,9 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from .._support.checks import Array
 from . import checks, columns, files
 from ._arguments import TIME_ROLES, IfPresent, Request
 from ._cells import listed
@@ -14,44 +16,47 @@ from ._groupings import failure_modes, life_table
 from ._lives import lives_of
 from ._result import Histories
 from ._rows import readings_and_spells
+from ._spells import Spells
 
 
 def read(source: Any, request: Request, encoding: str | None, sheet: str | None) -> Histories:
-    clock, decimal, said = request.clock, request.decimal, request.said
-    numeric = {*TIME_ROLES, "count"} | ({"condition"} if request.order is None else set())
-    optional = {role for role, name in request.names.items() if isinstance(name, IfPresent)}
-    words = [str(word) for word in chain(request.order or (), *request.endings.values())]
-    wanted = files.Wanted(request.names, optional, words)
-    table = files.load(source, wanted, encoding, sheet, set() if decimal == "," else numeric)
-    table = files.without_totals(table, partial(columns.amounts, decimal=decimal))
-    whole = {r: c for r, c in table.cells(request.names).items() if r in numeric and request.where}
+    clock = request.clock
+    said = request.said
+
+    # Files. The rows that `where` leaves out still show how the numbers and dates are written.
+    table = _load(source, request, encoding, sheet)
+    whole = _numeric(table.cells(request.names), request) if request.where else {}
     table = _selected(table, request)
     cells = table.cells(request.names)
 
+    # Columns.
     ends = columns.endings(cells["failed"], request.endings)
     failed = ends.columns["failed"] == 1
     if "last_ok" in cells:
         cells["last_ok"] = cells["last_ok"].where(failed)
-    times = columns.read_times({r: cells[r] for r in cells if r in numeric}, clock, decimal, whole)
+    times = columns.read_times(_numeric(cells, request), clock, request.decimal, whole)
     rows = times.columns | ends.columns
-    if "unit" in cells:
-        rows["unit"], names = columns.units(cells["unit"])
-    else:
-        rows["unit"] = np.arange(len(table.frame))
-        names = columns.Names(table.frame.index.to_numpy(), rows["unit"])
+    rows["unit"], names = _units(cells)
     if "count" in cells:
         rows["count"] = columns.counts(cells["count"], rows["count"])
-    if modes := failure_modes(cells["failed"], failed) if "failed_if" in said else None:
+    modes = failure_modes(cells["failed"], failed) if "failed_if" in said else None
+    if modes:
         rows["mode"] = modes.codes
     rows["state"] = columns.states(cells, rows.pop("condition", None), request)
     meanings = columns.meanings(request, whole.get("condition"), int(rows["state"].max()))
 
+    # Lives. The checks need a copy in the file's order, and under renewals by whole positions.
     lives = lives_of(cells, rows, names, times, clock)
-    # The checks look at the rows in the file's order, and under renewals at whole positions.
-    filed, unused = replace(lives), table.unused()
+    filed = replace(lives)
     if clock.renewals:
-        filed.columns, filed.positions = rows, np.arange(len(names.values))
+        filed.columns = rows
+        filed.positions = np.arange(len(names.values))
+
+    # Rows.
     readings, spells = readings_and_spells(lives)
+
+    # Checks.
+    unused = table.unused()
     warnings = (
         *table.warnings,
         *checks.about_headings(cells, said),
@@ -63,16 +68,16 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
         *lives.warnings,
         *files.stray_total(table, rows),
     )
-    notes = lives.shape, *times.notes, *lives.notes, *ends.notes, *table.description()
-    weights, states = spells.unit_counts()[spells.unit], len(meanings)
-    time = weights * (spells.stop - spells.start)
+    notes = (lives.shape, *times.notes, *lives.notes, *ends.notes, *table.description())
+
+    failures, time_at_risk, moves = _totals_by_state(spells, len(meanings))
     return Histories(
         units=int(spells.unit_counts().sum()),
         oldest=float(spells.stop.max()),
         states=meanings,
-        failures=tuple(map(int, np.bincount(spells.state, weights * spells.failed, states))),
-        time_at_risk=tuple(np.bincount(spells.state, time, states).tolist()),
-        moves=tuple(map(int, spells.moves(states, weights))),
+        failures=tuple(map(int, failures)),
+        time_at_risk=tuple(time_at_risk.tolist()),
+        moves=tuple(map(int, moves)),
         adjustments=lives.adjustments,
         notes=(*notes, *warnings),
         _spells=spells,
@@ -82,14 +87,61 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
     )
 
 
+def _load(source: Any, request: Request, encoding: str | None, sheet: str | None) -> files.Table:
+    """Return the source's table, without its rows of totals."""
+    optional = {role for role, name in request.names.items() if isinstance(name, IfPresent)}
+    words = [str(word) for word in chain(request.order or (), *request.endings.values())]
+    wanted = files.Wanted(request.names, optional, words)
+
+    parsed_at_once = set() if request.decimal == "," else _numeric_roles(request)
+    table = files.load(source, wanted, encoding, sheet, parsed_at_once)
+    return files.without_totals(table, partial(columns.amounts, decimal=request.decimal))
+
+
+def _numeric_roles(request: Request) -> set[str]:
+    """Return the roles whose columns hold times or other numbers, and not words."""
+    roles = {*TIME_ROLES, "count"}
+    if request.order is None:
+        roles.add("condition")
+    return roles
+
+
+def _numeric(cells: dict[str, pd.Series], request: Request) -> dict[str, pd.Series]:
+    roles = _numeric_roles(request)
+    return {role: column for role, column in cells.items() if role in roles}
+
+
 def _selected(table: files.Table, request: Request) -> files.Table:
     """Keep the rows that `where` asks for."""
     if not request.where:
         return table
-    cells, kept, others = table.cells(request.names), np.ones(len(table.frame), bool), ""
+
+    cells = table.cells(request.names)
+    kept = np.ones(len(table.frame), bool)
+    others = ""
     for heading, values in request.where.items():
-        kept &= (chosen := columns.chosen_rows(column := cells[f"where {heading}"], values))
+        column = cells[f"where {heading}"]
+        chosen = columns.chosen_rows(column, values)
+        kept &= chosen
         others += f" Other values of {heading}: {listed(column[~chosen].unique()) or 'none'}."
+
     if not kept.any():
         raise ValueError("No row has all the values that where asks for. Ask for fewer columns.")
     return table.without(~kept, f"Rows that where chose: {kept.sum():,} of {len(kept):,}.{others}")
+
+
+def _units(cells: dict[str, pd.Series]) -> tuple[Array, columns.Names]:
+    """Return each row's unit, and their names. With no such column, each row names itself."""
+    if "unit" in cells:
+        return columns.units(cells["unit"])
+    labels = cells["age"].index.to_numpy()
+    numbers = np.arange(len(labels))
+    return numbers, columns.Names(labels, numbers)
+
+
+def _totals_by_state(spells: Spells, states: int) -> tuple[Array, Array, Array]:
+    """Return the failures, the time at risk and the moves in each state."""
+    weights = spells.unit_counts()[spells.unit]
+    failures = np.bincount(spells.state, weights * spells.failed, states)
+    time_at_risk = np.bincount(spells.state, weights * (spells.stop - spells.start), states)
+    return failures, time_at_risk, spells.moves(states, weights)
