@@ -20,17 +20,21 @@ SEEDS = st.integers(0, 10_000)
 
 def lives(seed=0, units=60):
     rng = np.random.default_rng(seed)
-    life, end = 50 * rng.weibull(2, units) + 1, rng.uniform(10, 90, units)
+    life = 50 * rng.weibull(2, units) + 1
+    end = rng.uniform(10, 90, units)
     rows = {"unit": range(units), "age": np.minimum(life, end).round(1), "failed": life < end}
     return pd.DataFrame(rows), rng
 
 
 def visits(seed, gaps, entry=lambda rng: 0, units=40):
     """Inspect each unit at the given gaps after its entry, until it fails or is 150 old."""
-    rng, rows = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    rows = []
     for unit in range(units):
-        life, worn = 100 * rng.weibull(2.5), rng.exponential(60)
-        ages, end = entry(rng) + np.cumsum(gaps(rng)), min(life, 150)
+        life = 100 * rng.weibull(2.5)
+        worn = rng.exponential(60)
+        ages = entry(rng) + np.cumsum(gaps(rng))
+        end = min(life, 150)
         if ages[0] < end or not entry(rng):
             rows += [(unit, age, int(age > worn), False) for age in ages[ages < end]]
             rows.append((unit, end, int(end > worn), life < 150))

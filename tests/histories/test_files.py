@@ -56,7 +56,8 @@ def test_a_spaced_file_with_other_headings_lists_them(read):
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):
-    with zipfile.ZipFile(saved := io.BytesIO(), "w", method) as archive:
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w", method) as archive:
         for name, content in files.items():
             archive.writestr(name, content)
     return saved.getvalue()
@@ -64,7 +65,8 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
 
 def test_a_packed_log_is_read(read, tmp_path):
     path = tmp_path / "packed"
-    ROWS.to_excel(book := io.BytesIO(), index=False)
+    book = io.BytesIO()
+    ROWS.to_excel(book, index=False)
     for data in (
         gzip.compress(CSV.encode()),
         zipped({"logs/": "", "logs/a.csv": CSV, "__MACOSX/logs/._a.csv": "?"}),

@@ -40,7 +40,8 @@ def test_a_message_names_the_mend(case):
     said = []
     with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
         try:
-            said += (histories := read(case)).notes
+            histories = read(case)
+            said += histories.notes
             said += pss.fit(histories, **case.get("fit", {})).notes
         except ValueError as error:
             said.append(str(error))

@@ -79,7 +79,8 @@ def test_a_file_as_people_save_it(read, name):
 
 
 def test_a_workbook_with_a_title_and_other_sheets(read, tmp_path):
-    book, path = openpyxl.Workbook(), tmp_path / "log.xlsx"
+    path = tmp_path / "log.xlsx"
+    book = openpyxl.Workbook()
     book.active.append(["About this log"])
     page = book.create_sheet("Log")
     header, *rows = (line.split(",") for line in CLEAN.splitlines())
@@ -117,11 +118,8 @@ def test_a_single_falling_cutoff(read):
 
 
 def test_with_no_condition_there_is_one_state(read):
-    assert (
-        read(CLEAN, condition=None).failures
-        == read(CLEAN.replace("condition", "x")).failures
-        == (2,)
-    )
+    assert read(CLEAN, condition=None).failures == (2,)
+    assert read(CLEAN.replace("condition", "x")).failures == (2,)
 
 
 def test_an_ambiguous_number_is_settled_by_decimal(read):
@@ -226,9 +224,10 @@ def test_rounding_errors_make_no_gap_overlap_or_better_state():
 )
 @given(st.integers(1, 99_999), st.sampled_from([float, np.float32]), st.sampled_from([1, -1]))
 def test_a_reading_at_a_cutoff_is_in_the_worse_state(stored, hundredths, precision, direction):
-    cutoff, better = hundredths / 100, (hundredths - direction) / 100
+    cutoff = hundredths / 100
+    better = (hundredths - direction) / 100
     rows = {"start": 0, "age": [1, 2], "condition": stored([better, cutoff]), "failed": 0}
-    cutoffs = [math.inf] * (direction < 0) + [precision(cutoff)]
+    cutoffs = [precision(cutoff)] if direction > 0 else [math.inf, precision(cutoff)]
     assert pss.read_histories(pd.DataFrame(rows), unit=None, cutoffs=cutoffs).time_at_risk == (1, 2)
 
 

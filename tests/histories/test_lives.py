@@ -94,7 +94,8 @@ def test_bad_counts_are_named(read, rows, message):
 def test_a_record_that_begins_in_mid_life_is_the_intervals_after_its_first_row(read):
     visits = "unit,age,condition,failed\na,50,1,0\na,53,2,0\na,55,2,1\nb,0,1,0\nb,4,1,0\nc,9,0,1"
     intervals = "unit,start,age,condition,failed\na,50,53,1,0\na,53,55,2,1\nb,0,4,1,0\nc,9,9,0,0"
-    ours, same = read(visits, from_new=False), read(intervals)
+    ours = read(visits, from_new=False)
+    same = read(intervals)
     assert (ours.failures, ours.time_at_risk, ours.moves) == ((0, 0, 1), (0, 7, 2), (1, 1, 0))
     for name in ("unit", "state", "start", "stop", "failed", "next_state", "entered"):
         np.testing.assert_equal(vars(spells_of(ours))[name], vars(spells_of(same))[name])
@@ -103,7 +104,8 @@ def test_a_record_that_begins_in_mid_life_is_the_intervals_after_its_first_row(r
 
 def test_from_new_false_recovers_a_fleet_that_was_first_seen_in_mid_life():
     rng = np.random.default_rng(0)
-    life, entry = 100 * rng.weibull(2.5, 20_000), rng.uniform(0, 120, 20_000)
+    life = 100 * rng.weibull(2.5, 20_000)
+    entry = rng.uniform(0, 120, 20_000)
     first = pd.DataFrame({"age": entry, "failed": False})[entry < life]
     last = pd.DataFrame({"age": np.minimum(life, entry + 20), "failed": life < entry + 20})
     rows = pd.concat([first, last[entry < life]]).rename_axis("unit")
@@ -126,21 +128,26 @@ LIVES = st.lists(st.tuples(st.integers(1, 400), st.booleans()), min_size=1, max_
 
 @given(st.lists(LIVES, min_size=2, max_size=5), st.sampled_from(["meter", "dates", "installed"]))
 def test_work_orders_give_back_the_lives_that_made_them(positions, kind):
-    rows, right = [], []
+    rows = []
+    right = []
     for position, lives in enumerate(positions):
         ends = np.cumsum([age for age, _ in lives])
         rows += [(position, end, failed) for end, (_, failed) in zip(ends, lives, strict=True)]
-        right += [*lives[kind == "dates" :], (2500 - ends[-1], False)]
+        # With dates alone, nothing says when the first life began.
+        known = lives[1:] if kind == "dates" else lives
+        right += [*known, (2500 - ends[-1], False)]
+
     rows = pd.DataFrame(rows, columns=["unit", "age", "failed"])
     options = {"until": 2500}
     if kind != "meter":
         day_0 = pd.Timestamp("2015-01-01")
-        rows = rows.assign(age=day_0 + pd.to_timedelta(rows.age, "D")).sample(
-            frac=1, random_state=0
-        )
+        rows["age"] = day_0 + pd.to_timedelta(rows.age, "D")
+        rows = rows.sample(frac=1, random_state=0)
         options = {"until": day_0 + pd.Timedelta(days=2500), "time_unit": "day"}
     if kind == "installed":
-        rows, options = rows.assign(since=day_0), options | {"installed": "since"}
+        rows["since"] = day_0
+        options["installed"] = "since"
+
     histories = pss.read_histories(rows, renewals=True, **options)
     assert lives_in(histories) == sorted(right) and histories.units == len(right)
     left_out = histories.adjustments["first lives of unknown age, left out"]

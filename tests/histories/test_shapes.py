@@ -22,8 +22,10 @@ def lives(histories, *columns):
 def brackets(seed=0, units=80):
     """Each unit has visits of its own, and a fifth of the failures are noticed at once."""
     rng = np.random.default_rng(seed)
-    life, every = 100 * rng.weibull(2.5, units), rng.uniform(10, 50, units)
-    before, exact = every * (life // every), rng.random(units) < 0.2
+    life = 100 * rng.weibull(2.5, units)
+    every = rng.uniform(10, 50, units)
+    before = every * (life // every)
+    exact = rng.random(units) < 0.2
     rows = {"seen": np.where(exact, life, before), "age": np.where(exact, life, before + every)}
     log = pd.DataFrame(rows).assign(failed=lambda log: log.seen < 120)
     return log.assign(age=log.age.where(log.failed, 120), seen=log.seen.where(log.failed))
@@ -208,7 +210,8 @@ def test_words_that_cannot_be_meant(read, options, message):
 def test_start_with_renewals_is_late_entry_for_the_life_then_running(seed):
     rng = np.random.default_rng(seed)
     ends = rng.integers(1, 20, (4, 6)).cumsum(axis=1)
-    begins, start = np.hstack([np.zeros((4, 1)), ends[:, :-1]]), rng.integers(0, 30, (4, 1))
+    begins = np.hstack([np.zeros((4, 1)), ends[:, :-1]])
+    start = rng.integers(0, 30, (4, 1))
     rows = {"unit": np.repeat(range(4), 6), "age": ends.ravel(), "start": np.repeat(start, 6)}
     histories = pss.read_histories(pd.DataFrame(rows).assign(failed=1), renewals=True)
     expected = np.stack([(start - begins).clip(0), ends - begins], axis=-1)[ends > start]

@@ -81,7 +81,8 @@ def test_survivors_as_many_as_the_failures_are_kept(read):
     assert read(log, unit=None, count="n").units == 18
 
 
-NORTH, SOUTH = "North,P1,100,1\nNorth,P2,200,0\n", "South,P3,150,1\nSouth,P4,250,1\n"
+NORTH = "North,P1,100,1\nNorth,P2,200,0\n"
+SOUTH = "South,P3,150,1\nSouth,P4,250,1\n"
 
 
 @pytest.mark.parametrize("unit", ["unit", None])

@@ -19,14 +19,16 @@ import pss_core as pss
 
 def workbook(path, rows, merges=(), edits=()):
     """Save a workbook, then edit its XML as other programs would have written it."""
-    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
     book.active.append(["About this log"])
     page = book.create_sheet("Log")
     for row in rows:
         page.append(row)
     for merge in merges:
         page.merge_cells(merge)
+    saved = io.BytesIO()
     book.save(saved)
+
     with zipfile.ZipFile(saved) as source, zipfile.ZipFile(path, "w") as target:
         for name in source.namelist():
             part = source.read(name).replace(b"<v />", b"<v></v>").replace(b"<v/>", b"<v></v>")
@@ -65,9 +67,8 @@ def test_a_formula_that_was_never_computed_is_an_error(tmp_path, edits, column):
 )
 def test_a_formula_that_was_computed_is_its_result(tmp_path, edits, failures):
     rows = [["unit", "age", "failed"], ["a", 1, 1], ["b", 2, "=0"], ["c", 3, "=2-1"]]
-    assert pss.read_histories(workbook(tmp_path / "a.xlsx", rows, edits=edits)).failures == (
-        failures,
-    )
+    path = workbook(tmp_path / "a.xlsx", rows, edits=edits)
+    assert pss.read_histories(path).failures == (failures,)
 
 
 def test_formulas_that_the_fit_does_not_need_may_be_unworked(read, tmp_path):
@@ -106,14 +107,17 @@ EDITS = {
 }
 
 
+def checksum(path):
+    """Sum up a workbook's parts, apart from the one that says when it was saved."""
+    with zipfile.ZipFile(path) as archive:
+        return sum(part.CRC for part in archive.infolist() if "core" not in part.filename)
+
+
 @pytest.mark.parametrize("name", EDITS)
 def test_a_dated_workbook_as_other_programs_write_it(tmp_path, name):
-    plain, edited = (
-        workbook(tmp_path / n, DATES, edits=e) for n, e in [("a", []), ("b", EDITS[name])]
-    )
-    assert sum(i.CRC for i in zipfile.ZipFile(plain).infolist() if "core" not in i.filename) != sum(
-        i.CRC for i in zipfile.ZipFile(edited).infolist() if "core" not in i.filename
-    )
+    plain = workbook(tmp_path / "a", DATES)
+    edited = workbook(tmp_path / "b", DATES, edits=EDITS[name])
+    assert checksum(plain) != checksum(edited)
     assert pss.read_histories(edited, **DATED).time_at_risk == (365,)
 
 
@@ -148,11 +152,14 @@ def test_day_1_of_a_1904_workbook_is_a_likely_stand_in(tmp_path):
 
 
 def test_what_is_hidden_is_told(tmp_path):
-    book, path = openpyxl.Workbook(), tmp_path / "log.xlsx"
+    path = tmp_path / "log.xlsx"
+    book = openpyxl.Workbook()
     for row in (["unit", "age", "failed"], ["a", 1, 1], ["b", 2, 0]):
         book.active.append(row)
     old = book.copy_worksheet(book.active)
-    old.title, old.sheet_state, old["B2"] = "old", "hidden", 50
+    old.title = "old"
+    old.sheet_state = "hidden"
+    old["B2"] = 50
     book.active.row_dimensions[3].hidden = True
     book.save(path)
     histories = pss.read_histories(path)
@@ -205,26 +212,21 @@ def enormous(path, piece, count, name="xl/worksheets/sheet2.xml", method=zipfile
 
 
 def understated(path):
+    """Make an archive's directory say that its last file unpacks into 5,000 bytes."""
     data = bytearray(path.read_bytes())
-    struct.pack_into("<I", data, data.rindex(b"PK\x01\x02") + 24, 5_000)
+    last_entry = data.rindex(b"PK\x01\x02")
+    size_field = last_entry + 24
+    struct.pack_into("<I", data, size_field, 5_000)
     path.write_bytes(data)
     return path
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 def test_the_limits_hold_within_2_gb(tmp_path):
-    wide = b"".join(b"<c><v>1</v></c>" for _ in range(3000))
-    sparse = [
-        (
-            b"</row></sheetData>",
-            wide
-            + b"</row><row>"
-            + wide
-            + b"</row>"
-            + b"<row><c><v>1</v></c></row>" * 10_000
-            + b"</sheetData>",
-        )
-    ]
+    wide = b"<c><v>1</v></c>" * 3000
+    narrow_rows = b"<row><c><v>1</v></c></row>" * 10_000
+    wide_then_narrow = wide + b"</row><row>" + wide + b"</row>" + narrow_rows
+    sparse = [(b"</row></sheetData>", wide_then_narrow + b"</sheetData>")]
     files = {
         enormous(tmp_path / "rows", b"<row/>", 2): "1,048,576 rows",
         enormous(tmp_path / "cells", b"<c/>", 21): "20,000,000 cells",
