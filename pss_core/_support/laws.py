@@ -4,7 +4,6 @@ import math
 import pickle
 import re
 from collections.abc import Callable, Sequence
-from functools import partial
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -12,15 +11,21 @@ import numpy as np
 from scipy import stats
 
 from .checks import Array
+from .closed_forms import CLOSED_FORMS
 from .stand_ins import StandIn, missing_method
 
 Law: TypeAlias = Any  # a scipy.stats distribution; SciPy exports no type for it
 
-# Each method of a frozen law, and its name on SciPy's newer distribution objects.
-_METHODS = {"cdf": "cdf", "logsf": "logccdf", "logpdf": "logpdf", "ppf": "icdf", "isf": "iccdf"}
-# These families' formulas take plain arrays, and are right at both ends of [0, ∞].
-_DIRECT = {type(family) for family in (stats.weibull_min, stats.expon, stats.gompertz)}
+# What SciPy stores on every family, apart from the ends of its range. The rest is a family's own.
 _HOUSEKEEPING = vars(stats.expon().dist).keys() - {"a", "b"}
+
+# A law is exponential if its mean rates, up to the ages of these survival chances, all agree.
+_RATE_CHANCES = np.array([0.99, 0.9, 0.5, 0.2, 0.01, 1e-4])
+_MEDIAN = 2  # its place among those chances
+_SAME_RATE = 1e-7  # as a share of the rate
+
+_IDENTITY_CHANCES = np.arange(1, 16) / 16  # their quantiles tell two newer laws apart
+_ROUNDING_MASS = 1e-12  # a law truncated at 0 can start a rounding error below it
 
 
 class CheckedLaw:
@@ -33,18 +38,25 @@ class CheckedLaw:
     isf: Callable[[Array], Array]
 
     def __init__(self, name: str, law: Law) -> None:
-        self.given, self._frozen = law, _is_frozen(law)
+        self.given = law
+        self._frozen = _is_frozen(law)
         self.start, self.end = _support(name, law)
+
         self.stand_in: StandIn | None = None
+        source: Law
         if not self._frozen:
-            methods = {method: getattr(law, newer) for method, newer in _METHODS.items()}
-        elif type(law.dist) in _DIRECT and not (parameters := _parameters(law))[1]:
-            methods = {m: partial(_call_directly, law.dist, m, *parameters) for m in _METHODS}
+            source = _NewerLaw(law)
+        elif missing_method(law):
+            self.stand_in = StandIn(name, law, self.start, self.end)
+            source = self.stand_in
         else:
-            if missing_method(law):
-                self.stand_in = StandIn(name, law, self.start, self.end)
-            methods = {method: getattr(self.stand_in or law, method) for method in _METHODS}
-        vars(self).update(methods)
+            source = _closed_form(law) or law
+
+        self.cdf = source.cdf
+        self.logsf = source.logsf
+        self.logpdf = source.logpdf
+        self.ppf = source.ppf
+        self.isf = source.isf
 
     def draw(self, count: int, rng: np.random.Generator) -> Any:
         if self._frozen:
@@ -55,10 +67,13 @@ class CheckedLaw:
         """Return the rate of an exponential law, under whatever name, and None for any other."""
         if self.start or math.isfinite(self.end):
             return None
-        times = self.isf(np.array([0.99, 0.9, 0.5, 0.2, 0.01, 1e-4]))
+
+        times = self.isf(_RATE_CHANCES)
         with np.errstate(all="ignore"):
             rates = -self.logsf(times) / times
-        return float(rates[2]) if np.ptp(rates) <= 1e-7 * rates[2] else None
+        if np.ptp(rates) <= _SAME_RATE * rates[_MEDIAN]:
+            return float(rates[_MEDIAN])
+        return None
 
     def identity(self) -> object:
         """Return a hashable value that is the same for the same family and parameters."""
@@ -66,13 +81,25 @@ class CheckedLaw:
         if not self._frozen:
             # Each make_distribution makes a new class, so a family is known by name and values.
             with np.printoptions(precision=17, threshold=10**9, linewidth=10**9):
-                return repr(law), self.ppf(np.arange(1, 16) / 16).tobytes()
+                return repr(law), self.ppf(_IDENTITY_CHANCES).tobytes()
+
         # A family can hold data of its own, as a histogram does.
         data = {key: value for key, value in vars(law.dist).items() if key not in _HOUSEKEEPING}
         try:
             return type(law.dist), _parameters(law), pickle.dumps(data)
         except (pickle.PicklingError, AttributeError, TypeError):
             return id(law)
+
+
+class _NewerLaw:
+    """One of SciPy's newer distribution objects, under the method names of a frozen law."""
+
+    def __init__(self, law: Law) -> None:
+        self.cdf = law.cdf
+        self.logsf = law.logccdf
+        self.logpdf = law.logpdf
+        self.ppf = law.icdf
+        self.isf = law.iccdf
 
 
 def check_all(baseline: Law, sojourns: Sequence[Law]) -> list[CheckedLaw]:
@@ -87,12 +114,15 @@ def check_all(baseline: Law, sojourns: Sequence[Law]) -> list[CheckedLaw]:
 def describe(law: Law) -> str:
     """Return a law much as it would be typed."""
     if not _is_frozen(law):
-        return re.sub(r"(?<=[(\[]) |, (?=[)\]])", "", " ".join(str(law).split()))
+        one_line = " ".join(str(law).split())
+        # Drop the space after an opening bracket, and the comma before a closing one.
+        return re.sub(r"(?<=[(\[]) |, (?=[)\]])", "", one_line)
 
     def short(value: Any) -> str:
         return f"{float(value):.6g}" if isinstance(value, Real) else repr(value)
 
-    arguments = [*map(short, law.args), *(f"{key}={short(v)}" for key, v in law.kwds.items())]
+    arguments = [short(value) for value in law.args]
+    arguments += [f"{key}={short(value)}" for key, value in law.kwds.items()]
     return f"{law.dist.name}({', '.join(arguments)})"
 
 
@@ -102,48 +132,63 @@ def _is_frozen(law: Law) -> bool:
 
 def _parameters(law: Law) -> tuple[tuple[Any, ...], float, float]:
     """Return a frozen law's shapes, location and scale, however they were passed."""
-    shapes, start, scale = law.dist._parse_args(*law.args, **law.kwds)
-    return tuple(map(float, shapes)), float(start), float(scale)
+    shape_names = (law.dist.shapes or "").replace(",", " ").split()
+    values = {"loc": 0, "scale": 1}
+    values.update(zip([*shape_names, "loc", "scale"], law.args, strict=False))
+    values.update(law.kwds)
+
+    shapes = tuple(float(values[name]) for name in shape_names)
+    return shapes, float(values["loc"]), float(values["scale"])
 
 
-def _call_directly(
-    family: Any, method: str, shapes: tuple[float, ...], _: float, scale: float, values: Array
-) -> Any:
-    """Skip SciPy's argument handling, which costs more than most formulas."""
-    # The underscored methods are the hooks that SciPy documents for defining a law.
-    formula = getattr(family, "_" + method)
-    if method in ("ppf", "isf"):
-        return formula(values, *shapes) * scale
-    result = formula(values / scale, *shapes)
-    return result - np.log(scale) if method == "logpdf" else result
+def _closed_form(law: Law) -> Law | None:
+    """Return our quicker formulas for a frozen law, if it has some and is not shifted."""
+    family = type(law.dist)
+    if family not in CLOSED_FORMS:
+        return None
+
+    shapes, location, scale = _parameters(law)
+    if location != 0:
+        return None
+    return CLOSED_FORMS[family](*shapes, scale)
 
 
-def _support(name: str, law: Law) -> tuple[float, float]:
-    """Return the shortest and longest time that a continuous law on [0, ∞) can take."""
-    # SciPy does not export the classes of its newer objects.
-    kinds = {kind.__name__ for kind in type(getattr(law, "dist", law)).__mro__}
-    if kinds & {"rv_discrete", "DiscreteDistribution"}:
+def _check_kind(name: str, law: Law) -> None:
+    """Raise unless `law` is a continuous SciPy law that has been given its parameters."""
+    family = getattr(law, "dist", law)
+    # SciPy does not export the base classes of its newer objects, so they are known by name.
+    ancestors = {kind.__name__ for kind in type(family).__mro__}
+    is_newer = "ContinuousDistribution" in ancestors or "Mixture" in ancestors
+    is_newer_family = isinstance(law, type) and hasattr(law, "iccdf")
+
+    if isinstance(family, stats.rv_discrete) or "DiscreteDistribution" in ancestors:
         raise TypeError(f"{name} is a discrete law. Use a continuous one, such as stats.gamma.")
-    if isinstance(law, stats.rv_continuous) or (isinstance(law, type) and hasattr(law, "iccdf")):
+    if isinstance(law, stats.rv_continuous) or is_newer_family:
         raise TypeError(
             f"{name} is not frozen. Call it with its parameters, as in stats.expon(scale=2)."
         )
-    if not kinds & {"rv_continuous", "ContinuousDistribution", "Mixture"}:
+    if not (_is_frozen(law) or is_newer):
         raise TypeError(
             f"{name} must be a frozen continuous scipy.stats law, such as "
             f"stats.weibull_min(2, scale=1), not {type(law).__name__}."
         )
+
+
+def _support(name: str, law: Law) -> tuple[float, float]:
+    """Return the shortest and longest time that a continuous law on [0, ∞) can take."""
+    _check_kind(name, law)
     try:
         with np.errstate(invalid="ignore"):
             lower, upper = law.support()
     except TypeError:
         raise TypeError(f"{name} has a parameter that is not a number: {describe(law)}.") from None
+
     if np.ndim(lower) or np.ndim(upper):
         raise ValueError(f"{name} has arrays for parameters. Give one law, with single numbers.")
-    if not lower < upper or (_is_frozen(law) and math.isinf(law.kwds.get("scale", 1))):
+    infinite_scale = _is_frozen(law) and math.isinf(law.kwds.get("scale", 1))
+    if not lower < upper or infinite_scale:
         raise ValueError(f"{name} has invalid parameters: {describe(law)}. Check shape and scale.")
-    # A law truncated at 0 can start a rounding error below it.
-    if lower < 0 and (math.isinf(lower) or law.cdf(0) > 1e-12):
+    if lower < 0 and (math.isinf(lower) or law.cdf(0) > _ROUNDING_MASS):
         raise ValueError(
             f"{name} has mass below 0, but a time cannot be negative. Use a law that starts at 0 "
             "or later, such as stats.gamma, or stats.truncnorm cut at 0."

@@ -1,6 +1,7 @@
 """Numerical stand-ins, for a subclass of `rv_continuous` with only a density or only a cdf."""
 
 import warnings
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,15 @@ from scipy import integrate, stats
 
 from .checks import Array
 
+# The methods that SciPy asks a subclass to define, each with all those that can take its place.
 _HOOKS = {"_pdf": ("_pdf", "_logpdf", "pdf"), "_cdf": ("_cdf", "cdf")}
 _STEP = 5e-4  # of a difference, as a share of the distance to the nearer end of the law
-_LADDER = 4.0 ** -np.arange(20)
+_LEAST_STEP = 1e-300  # so that a difference never divides by 0
+_LADDER = 4.0 ** -np.arange(20)  # shares of the greatest age, at which an integrated cdf is checked
+_CDF_DROP = 1e-4  # a cdf that falls by this much has missed some of the mass
+_CDF_ERROR = 1e-8  # about the tolerance of SciPy's quad, which integrates the density
+_ROUNDING_ERROR = 1e-15  # in a cdf that the law itself gives
+_LEAST_SURVIVAL = 1e-9  # the farthest into its tail that an integrated cdf is inverted
 
 
 def missing_method(law: Any) -> str | None:
@@ -22,14 +29,17 @@ def missing_method(law: Any) -> str | None:
 
 
 def _defines(law: Any, hook: str) -> bool:
-    return getattr(type(law.dist), hook) is not getattr(stats.rv_continuous, hook)
+    """Return whether the law's class has its own `hook`, in place of SciPy's generic one."""
+    subclasses = takewhile(lambda kind: kind is not stats.rv_continuous, type(law.dist).__mro__)
+    return any(hook in vars(kind) for kind in subclasses)
 
 
 class StandIn:
     """A law's methods, with a bound on their noise, and an error that names the one to add."""
 
     def __init__(self, name: str, law: Any, start: float, end: float) -> None:
-        self._law, self._start, self._end = law, start, end
+        self._law = law
+        self._start, self._end = start, end
         self._missing = missing_method(law)
         self._integrates = self._missing == "_cdf"
         self.advice = (
@@ -42,11 +52,12 @@ class StandIn:
     def cdf(self, ages: Array) -> Any:
         if not self._integrates:
             return self._law.cdf(ages)
+
         # Over a long range, quad can miss the mass. Earlier ages then show a cdf that drops.
         span = np.max(ages, initial=self._start, where=np.isfinite(ages)) - self._start
         points = np.union1d(ages, self._start + span * _LADDER)
         chances = self._try("cdf", points)
-        if not (np.diff(chances) > -1e-4).all():
+        if not (np.diff(chances) > -_CDF_DROP).all():
             raise ValueError(self.advice)
         return chances.clip(0, 1)[points.searchsorted(ages)]
 
@@ -58,26 +69,32 @@ class StandIn:
     def logpdf(self, ages: Array) -> Any:
         if self._integrates:
             return self._law.logpdf(ages)
+
         # SciPy's own difference has a fixed step, which suits one time unit and crosses age 0.
         step = self._step(ages)
-        near, far = (self.cdf(ages + k * step) - self.cdf(ages - k * step) for k in (1, 2))
+        near = self.cdf(ages + step) - self.cdf(ages - step)
+        far = self.cdf(ages + 2 * step) - self.cdf(ages - 2 * step)
+        # This is the five-point central difference.
         return np.log(np.maximum(8 * near - far, 0) / (12 * step))
 
     def ppf(self, chances: Array) -> Any:
         return self._try("ppf", chances)
 
     def isf(self, chances: Array) -> Any:
-        return self._try("isf", np.maximum(chances, 1e-9) if self._integrates else chances)
+        if self._integrates:
+            chances = np.maximum(chances, _LEAST_SURVIVAL)
+        return self._try("isf", chances)
 
     @np.errstate(all="ignore")
     def noise(self, ages: Array, log_hazard: Array, cumulative: Array) -> Any:
         """Return a bound on the error in the log hazard."""
         if self._integrates:
-            return 1e-8 * np.expm1(cumulative)
-        return 1e-15 * np.exp(cumulative - log_hazard) / self._step(ages)
+            return _CDF_ERROR * np.expm1(cumulative)
+        return _ROUNDING_ERROR * np.exp(cumulative - log_hazard) / self._step(ages)
 
     def _step(self, ages: Array) -> Any:
-        return np.maximum(_STEP * np.minimum(ages - self._start, self._end - ages), 1e-300)
+        to_nearer_end = np.minimum(ages - self._start, self._end - ages)
+        return np.maximum(_STEP * to_nearer_end, _LEAST_STEP)
 
     def _try(self, method: str, values: Array) -> Any:
         try:

@@ -14,11 +14,63 @@ from pss_core._support import laws
     "law", [stats.weibull_min(c=1, scale=3), stats.expon(0, 2), stats.gompertz(0.3), stats.expon(1)]
 )
 @pytest.mark.parametrize("method", ["cdf", "logsf", "logpdf", "ppf", "isf"])
-def test_direct_calls_match_scipys_public_ones(law, method):
+def test_a_checked_law_matches_scipys_public_methods(law, method):
     values = np.array([[1e-30, 0.2], [0.7, 1 - 1e-12]])
     assert getattr(laws.CheckedLaw("law", law), method)(values) == approx(
         getattr(law, method)(values), rel=1e-14
     )
+
+
+CLOSED_FORMS = [
+    stats.weibull_min(0.5, scale=0.1),
+    stats.weibull_min(1),
+    stats.weibull_min(2.5, 0, 60),
+    stats.expon(scale=3),
+    stats.gompertz(0.3),
+    stats.gompertz(scale=0.2, c=4),
+]
+
+
+@pytest.mark.parametrize("law", CLOSED_FORMS, ids=laws.describe)
+@pytest.mark.parametrize("method", ["cdf", "logsf", "logpdf"])
+def test_closed_forms_match_scipy_from_age_0_to_the_far_tail(law, method):
+    ages = np.array([0, 1e-100, *law.isf([1 - 1e-6, 0.9, 0.5, 0.1, 1e-12, 1e-300])])
+    ours = getattr(laws.CheckedLaw("law", law), method)(ages)
+    # SciPy's older log survival is the log of a chance that has been rounded to 1.
+    rounding = 1e-15 if method == "logsf" else 0
+    assert ours == approx(getattr(law, method)(ages), rel=1e-14, abs=rounding)
+
+
+@pytest.mark.parametrize("law", CLOSED_FORMS, ids=laws.describe)
+def test_closed_forms_leave_nobody_alive_at_an_infinite_age(law):
+    checked = laws.CheckedLaw("law", law)
+    assert checked.cdf(np.array([np.inf])) == law.cdf(np.inf) == 1
+    assert checked.logsf(np.array([np.inf])) == law.logsf(np.inf) == -np.inf
+
+
+@pytest.mark.parametrize("law", CLOSED_FORMS, ids=laws.describe)
+@pytest.mark.parametrize("method", ["ppf", "isf"])
+def test_closed_forms_match_scipys_quantiles_in_both_tails(law, method):
+    ours = getattr(laws.CheckedLaw("law", law), method)
+    theirs = getattr(law, method)
+    chances = np.array([1e-100, 1e-12, 0.5, 1 - 1e-12])
+    assert ours(chances) == approx(theirs(chances), rel=1e-14, abs=0)
+
+    ends = np.array([0.0, 1.0])
+    with np.errstate(divide="ignore"):  # `isf` takes the log of 0
+        assert ours(ends).tolist() == theirs(ends).tolist()
+
+
+def test_a_law_is_the_same_however_its_parameters_are_passed():
+    spellings = [
+        stats.beta(2, 3, 0, 5),
+        stats.beta(2, 3, scale=5),
+        stats.beta(2, b=3, loc=0, scale=5),
+        stats.beta(scale=5, b=3, a=2),
+    ]
+    identities = {laws.CheckedLaw("law", law).identity() for law in spellings}
+    assert len(identities) == 1
+    assert laws.CheckedLaw("law", stats.beta(3, 2, scale=5)).identity() not in identities
 
 
 def own_law(**methods):
@@ -42,7 +94,8 @@ def with_laws(system, **laws):
 
 
 def assert_same_optimum(system, reference):
-    best, expected = pss.optimize(system), pss.optimize(reference)
+    best = pss.optimize(system)
+    expected = pss.optimize(reference)
     assert best.policy.base_stock == expected.policy.base_stock
     assert best.policy.thresholds == approx(expected.policy.thresholds, rel=1e-5)
     assert best.cost_rate == approx(expected.cost_rate, rel=1e-8)
@@ -51,7 +104,8 @@ def assert_same_optimum(system, reference):
 @pytest.mark.parametrize("hook", ["_pdf", "_cdf"])
 @pytest.mark.parametrize(("shape", "scale"), [(1, 10), (2, 1), (3.5, 1), (2.5, 5e4)])
 def test_a_baseline_with_one_method_solves_as_the_built_in_law_does(example, hook, shape, scale):
-    own, built_in = own_weibull(hook, shape, scale), stats.weibull_min(shape, scale=scale)
+    own = own_weibull(hook, shape, scale)
+    built_in = stats.weibull_min(shape, scale=scale)
     example = with_laws(example, sojourns=[stats.expon(scale=scale if shape > 1 else 1)] * 2)
     assert_same_optimum(with_laws(example, baseline=own), with_laws(example, baseline=built_in))
 
@@ -77,7 +131,7 @@ def test_a_hazard_that_jumps_up_names_the_method_that_solves_it(given, missing):
 
     formulas = {
         "_cdf": lambda x: 1 - survival(x),
-        "_pdf": lambda x: (1 + 3 * (x > 1)) * survival(x),
+        "_pdf": lambda x: np.where(x > 1, 4, 1) * survival(x),
     }
     with pytest.raises(ValueError, match=f"Add {missing} to its class"):
         pss.Product(own_law(**{given: formulas[given]}), [1])
@@ -112,12 +166,13 @@ NEWER = {
 @pytest.mark.parametrize("name", NEWER)
 def test_a_newer_law_works_wherever_a_frozen_one_does(example, name):
     make, frozen = NEWER[name]
-    system, reference = (
-        with_laws(example, baseline=law, sojourns=[law, law]) for law in (make(), frozen)
-    )
+    newer = make()
+    system = with_laws(example, baseline=newer, sojourns=[newer, newer])
+    reference = with_laws(example, baseline=frozen, sojourns=[frozen, frozen])
     assert_same_optimum(system, reference)
     policy = pss.Policy(10**4, [0.9, 0.5, 0.2])
-    exact, run = pss.evaluate(reference, policy), pss.simulate(system, policy, 20_000)
+    exact = pss.evaluate(reference, policy)
+    run = pss.simulate(system, policy, 20_000)
     assert run.cost_rate.mean == approx(exact.cost_rate, abs=2 * run.cost_rate.half_width)
     assert run == pss.simulate(system, policy, 20_000)
     assert system == with_laws(example, baseline=make(), sojourns=[make(), make()])
