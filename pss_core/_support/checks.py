@@ -15,6 +15,8 @@ _T = TypeVar("_T")
 MAX_STATES = 1_000
 MAX_FLEET = 10**9
 MAX_STOCK = 10**12
+_MAX_FLOAT_SEED = 2**53  # past this, a float skips some whole numbers
+
 OUT_OF_RANGE = (
     "The system's costs, remanufacture_rate and baseline lie so many powers of ten apart that its "
     "cost is out of numerical range. Check that they share one time unit and one currency."
@@ -31,16 +33,17 @@ def number(name: str, value: Any, *, positive: bool = False, infinite: bool = Fa
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
         raise TypeError(f"{name} must be a number, not {type(value).__name__} {value!r:.60}.")
+
     try:
         result = float(value)
     except OverflowError:
         raise ValueError(f"{name} is too large to compute with. Check its unit.") from None
+
     if math.isnan(result):
         raise ValueError(f"{name} is NaN. Give a number; look for a missing value in its source.")
     if result < 0 or (positive and result == 0):
-        raise ValueError(
-            f"{name} must be {'above 0' if positive else '0 or more'}, not {result:g}."
-        )
+        allowed = "above 0" if positive else "0 or more"
+        raise ValueError(f"{name} must be {allowed}, not {result:g}.")
     if math.isinf(result) and not infinite:
         advice = _INSTANT if name.endswith("remanufacture_rate") else "Give a large number instead."
         raise ValueError(f"{name} must be finite, not infinity. {advice}")
@@ -63,13 +66,14 @@ def seed(value: Any) -> int:
     """Return a seed for the random numbers, with every digit kept."""
     if isinstance(value, int | np.integer) and not isinstance(value, bool) and value >= 0:
         return int(value)
-    return whole_number("seed", value, 0, 2**53)
+    return whole_number("seed", value, 0, _MAX_FLOAT_SEED)
 
 
 def per_state(name: str, values: Any) -> tuple[Any, ...]:
     """Return a list, tuple or array with an entry for each state as a tuple."""
     ordered = not isinstance(values, str | bytes | Mapping | Set)
-    if not (ordered and hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1):
+    flat = hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1
+    if not (ordered and flat):
         raise TypeError(
             f"{name} must be a flat list, tuple or array, not {type(values).__name__}. "
             "Put even a single entry in brackets."
@@ -95,6 +99,7 @@ def thresholds(values: Any, states: int | None = None) -> tuple[float, ...]:
         number(f"thresholds[{state}]", age, infinite=True)
         for state, age in enumerate(per_state("thresholds", values))
     )
+
     if not ages or (states is not None and len(ages) != states):
         raise ValueError(
             f"thresholds has {len(ages)} entries, but the product has {states or 'one or more'} "

@@ -7,6 +7,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+_MOST_IN_FULL = 1e15  # a float has about 15 digits, so a larger number takes an exponent
+
 
 @dataclass(frozen=True, repr=False)
 class Markdown:
@@ -57,28 +59,41 @@ def rows_of(part: Shown) -> list[tuple[str, str]]:
 
 def escape(text: object) -> str:
     """Return a user's text so that Markdown, HTML and maths all leave it as text."""
-    return re.sub(r"([\\`*_{}\[\]<>()#+!|$&~:@])", r"\\\1", " ".join(str(text).split()))
+    return re.sub(r"([\\`*_{}\[\]<>()#+!|$&~:@])", r"\\\1", _one_line(text))
 
 
 def code(text: object) -> str:
     """Return a user's text as a code span, which stays text and is easy to read unrendered too."""
-    line = " ".join(str(text).split())
-    fence = "`" * (1 + max(map(len, re.findall("`+", line)), default=0))
-    return f"{fence} {line} {fence}" if "`" in line or not line else f"`{line}`"
+    line = _one_line(text)
+    if line and "`" not in line:
+        return f"`{line}`"
+
+    # A fence must be longer than any run of backticks inside it.
+    longest_run = max(map(len, re.findall("`+", line)), default=0)
+    fence = "`" * (longest_run + 1)
+    return f"{fence} {line} {fence}"
+
+
+def _one_line(text: object) -> str:
+    return " ".join(str(text).split())
 
 
 def figure(value: float, digits: int = 4) -> str:
     """Return a number with `digits` significant digits, and no exponent where it is large."""
     if math.isinf(value):
         return "∞"
-    if abs(value) >= 10 ** (digits - 1) and abs(value) < 1e15:
+    if 10 ** (digits - 1) <= abs(value) < _MOST_IN_FULL:
         return f"{value:,.0f}"
     return f"{value:#.{digits}g}" if value else "0"
 
 
 def age(threshold: float) -> str:
     """Return a threshold as an instruction."""
-    return {0: "at once", math.inf: "never"}.get(threshold) or figure(threshold)
+    if threshold == 0:
+        return "at once"
+    if threshold == math.inf:
+        return "never"
+    return figure(threshold)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -90,4 +105,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def state_rows(label: str, values: Sequence[str], most: int = 12) -> list[tuple[str, str]]:
     """Return a row for each state, leaving out the middle of a long list."""
     rows = [(label.format(state), value) for state, value in enumerate(values)]
-    return rows if len(rows) <= most else [*rows[: most - 3], ("…", "…"), *rows[-2:]]
+    if len(rows) <= most:
+        return rows
+    ending = [("…", "…"), *rows[-2:]]
+    return rows[: most - len(ending)] + ending

@@ -4,14 +4,18 @@ import sys
 import time
 from typing import Any, Self
 
-_PATIENCE, _REDRAW_EVERY, _WIDTH = 2.0, 0.2, 24
+_PATIENCE = 2.0  # seconds before the bar appears
+_REDRAW_EVERY = 0.2  # seconds
+_WIDTH = 24  # characters
+_NEARLY_DONE = 0.99  # the shares are estimates, so the bar never says that the work is over
 
 
 class Progress:
     """Use as a context manager, and call `advance` with each share of the work that is done."""
 
     def __init__(self, label: str) -> None:
-        self._label, self._done = label, 0.0
+        self._label = label
+        self._done = 0.0
         self._start = time.monotonic()
         self._due = self._start + _PATIENCE
         self._notebook_output: Any = None
@@ -27,7 +31,7 @@ class Progress:
             print("\r" + " " * self._terminal_width, end="\r", file=sys.stderr, flush=True)
 
     def advance(self, share: float) -> None:
-        self._done = min(self._done + share, 0.99)
+        self._done = min(self._done + share, _NEARLY_DONE)
         now = time.monotonic()
         if now >= self._due:
             self._due = now + _REDRAW_EVERY
@@ -36,7 +40,9 @@ class Progress:
 
     def _draw(self, text: str) -> None:
         ipython = sys.modules.get("IPython")
-        kernel = getattr(ipython and ipython.get_ipython(), "kernel", None)
+        shell = ipython.get_ipython() if ipython else None
+        kernel = getattr(shell, "kernel", None)
+
         if self._notebook_output:
             self._notebook_output.update({"text/plain": text}, raw=True)
         elif ipython and kernel:

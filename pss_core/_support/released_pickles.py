@@ -2,6 +2,7 @@
 
 import sys
 from types import ModuleType
+from typing import Any
 
 from . import markdown
 
@@ -10,6 +11,8 @@ class Discarded:
     """Stands in for a pickled table, which `Product` drops and makes again."""
 
 
+_baseline: Any = ModuleType("pss_core._baseline")
+_baseline.Baseline = Discarded
+
+sys.modules["pss_core._baseline"] = _baseline
 sys.modules["pss_core._markdown"] = markdown
-sys.modules["pss_core._baseline"] = _module = ModuleType("pss_core._baseline")
-vars(_module)["Baseline"] = Discarded

@@ -24,7 +24,8 @@ class Terminal(io.StringIO):
 
 def test_a_terminal_gets_a_bar_that_ctrl_c_stops_and_erases(example, monkeypatch):
     monkeypatch.setattr(progress, "_PATIENCE", 0)
-    monkeypatch.setattr(sys, "stderr", terminal := Terminal())
+    terminal = Terminal()
+    monkeypatch.setattr(sys, "stderr", terminal)
     with pytest.raises(KeyboardInterrupt):
         pss.simulate(example, POLICY, 10**10)
     _, bar, blank, end = terminal.getvalue().split("\r")
