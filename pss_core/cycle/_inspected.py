@@ -17,14 +17,45 @@ from .._support.progress import Progress
 from . import _panels
 from ._baseline import Baseline
 from ._propagator import Propagator, Rule, radau
-from ._result import refuse_if_useless, warn_if_rough
+from ._result import AGE_FLOOR, HAZARD_FLOOR, refuse_if_useless, warn_if_rough
 
 # A product that is due to go this near the age of a visit goes without it.
 VISIT_TIE = 1e-9
-MAX_VISITS_TIMES_STATES = 1_500_000
-_NONE_LEFT, _TOLERANCE, _MAX_ROUNDS, _MAX_EXTRA_CELLS = 1e-10, 1e-6, 25, 20_000
+MAX_VISITS_TIMES_STATES = 1_500_000  # which bounds the table's size
+
+_ALIVE, _FAILING = range(2)  # a reading's two curves, whose integrals are its M and Q
+
+# The nodes in a cell. Many visits make the cells short, and a lower order is then enough.
+_ORDER = 10
+_LOW_ORDER = 5
 _MANY_VISITS = 600
-_AGE_STEP, _FAILURE_STEP = 0.004, 0.015  # between candidate thresholds, in logarithms
+_GENTLE_DIVISOR = 40  # the propagator's quick method takes a decay of up to order² over this
+
+# The first cells shrink towards 0 from an early age, and grow from there to the horizon.
+_EARLY = 1 / 8  # as a share of the shortest life
+_SHRINKING = 3.0 ** -np.arange(1, 16)
+_GROWTH = 1.15
+_NONE_LEFT = 1e-10  # the table ends where the chance of being alive, times age, is this share of M
+
+# Cells are split until their errors add up to less than the tolerance, within a budget.
+_TOLERANCE = 1e-6
+_MAX_ROUNDS = 25
+_MAX_STAND_IN_ROUNDS = 3  # later rounds would only chase a stand-in's noise
+_MAX_EXTRA_CELLS = 20_000
+_MAX_PIECES = 6  # into which one round cuts a cell
+_FEWEST_SHARES = 30  # the cells share the tolerance equally, as if there were at least this many
+_MARGIN = 1.5  # a split aims this many times below a cell's share
+_NARROWEST = 1e-12  # a cell that is this share of its age is not split
+_AVERAGING = 1000  # integration is taken to make the cells' errors this many times smaller
+_IMBALANCE_WEIGHT = 100  # failures that are missing from a cell count this many times as its error
+_ROUNDING = 1e-14  # but not those that rounding explains
+
+# The steps between candidate thresholds, in the logarithms of the age and of Q.
+_AGE_STEP = 0.004
+_FAILURE_STEP = 0.015
+# These are added before the logarithms are taken, so that the steps stay finite near 0.
+_TOOTHLESS = 0.3  # as a share of the interval, or of the shortest life if that is less
+_FEW_FAILURES = 1e-5
 
 
 class NotTabulated(ValueError):
@@ -57,14 +88,17 @@ class InspectedTable:
         flows: Sequence[Mapping[int, float]],
         interval: float,
     ) -> None:
-        self._baseline, self._link, self._flows = baseline, link, flows
-        self.interval, self.states = interval, len(link)
+        self._baseline = baseline
+        self._link = link
+        self._flows = flows
+        self.interval = interval
+        self.states = len(link)
         self._shortest = baseline.shortest_life(link[-1])
+
         life = self._edges_of_a_life()
         self._visits = self._visits_before(life[-1])
         self._edges = np.union1d(life, self._visits)
-        # Many visits make the cells short, and a lower order is then enough.
-        rule = radau(5 if len(self._visits) > _MANY_VISITS else 10)
+        rule = radau(_LOW_ORDER if len(self._visits) > _MANY_VISITS else _ORDER)
         values, errors = self._refined(rule)
 
         # On each cell, a curve's integral is the way gone times a polynomial: its mean so far.
@@ -73,22 +107,30 @@ class InspectedTable:
         self._means = np.moveaxis(values @ (means @ to_powers), -1, 0)
         whole = values @ means[:, -1] * np.diff(self._edges)
         self._before = whole.cumsum(axis=-1) - whole
-        visited = values[0, ..., -1][:, self._edges.searchsorted(self._visits) - 1]
+
+        # A visit is made to each product that is alive as the cell before it ends.
+        alive_at_ends = values[_ALIVE, ..., -1]
+        visited = alive_at_ends[:, self._edges.searchsorted(self._visits) - 1]
         self._visited = np.pad(visited.cumsum(axis=1), [(0, 0), (1, 0)])
-        # Left alone, every product fails. Integration averages the other errors down.
-        self._error = float(np.max([abs(whole[1].sum() - 1), errors.sum() / 1000]))
+
+        # Left alone, every product fails, which tests the whole table.
+        unaccounted = abs(whole[_FAILING].sum() - 1)
+        self._error = float(np.max([unaccounted, errors.sum() / _AVERAGING]))
         self._advice = f" {baseline.law.stand_in.advice}" if baseline.law.stand_in else ""
         refuse_if_useless(self._error, self._advice)
 
     def by_state(self, thresholds: Array) -> Array:
         """Return each reading's share of (M, Q, visits), for thresholds along the last axis."""
-        ages, readings = np.minimum(thresholds, self._edges[-1]), np.arange(self.states)
+        readings = np.arange(self.states)
+        ages = np.minimum(thresholds, self._edges[-1])
         cell = _panels.locate(self._edges, ages)
         gone = ages - self._edges[cell]
         position = 2 * gone / (self._edges[cell + 1] - self._edges[cell]) - 1
+
         means = _panels.horner(self._means[:, :, readings, cell], position)
         length, failure = self._before[:, readings, cell] + gone * means
-        visits = self._visited[readings, self._visits.searchsorted(thresholds / (1 + VISIT_TIE))]
+        visits_due = self._visits.searchsorted(thresholds / (1 + VISIT_TIE))
+        visits = self._visited[readings, visits_due]
         return np.stack([length, failure, visits], axis=-1)
 
     def totals(self, thresholds: Sequence[float]) -> tuple[float, float, float]:
@@ -100,25 +142,33 @@ class InspectedTable:
     @cached_property
     def candidates(self) -> Array:
         """Thresholds from 0 to ∞, with each visit among them, close enough to find the best."""
-        edges, failed = self._edges, self._before[1].sum(axis=0)
         # Before the first visit the cost has no teeth, and a search can close in from afar.
-        toothless = 0.3 * min(self.interval, self._shortest)
-        by_age = np.diff(np.log(edges + toothless)) / _AGE_STEP
-        by_failures = np.diff(np.log(np.append(failed, 1).clip(0) + 1e-5)) / _FAILURE_STEP
+        toothless = _TOOTHLESS * min(self.interval, self._shortest)
+        by_age = np.diff(np.log(self._edges + toothless)) / _AGE_STEP
+
+        failed = np.append(self._before[_FAILING].sum(axis=0), 1).clip(0)
+        by_failures = np.diff(np.log(failed + _FEW_FAILURES)) / _FAILURE_STEP
+
         pieces = np.maximum(by_age, by_failures).clip(1).round().astype(int)
-        return np.append(_split(edges, pieces)[:-1], math.inf)
+        return np.append(_split(self._edges, pieces)[:-1], math.inf)
 
     def _edges_of_a_life(self) -> Array:
         """Return cells that grow with age, up to an age that next to no product reaches."""
         baseline = self._baseline
-        early = min(self._shortest, baseline.horizon) / 8
-        count = 2 + math.ceil(math.log(baseline.horizon / early) / math.log(1.15))
-        parts = [0, baseline.start], baseline.landmarks, early * 3.0 ** -np.arange(1, 16)
-        edges = np.unique(np.concatenate([*parts, np.geomspace(early, baseline.horizon, count)]))
-        solver, _, _ = self._propagator(radau(10), edges)
-        alive = np.abs(sum(_from_new(solver, len(edges) - 1).values()))[-1]
-        matters = ~(alive * edges[1:] <= _NONE_LEFT * (alive @ np.diff(edges)))
-        return edges[: np.flatnonzero(matters)[-1] + 3]
+        early = _EARLY * min(self._shortest, baseline.horizon)
+        count = 2 + math.ceil(math.log(baseline.horizon / early) / math.log(_GROWTH))
+        growing = np.geomspace(early, baseline.horizon, count)
+        marks = [0, baseline.start, *baseline.landmarks]
+        edges = np.unique(np.concatenate([marks, early * _SHRINKING, growing]))
+
+        solver, _, _ = self._propagator(radau(_ORDER), edges)
+        by_state = _from_new(solver, len(edges) - 1)
+        alive = np.abs(sum(by_state.values()))[-1]  # as each cell ends
+        mean_life = alive @ np.diff(edges)
+        none_left = alive * edges[1:] <= _NONE_LEFT * mean_life
+        # Keep one more cell after the last that matters.
+        last_cell = np.flatnonzero(~none_left)[-1] + 1
+        return edges[: last_cell + 2]
 
     def _visits_before(self, end: float) -> Array:
         most = MAX_VISITS_TIMES_STATES // self.states
@@ -136,66 +186,83 @@ class InspectedTable:
         """Return the solver for these cells, and h₀ and H₀ at their nodes."""
         widths = np.diff(edges)
         # Just short of each end, where the hazard may jump.
-        ages = (edges[:-1] + np.outer(rule.nodes, widths)) * (1 - 4e-16)
+        ages = (edges[:-1] + np.outer(rule.nodes, widths)) * _panels.JUST_BEFORE
         hazard, cumulative = self._baseline.hazards(ages)
-        exposure = np.maximum(cumulative - np.append(0, cumulative[-1, :-1]), 0)
-        gentle = len(rule.nodes) ** 2 / 40
-        return (
-            Propagator(rule, widths, exposure, self._link, self._flows, gentle),
-            hazard,
-            cumulative,
-        )
+
+        at_starts = np.append(0, cumulative[-1, :-1])
+        exposure = np.maximum(cumulative - at_starts, 0)
+        gentle = len(rule.nodes) ** 2 / _GENTLE_DIVISOR
+        solver = Propagator(rule, widths, exposure, self._link, self._flows, gentle)
+        return solver, hazard, cumulative
 
     def _refined(self, rule: Rule) -> tuple[Array, Array]:
-        """Split the cells until `_sample` is accurate, or the budget is spent."""
-        order, budget = len(rule.nodes), len(self._edges) + _MAX_EXTRA_CELLS
-        for rounds_left in reversed(range(3 if self._baseline.law.stand_in else _MAX_ROUNDS)):
-            values, errors = self._sample(rule)
-            excess = np.nan_to_num(errors) * max(len(errors), 30) / _TOLERANCE
-            excess[np.diff(self._edges) < 1e-12 * self._edges[1:]] = 0
-            pieces = np.ceil((1.5 * excess) ** (1 / (order - 2))).clip(1, 6).astype(int)
-            if (
-                not rounds_left
-                or errors.sum() < _TOLERANCE
-                or not len(errors) < pieces.sum() < budget
-            ):
+        """Split the cells until the curves are accurate, or the budget is spent."""
+        budget = len(self._edges) + _MAX_EXTRA_CELLS
+        rounds = _MAX_STAND_IN_ROUNDS if self._baseline.law.stand_in else _MAX_ROUNDS
+        for rounds_left in reversed(range(rounds)):
+            solver, hazard, cumulative = self._propagator(rule, self._edges)
+            values = self._curves(solver, hazard)
+            errors = self._errors(rule, values, cumulative)
+            if not rounds_left or errors.sum() < _TOLERANCE:
+                break
+
+            pieces = self._pieces(errors, len(rule.nodes))
+            if not len(errors) < pieces.sum() < budget:
                 break
             self._edges = _split(self._edges, pieces)
         return values, errors
 
-    def _sample(self, rule: Rule) -> tuple[Array, Array]:
-        """Return the curves, shaped (alive or failing, reading, cell, node), and errors."""
-        edges, widths = self._edges, np.diff(self._edges)
-        solver, hazard, cumulative = self._propagator(rule, edges)
-        visited = np.zeros(len(widths), bool)
-        visited[edges.searchsorted(self._visits)] = True
-        found = np.zeros((self.states, len(widths)))
-        for reading, truly in _from_new(solver, len(widths)).items():
-            found[reading] = np.append(reading == 0, truly[-1, :-1] * visited[1:])
+    def _pieces(self, errors: Array, order: int) -> Array:
+        """Return into how many pieces to cut each cell, if its error falls as width^(order − 2)."""
+        excess = np.nan_to_num(errors) * max(len(errors), _FEWEST_SHARES) / _TOLERANCE
+        excess[np.diff(self._edges) < _NARROWEST * self._edges[1:]] = 0
+        pieces = np.ceil((_MARGIN * excess) ** (1 / (order - 2)))
+        return np.asarray(pieces.clip(1, _MAX_PIECES).astype(int))
+
+    def _curves(self, solver: Propagator, hazard: Array) -> Array:
+        """Return the curves, shaped (alive or failing, reading, cell, node)."""
+        cells = len(self._edges) - 1
+        visited = np.zeros(cells, bool)  # whether the cell begins with a visit
+        visited[self._edges.searchsorted(self._visits)] = True
+
+        # A new product reads 0, and each visit reads the state that the product is truly in.
+        found = np.zeros((self.states, cells))
+        found[0, 0] = 1
+        for state, chance in _from_new(solver, cells).items():
+            found[state, 1:] = np.where(visited[1:], chance[-1, :-1], 0)
+
+        # Follow the products with each reading until the next visit, whatever their true state.
         values = np.zeros((2, self.states, *hazard.shape))
         weights = np.array([np.ones(self.states), self._link])
         with Progress("Tabulating the readings") as progress:
             for readings, states, chances in solver.follow_each(found, ~visited):
                 values[:, readings] = np.tensordot(weights[:, states], chances, 1)
                 progress.advance(chances.shape[1] / self.states)
-        values[1] *= hazard
-        values = values.swapaxes(-1, -2)
-        in_time, in_failures = np.abs(values @ rule.to_legendre[:, -1]).sum(axis=1) * widths
+        values[_FAILING] *= hazard
+        return values.swapaxes(-1, -2)
+
+    def _errors(self, rule: Rule, values: Array, cumulative: Array) -> Array:
+        """Return each cell's error, as a share of M or Q for a threshold at its end."""
+        widths = np.diff(self._edges)
+        last_coefficients = values @ rule.to_legendre[:, -1]
+        in_time, in_failures = np.abs(last_coefficients).sum(axis=1) * widths
+
         # What is no longer alive must have failed. This finds a jump in h₀ that the nodes miss.
-        lost = -np.diff(values[0, ..., -1].sum(axis=0), prepend=1)
-        unaccounted = np.abs(values[1].sum(axis=0) @ rule.integral[:, -1] * widths - lost)
-        in_failures = np.maximum(in_failures, 100 * (unaccounted - 1e-14))
-        errors = np.maximum(
-            in_time / (edges[1:] + 0.01 * self._shortest),
-            in_failures / (np.minimum(cumulative[-1], 1) + 1e-4),
-        )
-        return values, errors
+        lost = -np.diff(values[_ALIVE, ..., -1].sum(axis=0), prepend=1)
+        failed = values[_FAILING].sum(axis=0) @ rule.integral[:, -1] * widths
+        imbalance = np.abs(failed - lost) - _ROUNDING
+        in_failures = np.maximum(in_failures, _IMBALANCE_WEIGHT * imbalance)
+
+        in_time /= self._edges[1:] + AGE_FLOOR * self._shortest
+        in_failures /= np.minimum(cumulative[-1], 1) + HAZARD_FLOOR
+        return np.asarray(np.maximum(in_time, in_failures))
 
 
 def plain_thresholds(ages: Array, interval: float) -> Array:
     """Return them in order, and as 0 where a worn product goes at the first visit that finds it."""
     ages = np.minimum.accumulate(ages)
-    ages[1:] *= ages[1:] > interval * (1 + VISIT_TIE)
+    worn = ages[1:]
+    ages[1:] = np.where(worn > interval * (1 + VISIT_TIE), worn, 0)
     return ages
 
 

@@ -24,15 +24,32 @@ from .._support.laws import CheckedLaw
 from . import _panels
 from ._baseline import Baseline
 from ._panels import Panels
+from ._result import AGE_FLOOR, HAZARD_FLOOR
 
-_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
-_GAUSS_NODES, _GAUSS_WEIGHTS = (_GAUSS_NODES[:, None] + 1) / 2, _GAUSS_WEIGHTS / 2
-_DECAY_LENGTHS = np.array([5.0, 14.0, 30.0, 70.0])
-_SEEDS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])
+# A panel's error may be the first of these, or else its state's share of the second.
+_PANEL_TOLERANCE = 1e-8
+_TOTAL_TOLERANCE = 1e-6
+_SOJOURN_MARGIN = 10  # a sojourn's own table is this many times more accurate
+_EASY = 1e-4  # two panels whose errors are below this share of the tolerance are merged
+_NEGLIGIBLE = 1e-13  # a smaller probability is dropped
+_NEGLIGIBLE_SOJOURN = _NEGLIGIBLE / 100  # and so is a smaller mass at an end of a sojourn
+
+# The first edges of a table, as shares of its range.
+_SOJOURN_SEEDS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])
 _FINE_SEEDS = 0.5 ** np.arange(1, 20)
+_MAX_CORNERS = 16  # they can double with each state, so past this only the outer two are kept
+_MAX_MERGED_EDGES = 80  # that a state takes over from all its sources together
+
+# The average over a sojourn is taken in pieces, each by a Gauss–Legendre rule on [0, 1].
+_LEGENDRE_NODES, _LEGENDRE_WEIGHTS = np.polynomial.legendre.leggauss(10)
+_GAUSS_NODES = (_LEGENDRE_NODES[:, None] + 1) / 2
+_GAUSS_WEIGHTS = _LEGENDRE_WEIGHTS / 2
+_DECAY_LENGTHS = np.array([5.0, 14.0, 30.0, 70.0])  # more cuts, in mean lives at today's hazard
+_LEAST_HAZARD = 1e-300  # so that a mean life never divides by 0
+# The range that the log of a survival chance is held to. Interpolation can put it just above 0.
+_LOG_SURVIVAL_RANGE = -200, 1e-3
+
 _IDENTITY = np.eye(_panels.ORDER - 1)
-_NEGLIGIBLE = 1e-13
-_MAX_CORNERS, _MAX_MERGED_EDGES = 16, 80
 
 # The functions in a state's table, and in a table of `reached`.
 ALIVE, FAILING, _PASSED, _CUMULATIVE_HAZARD = range(4)
@@ -61,13 +78,15 @@ class Occupancy:
         sojourns: Sequence[CheckedLaw],
         routes: Routes,
     ) -> None:
-        self._baseline, self._link, self._sojourns = baseline, link, sojourns
+        self._baseline = baseline
+        self._link = link
+        self._sojourns = sojourns
         self._routes = routes
         self._supports = [(law.start, law.end) for law in sojourns]
         # Errors add up over the states.
-        self._tolerance = min(1e-8, 1e-6 / len(link))
+        self._tolerance = min(_PANEL_TOLERANCE, _TOTAL_TOLERANCE / len(link))
         # Errors count relative to age, down to this one.
-        self._floor = 0.01 * baseline.shortest_life(link[-1])
+        self._floor = AGE_FLOOR * baseline.shortest_life(link[-1])
         self._distributions: dict[CheckedLaw, Panels] = {}
 
     def __iter__(self) -> Iterator[Panels]:
@@ -75,32 +94,39 @@ class Occupancy:
         corners = np.array(self._supports[0]) if self._supports else np.empty(0)
         table = self._first_state(corners)
         yield table
+
         waiting: defaultdict[int, list[_Source]] = defaultdict(list)
-        for state, route in enumerate(self._routes, 1):
+        for previous, route in enumerate(self._routes):
+            # Hand the state that has just been tabulated to each one that it leads to.
             passed = table.values[_PASSED].max(axis=1)
             for target, chance in route.items():
-                if (matters := chance * passed > _NEGLIGIBLE).any():
-                    source = chance, self._link[state - 1], table.trimmed(matters), corners
-                    waiting[target].append(_Source(*source))
+                matters = chance * passed > _NEGLIGIBLE
+                if matters.any():
+                    source = _Source(chance, self._link[previous], table.trimmed(matters), corners)
+                    waiting[target].append(source)
             if not waiting:
                 return
+
+            state = previous + 1
             sources = waiting.pop(state, [])
-            table = self._reached(state, sources) if sources else _NEVER_REACHED
-            if sources and state < len(self._sojourns):
-                corners = np.concatenate([source.corners for source in sources])
-                corners = np.unique(np.add.outer(corners, self._supports[state]))
-                corners = corners if len(corners) <= _MAX_CORNERS else corners[[0, -1]]
-                table = self._later_state(state, table, corners)
+            if not sources:
+                table = _NEVER_REACHED
+            elif state == len(self._sojourns):
+                table = self._reached(state, sources)  # the last state is never left
+            else:
+                corners = _later_corners(sources, self._supports[state])
+                table = self._later_state(state, self._reached(state, sources), corners)
             yield table
 
     def _errors(self, left: Array, right: Array, values: Array, cumulative: Array) -> Array:
         """Return each panel's error, as a share of M or Q for a threshold at its right end."""
         rough = _panels.roughness(values[:_CUMULATIVE_HAZARD])
         in_time = np.maximum(rough[ALIVE], rough[_PASSED]) / (right + self._floor)
-        in_failures = rough[FAILING] / (np.minimum(cumulative[:, -1], 1) + 1e-4)
+        in_failures = rough[FAILING] / (np.minimum(cumulative[:, -1], 1) + HAZARD_FLOOR)
         return np.asarray((right - left) * np.maximum(in_time, in_failures))
 
     def _first_state(self, corners: Array) -> Panels:
+        """Tabulate state 0, whose probabilities have a closed form."""
         baseline = self._baseline
 
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
@@ -125,35 +151,25 @@ class Occupancy:
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             hazard, cumulative = self._baseline.hazards(_panels.nodes(left, right))
             passed, weighted = _inflow(sources, left, right)
-            exposure = (hazard * (right - left)[:, None])[:, 1:]
-            # Each panel is solved twice: from 0 with the inflow, and from 1 without it.
-            sides = np.empty((*exposure.shape, 2))
-            sides[..., 0] = passed @ _panels.DERIVATIVE[1:].T
-            sides[..., 0] += exposure * weighted[:, 1:]
-            sides[..., 1] = -_panels.DERIVATIVE[1:, 0]
-            operator = _panels.DERIVATIVE[1:, 1:] + _IDENTITY * (link * exposure)[..., None]
-            solved = np.linalg.solve(operator, sides)
-            # A steep enough density puts real mass within a rounding error of an edge.
-            starts = passed[:, 0].copy()
-            starts[1:] -= passed[:-1, -1]
-            for panel, (gained, kept) in enumerate(solved[:-1, -1].tolist()):
-                starts[panel + 1] += gained + kept * starts[panel]
-            reached = np.empty_like(passed)
-            reached[:, 0] = starts
-            reached[:, 1:] = solved[..., 0] + solved[..., 1] * reached[:, :1]
+            exposure = hazard * (right - left)[:, None]
+            reached = _collocated(link, exposure, passed, weighted)
             values = np.array([reached, link * hazard * reached, reached, cumulative])
+
             # `_later_state` interpolates H₀ on these panels, so they must resolve it too.
             drift = link * reached.max(axis=1) * _panels.roughness(cumulative - cumulative[:, :1])
             drift *= (right - left) / (right + self._floor)
             return values, np.maximum(self._errors(left, right, values, cumulative), drift)
 
         table = _panels.refine(sample, _merged_edges(sources), self._tolerance, local=False)
+
         peaks = np.abs(table.values[:_PASSED]).max(axis=2)
         matters = np.maximum(peaks[ALIVE], peaks[FAILING] * np.diff(table.edges)) > _NEGLIGIBLE
         return table.trimmed(matters)
 
     def _later_state(self, state: int, reached: Panels, corners: Array) -> Panels:
-        link, sojourn = self._link[state], self._sojourn_distribution(state)
+        """Tabulate a state that can be left, from its table of `reached`."""
+        link = self._link[state]
+        sojourn = self._sojourn_distribution(state)
 
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             ages = _panels.nodes(left, right)
@@ -163,33 +179,49 @@ class Occupancy:
             values = np.array([alive, link * hazard * alive, passed])
             return values, self._errors(left, right, values, cumulative)
 
-        # Merge pairs of easy panels, or the mesh would only grow from state to state.
-        easy = reached.errors < 1e-4 * self._tolerance
-        keep = np.ones(len(reached.edges), bool)
-        for edge in np.flatnonzero(easy[:-1] & easy[1:]) + 1:
-            keep[edge] = not keep[edge - 1]
         corners = np.append(corners, self._baseline.start)
         corners = corners[(corners > reached.edges[0]) & (corners < reached.edges[-1])]
-        table = _panels.refine(sample, np.union1d(reached.edges[keep], corners), self._tolerance)
+        edges = np.union1d(self._coarser_edges(reached), corners)
+        table = _panels.refine(sample, edges, self._tolerance)
+
         inherited = reached.errors.sum() + sojourn.errors.sum()
         return Panels(table.edges, table.values, table.errors + inherited / len(table.errors))
 
+    def _coarser_edges(self, table: Panels) -> Array:
+        """Merge pairs of easy panels, or the mesh would only grow from state to state."""
+        easy = table.errors < _EASY * self._tolerance
+        keep = np.ones(len(table.edges), bool)
+        for edge in np.flatnonzero(easy[:-1] & easy[1:]) + 1:
+            keep[edge] = not keep[edge - 1]
+        return table.edges[keep]
+
     def _sojourn_distribution(self, state: int) -> Panels:
         """Tabulate a sojourn's distribution function over the times that a product can live."""
-        law, (start, end) = self._sojourns[state], self._supports[state]
+        law = self._sojourns[state]
+        if law in self._distributions:
+            return self._distributions[law]
 
         def sample(left: Array, right: Array) -> tuple[Array, Array]:
             times = left[:, None] + (right - left)[:, None] * _panels.NODES
             times[:, -1] = right
-            moved = np.where(times >= end * (1 - 4e-16), 1.0, law.cdf(times))
-            return moved[None], _panels.roughness(moved) * (right - left) / (right + self._floor)
+            moved = np.where(times >= law.end * _panels.JUST_BEFORE, 1.0, law.cdf(times))
+            errors = _panels.roughness(moved) * (right - left) / (right + self._floor)
+            return moved[None], errors
 
-        if law not in self._distributions:
-            span = min(end - start, self._baseline.horizon)
-            table = _panels.refine(sample, np.unique(start + span * _SEEDS), self._tolerance / 10)
-            mass = table.values[0, :, -1] - table.values[0, :, 0]
-            self._distributions[law] = table.trimmed(mass > _NEGLIGIBLE / 100)
+        span = min(law.end - law.start, self._baseline.horizon)
+        edges = np.unique(law.start + span * _SOJOURN_SEEDS)
+        table = _panels.refine(sample, edges, self._tolerance / _SOJOURN_MARGIN)
+
+        mass = table.values[0, :, -1] - table.values[0, :, 0]
+        self._distributions[law] = table.trimmed(mass > _NEGLIGIBLE_SOJOURN)
         return self._distributions[law]
+
+
+def _later_corners(sources: Sequence[_Source], support: tuple[float, float]) -> Array:
+    """Return where a state's table can bend: its sources' corners, plus each end of its sojourn."""
+    earlier = np.concatenate([source.corners for source in sources])
+    corners = np.unique(np.add.outer(earlier, support))
+    return corners if len(corners) <= _MAX_CORNERS else corners[[0, -1]]
 
 
 def _merged_edges(sources: Sequence[_Source]) -> Array:
@@ -197,7 +229,8 @@ def _merged_edges(sources: Sequence[_Source]) -> Array:
     if len(sources) == 1:
         return sources[0].table.edges
     edges = np.unique(np.concatenate([source.table.edges for source in sources]))
-    return np.union1d(edges[:: 1 + len(edges) // _MAX_MERGED_EDGES], edges[-1:])
+    stride = 1 + len(edges) // _MAX_MERGED_EDGES
+    return np.union1d(edges[::stride], edges[-1:])
 
 
 def _inflow(sources: Sequence[_Source], left: Array, right: Array) -> tuple[Array, Array]:
@@ -205,7 +238,7 @@ def _inflow(sources: Sequence[_Source], left: Array, right: Array) -> tuple[Arra
     total, weighted = np.zeros((2, len(left), _panels.ORDER))
     for chance, link, table, _ in sources:
         if len(sources) == 1 and len(left) == len(table.errors):
-            passed = table.values[_PASSED]
+            passed = table.values[_PASSED]  # these are still the source's own panels
         else:
             passed = table.at(_PASSED, left, right)
             passed[(right <= table.edges[0]) | (left >= table.edges[-1])] = 0
@@ -214,42 +247,84 @@ def _inflow(sources: Sequence[_Source], left: Array, right: Array) -> tuple[Arra
     return total, weighted
 
 
+def _collocated(link: float, exposure: Array, passed: Array, weighted: Array) -> Array:
+    """Return `reached` at the nodes, given `_inflow` and h₀ times each panel's width."""
+    # The equation holds at every node but the first, where the panel takes over from the last.
+    exposure = exposure[:, 1:]
+    operator = _panels.DERIVATIVE[1:, 1:] + _IDENTITY * (link * exposure)[..., None]
+
+    # Each panel is solved twice: from 0 with the inflow, and from 1 without it.
+    sides = np.empty((*exposure.shape, 2))
+    sides[..., 0] = passed @ _panels.DERIVATIVE[1:].T + exposure * weighted[:, 1:]
+    sides[..., 1] = -_panels.DERIVATIVE[1:, 0]
+    solved = np.linalg.solve(operator, sides)
+
+    # A steep enough density puts real mass within a rounding error of an edge.
+    starts = passed[:, 0].copy()
+    starts[1:] -= passed[:-1, -1]
+    # Each panel also starts with what the one before it ends with.
+    for panel, (gained, kept) in enumerate(solved[:-1, -1].tolist()):
+        starts[panel + 1] += gained + kept * starts[panel]
+
+    reached = np.empty_like(passed)
+    reached[:, 0] = starts
+    reached[:, 1:] = solved[..., 0] + solved[..., 1] * starts[:, None]
+    return reached
+
+
 def _passed(
     ages: Array, link: float, hazard: Array, cumulative: Array, reached: Panels, sojourn: Panels
 ) -> Array:
-    """Return ∫ reached(t − x)·exp(−Ψ[H₀(t) − H₀(t − x)]) dG(x) at each age t.
+    """Return ∫ reached(t − x)·exp(−Ψ[H₀(t) − H₀(t − x)]) dG(x) at each age t."""
+    target, short, long = _smooth_pieces(ages, link * hazard, reached, sojourn)
+    age = ages.ravel()[target]
+
+    # The sojourn's density, dG.
+    panel, position, share = _gauss_positions(sojourn.edges, short, long)
+    slopes = _panels.powers(sojourn.values[0])[:, 1:] * np.arange(1, _panels.ORDER)
+    integrand = _panels.horner(slopes.T.take(panel, axis=1), position)
+
+    # Times the chance of having reached the state by age t − x.
+    panel, position, _ = _gauss_positions(reached.edges, age - short, age - long)
+    entered, entry_hazard = _panels.powers(reached.values[[ALIVE, _CUMULATIVE_HAZARD]])
+    integrand *= _panels.horner(entered.T.take(panel, axis=1), position)
+
+    # Times the chance of living from then to t. The arrays are large, so this works in place.
+    exponent = _panels.horner(entry_hazard.T.take(panel, axis=1), position)
+    exponent -= cumulative.ravel()[target]
+    exponent *= link
+    exponent.clip(*_LOG_SURVIVAL_RANGE, out=exponent)
+    integrand *= np.exp(exponent, out=exponent)
+
+    by_piece = _GAUSS_WEIGHTS @ integrand * share
+    return np.bincount(target, by_piece, ages.size).reshape(ages.shape)
+
+
+def _smooth_pieces(
+    ages: Array, hazard: Array, reached: Panels, sojourn: Panels
+) -> tuple[Array, Array, Array]:
+    """Return for each piece of `_passed` the place of its age, and its least and greatest x.
 
     The range of x is cut at the edges of both tables, and along the exponential's decay,
     so that every factor is smooth on every piece.
     """
     age = ages.reshape(-1, 1)
-    decay = _DECAY_LENGTHS / (link * hazard.reshape(-1, 1) + 1e-300)
+    decay = _DECAY_LENGTHS / (hazard.reshape(-1, 1) + _LEAST_HAZARD)
     edges = np.broadcast_to(sojourn.edges, (len(age), len(sojourn.edges)))
     cuts = np.concatenate([age - reached.edges, edges, decay], axis=1)
+
     longest = np.minimum(age - reached.edges[0], sojourn.edges[-1])
     cuts = np.minimum(np.maximum(cuts, sojourn.edges[0]), longest)
     cuts.sort(axis=1)
+
     target, piece = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-    short, long, age = cuts[target, piece], cuts[target, piece + 1], age[target, 0]
-
-    panel, position, share = _gauss_positions(sojourn.edges, short, long)
-    slopes = (_panels.powers(sojourn.values[0])[:, 1:] * np.arange(1, _panels.ORDER)).T
-    integrand = _panels.horner(slopes.take(panel, axis=1), position)
-
-    panel, position, _ = _gauss_positions(reached.edges, age - short, age - long)
-    entered, entry_hazard = _panels.powers(reached.values[[ALIVE, _CUMULATIVE_HAZARD]])
-    integrand *= _panels.horner(entered.T.take(panel, axis=1), position)
-    exponent = _panels.horner(entry_hazard.T.take(panel, axis=1), position)
-    exponent -= cumulative.ravel()[target]
-    exponent *= link
-    integrand *= np.exp(exponent.clip(-200, 1e-3, out=exponent), out=exponent)
-    total = np.bincount(target, _GAUSS_WEIGHTS @ integrand * share, ages.size)
-    return total.reshape(ages.shape)
+    return target, cuts[target, piece], cuts[target, piece + 1]
 
 
 def _gauss_positions(edges: Array, start: Array, stop: Array) -> tuple[Array, Array, Array]:
     """Return each piece's panel, its Gauss nodes as positions there, and its share of it."""
     panel = _panels.locate(edges, (start + stop) / 2)
-    left, width = edges[panel], np.diff(edges)[panel]
+    width = np.diff(edges)[panel]
     share = (stop - start) / width
-    return panel, (start - left) / width + share * _GAUSS_NODES, share
+    positions = (start - edges[panel]) / width + share * _GAUSS_NODES
+    return panel, positions, share

@@ -17,7 +17,9 @@ from scipy.linalg import lapack
 
 from .._support.checks import Array
 
-_BATCH_VALUES, _GROUP_STATES, _NEGLIGIBLE = 20_000, 32, 1e-30
+_BATCH_VALUES = 20_000  # about how many values a state holds for one batch of rows
+_GROUP_STATES = 32  # with many jumps, it is far quicker to feed this many states in one product
+_NEGLIGIBLE = 1e-30  # a smaller inflow is not followed to later states
 
 
 class Rule(NamedTuple):
@@ -32,11 +34,16 @@ class Rule(NamedTuple):
 @cache
 def radau(order: int) -> Rule:
     """Return the rule with `order` nodes. With none at 0, it loses no mass in an instant move."""
+    # The nodes are the roots of the difference of the last two Legendre polynomials.
+    difference = np.zeros(order + 1)
+    difference[-2:] = -1, 1
     # The roots are real, but from NumPy 2.5 they come in a complex array.
-    roots = np.sort(legendre.legroots([0] * (order - 1) + [-1, 1]).real)
+    roots = np.sort(legendre.legroots(difference).real)
     roots[-1] = 1
+
     to_legendre = np.linalg.inv(legendre.legvander(roots, order - 1)).T
-    integral = to_legendre @ legendre.legval(roots, legendre.legint(np.eye(order), lbnd=-1)) / 2
+    antiderivatives = legendre.legint(np.eye(order), lbnd=-1)
+    integral = to_legendre @ legendre.legval(roots, antiderivatives) / 2
     return Rule((roots + 1) / 2, integral, np.linalg.inv(integral), to_legendre)
 
 
@@ -66,7 +73,8 @@ class Propagator:
         flows: Sequence[Mapping[int, Any]],
         gentle: float,
     ) -> None:
-        self._flows, self._widths = [*flows, {}], widths
+        self._flows = [*flows, {}]  # the last state is never left
+        self._widths = widths
         elapsed = np.outer(rule.nodes, widths)
         self._states = [
             _Decay(rule, factor * exposure + sum(onward.values()) * elapsed, gentle)
@@ -85,13 +93,14 @@ class Propagator:
             if state not in starts and state not in inflows:
                 continue
             inflow = inflows.pop(state) * self._widths if state in inflows else None
-            result[state] = chance = self._states[state].solved(
-                starts.get(state, 0), inflow, joined
-            )
+            chance = self._states[state].solved(starts.get(state, 0), inflow, joined)
+            result[state] = chance
+
             for target, rate in self._flows[state].items():
-                inflows[target] = (
-                    inflows[target] + rate * chance if target in inflows else rate * chance
-                )
+                if target in inflows:
+                    inflows[target] = inflows[target] + rate * chance
+                else:
+                    inflows[target] = rate * chance
         return result
 
     def follow_each(self, starts: Array, joined: Array) -> Iterator[tuple[slice, slice, Array]]:
@@ -99,49 +108,78 @@ class Propagator:
 
         Yields the rows, the states that they reach, and the probabilities by state and by row.
         """
-        count, shape = len(starts), self._states[0].kept.shape
+        count = len(starts)
         rates = np.zeros((count, count))
         for state, onward in enumerate(self._flows):
             rates[state, list(onward)] = list(onward.values())
-        batch = min(count, 1 + _BATCH_VALUES // self._states[0].kept.size)
-        chances = np.empty((count, batch, *shape))
 
-        def inflows(low: int, high: int, targets: slice) -> Array:
-            low += int(np.append(rates[low:high, targets].any(axis=1), True).argmax())
-            return np.tensordot(rates[low:high, targets].T, chances[low:high], 1)
+        one_row = self._states[0].kept
+        batch = min(count, 1 + _BATCH_VALUES // one_row.size)
+        chances = np.empty((count, batch, *one_row.shape))  # each batch overwrites the last
+        for first in range(0, count, batch):
+            last_reached = self._follow_batch(first, starts, joined, rates, chances)
+            reached = slice(first, last_reached + 1)
+            yield slice(first, first + batch), reached, chances[reached, : count - first]
 
-        for low in range(0, count, batch):
-            rows, reach = np.arange(low, low + batch)[:, None], min(low + batch, count) - 1
-            for state in range(low, count):
-                # With many jumps, it is far quicker to feed a group of states in one product.
-                if not (place := (state - low) % _GROUP_STATES):
-                    from_earlier = inflows(low, state, slice(state, state + _GROUP_STATES))
-                (inflow,) = inflows(state - place, state, slice(state, state + 1))
-                inflow += from_earlier[place]
-                inflow *= self._widths
-                added = starts[state] * (rows == state)
-                chances[state] = self._states[state].solved(added, inflow, joined)
-                if state < low + batch or inflow.max() > _NEGLIGIBLE:
-                    reach = max([reach, *self._flows[state]])
-                if state == reach:
-                    break
-            reached = slice(low, reach + 1)
-            yield slice(low, low + batch), reached, chances[reached, : count - low]
+    def _follow_batch(
+        self, first: int, starts: Array, joined: Array, rates: Array, chances: Array
+    ) -> int:
+        """Fill `chances` for the rows from `first` on, and return the last state they reach."""
+        count = len(starts)
+        batch = len(chances[0])
+        rows = np.arange(first, first + batch)[:, None]
+        reach = min(first + batch, count) - 1
+
+        for state in range(first, count):
+            # A group is fed at once by the states before it, and then state by state from within.
+            place = (state - first) % _GROUP_STATES
+            if place == 0:
+                group = slice(state, state + _GROUP_STATES)
+                from_earlier = _inflows(rates, chances, first, state, group)
+            (inflow,) = _inflows(rates, chances, state - place, state, slice(state, state + 1))
+            inflow += from_earlier[place]
+            inflow *= self._widths
+
+            added = np.where(rows == state, starts[state], 0)
+            chances[state] = self._states[state].solved(added, inflow, joined)
+
+            if state < first + batch or inflow.max() > _NEGLIGIBLE:
+                reach = max([reach, *self._flows[state]])
+            if state == reach:
+                break
+        return reach
+
+
+def _inflows(rates: Array, chances: Array, start: int, stop: int, targets: slice) -> Array:
+    """Return what flows into each of the `targets` from the states in `range(start, stop)`."""
+    # Skip to the first state that feeds any of them, or to `stop` if none does.
+    feeds = rates[start:stop, targets].any(axis=1)
+    start += int(np.append(feeds, True).argmax())
+    return np.tensordot(rates[start:stop, targets].T, chances[start:stop], 1)
 
 
 class _Decay:
-    """y′ = inflow − Λ′y on each cell: by an integrating factor, or by collocation if stiff."""
+    """y′ = inflow − Λ′y on each cell: by an integrating factor, or by collocation if stiff.
+
+    `exponent` is Λ, and is overwritten. `kept` is the solution that starts from 1, with no inflow.
+    """
 
     def __init__(self, rule: Rule, exponent: Array, gentle: float) -> None:
-        self._integral, self._inverse = rule.integral.T, None
+        self._integral = rule.integral.T
         self._stiff = np.nonzero(exponent[..., -1, :] > gentle)
         steep = _by_cell(exponent)[self._stiff]
+
+        # The integrating factor is exp(−Λ), and is left at 1 on the stiff cells.
         _by_cell(exponent)[self._stiff] = 0
-        self.kept = self._factor = np.exp(np.negative(exponent, out=exponent), out=exponent)
+        np.negative(exponent, out=exponent)
+        self._factor = np.exp(exponent, out=exponent)
+        self.kept = self._factor
+
+        self._inverse = None
         if len(steep):
             rates = np.maximum(steep @ rule.derivative, 0)[..., None] * np.eye(len(rule.nodes))
             self._inverse = np.linalg.inv(rule.derivative.T + rates)
-            self.kept = self.kept.copy()
+            self.kept = self._factor.copy()
             _by_cell(self.kept)[self._stiff] = self._inverse @ rule.derivative.sum(axis=0)
 
     def solved(self, added: Any, inflow: Array | None, joined: Array) -> Array:
@@ -156,12 +194,14 @@ class _Decay:
         gained: Array = self._integral @ (inflow / self._factor)
         gained *= self._factor
         if self._inverse is not None:
-            stiff: Any = ..., *self._stiff, slice(None)
-            _by_cell(gained)[stiff] = (self._inverse @ _by_cell(inflow)[stiff][..., None])[..., 0]
+            stiff: Any = (..., *self._stiff, slice(None))
+            columns = _by_cell(inflow)[stiff][..., None]
+            _by_cell(gained)[stiff] = (self._inverse @ columns)[..., 0]
         return gained
 
 
 def _by_cell(values: Array) -> Array:
+    """Return a view that ends in the axes (cell, node)."""
     return values.swapaxes(-1, -2)
 
 
@@ -170,6 +210,8 @@ def _carried(added: Any, kept: Array, gained: Array, joined: Array) -> Array:
     first = np.zeros(gained.shape) + added
     if not joined.any():
         return np.asarray(first)
+
+    # A joined cell starts with what the one before it gained, and kept of its own start.
     first[..., 1:] += gained[..., :-1] * joined[1:]
     bands = np.zeros((*first.shape, 2))
     bands[..., :-1, 1] = -kept[..., :-1] * joined[1:]

@@ -3,7 +3,14 @@
 import warnings
 from dataclasses import dataclass
 
-_PROMISED_ACCURACY, _USELESS_ACCURACY = 1e-6, 0.01
+# A table warns if its error, as a share of M or Q, is above the first, and refuses at the second.
+_PROMISED_ACCURACY = 1e-6
+_USELESS_ACCURACY = 0.01
+
+# An error in M counts relative to the age, and one in Q relative to the cumulative hazard.
+# Both are 0 for a new product, so these are added to them.
+AGE_FLOOR = 0.01  # as a share of the shortest life
+HAZARD_FLOOR = 1e-4
 
 
 class AccuracyWarning(UserWarning):

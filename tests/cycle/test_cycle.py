@@ -35,7 +35,9 @@ def test_one_weibull_state_has_a_closed_form(shape, exposure):
 def test_constant_hazard_follows_the_sojourns_laplace_transforms(name, position):
     sojourns = [stats.uniform(0.3, 0.01)] * 2
     sojourns[position] = AWKWARD_SOJOURNS[name]
-    link, arriving, length = [1, 2.5, 40], 1.0, 0.0
+    link = [1, 2.5, 40]
+    arriving = 1.0
+    length = 0.0
     for rate, law in zip(link, sojourns, strict=False):
         passing = integrate.quad(lambda u, r=rate, g=law: math.exp(-r * g.ppf(u)), 0, 1, limit=200)
         length += arriving * (1 - passing[0]) / rate
@@ -58,7 +60,9 @@ def test_constant_hazard_follows_the_sojourns_laplace_transforms(name, position)
     ids=lambda law: law.dist.name,
 )
 def test_exponential_sojourns_follow_kolmogorovs_equations(baseline):
-    link, rates, thresholds = np.array([1, 1, 4, 30]), np.array([2, 1, 3, 0]), [1.2, 0.9, 0.5, 0.3]
+    link = np.array([1, 1, 4, 30])
+    rates = np.array([2, 1, 3, 0])
+    thresholds = [1.2, 0.9, 0.5, 0.3]
 
     def change(age, values):
         alive = values[:4]
@@ -70,7 +74,8 @@ def test_exponential_sojourns_follow_kolmogorovs_equations(baseline):
         change, (0, 1.2), np.eye(12)[0], "DOP853", dense_output=True, rtol=1e-11, atol=1e-13
     ).sol
     product = pss.Product(baseline, link, [stats.expon(scale=1 / rate) for rate in rates[:-1]])
-    cycle, totals = product.cycle(thresholds), path(thresholds)
+    cycle = product.cycle(thresholds)
+    totals = path(thresholds)
     assert cycle.length == approx(np.trace(totals[4:8]), rel=1e-7)
     assert cycle.failure_probability == approx(np.trace(totals[8:]), rel=1e-7)
     assert product.state_probabilities(thresholds) == approx(totals[:4].T, abs=1e-7)

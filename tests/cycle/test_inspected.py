@@ -36,21 +36,28 @@ class SteppedHazard(stats.rv_continuous):
 
 def visit_by_visit(product, rates, interval, thresholds):
     """Follow the rule as it is worded: read, keep or replace, and wait for the next visit."""
-    flows, link = np.diag(rates, 1) - np.diag([*rates, 0]), np.array(product.link)
+    flows = np.diag(rates, 1) - np.diag([*rates, 0])
+    link = np.array(product.link)
 
     def slopes(age, values):
-        chances, hazard = values[:-2], product.hazard(age) * link
+        chances = values[:-2]
+        hazard = product.hazard(age) * link
         return [*(chances @ flows - hazard * chances), chances.sum(), chances @ hazard]
 
-    totals, found = np.zeros(3), np.eye(len(link))[0]
+    totals = np.zeros(3)
+    found = np.eye(len(link))[0]
     for visit in range(math.ceil(thresholds[0] / interval)):
-        start, stop, later = visit * interval, (visit + 1) * interval, np.zeros(len(link))
+        start = visit * interval
+        stop = (visit + 1) * interval
+        later = np.zeros(len(link))
         for mass, limit, state in zip(found, thresholds, np.eye(len(link)), strict=True):
             if limit > start:
-                span, first = (start, min(stop, limit)), [*(mass * state), 0, 0]
+                span = (start, min(stop, limit))
+                first = [*(mass * state), 0, 0]
                 end = integrate.solve_ivp(slopes, span, first, "LSODA", rtol=1e-11, atol=1e-14).y
                 totals[:2] += end[-2:, -1]
-                later += end[:-2, -1] * (limit > stop)
+                if limit > stop:
+                    later += end[:-2, -1]
         found = later
         totals[2] += later.sum()
     return totals
@@ -109,7 +116,8 @@ def test_rare_visits_leave_replacement_by_age(example):
 def test_a_product_that_is_due_at_a_visit_goes_without_it(example, age, made):
     product = pss.Product(stats.expon(), [1])
     system = replace(example, product=product, inspection_interval=0.1, inspection_cost=2)
-    result, visits = pss.evaluate(system, pss.Policy(9, [age])), np.exp(-0.1 * np.arange(1, 4))
+    result = pss.evaluate(system, pss.Policy(9, [age]))
+    visits = np.exp(-0.1 * np.arange(1, 4))
     assert result.inspections_per_cycle == approx(visits[:made].sum())
     assert result.cost_parts.inspections == approx(20 * visits[:made].sum() / (1 - visits[2]))
     assert sum(vars(result.cost_parts).values()) == approx(result.cost_rate)
@@ -119,7 +127,8 @@ def test_a_product_that_is_due_at_a_visit_goes_without_it(example, age, made):
 
 def test_only_an_inspected_result_shows_visits(example):
     system = replace(example, inspection_interval=0.1, inspection_cost=0.3)
-    result, watched = pss.evaluate(system, POLICY), pss.evaluate(example, POLICY)
+    result = pss.evaluate(system, POLICY)
+    watched = pss.evaluate(example, POLICY)
     assert watched.cost_parts.inspections == watched.inspections_per_cycle == 0
     assert "visits" in result._repr_markdown_() and "visits" not in watched._repr_markdown_()
     assert "| inspections |" in result.cost_parts._repr_markdown_()
@@ -127,7 +136,8 @@ def test_only_an_inspected_result_shows_visits(example):
 
 
 def test_an_exponential_sojourn_may_go_by_another_name(example):
-    system, mean = replace(example, inspection_interval=0.1), example.product.sojourns[0].mean()
+    system = replace(example, inspection_interval=0.1)
+    mean = example.product.sojourns[0].mean()
     laws = [stats.gamma(1, scale=mean), stats.weibull_min(1, scale=mean)]
     renamed = replace(system, product=replace(system.product, sojourns=laws))
     assert pss.evaluate(renamed, POLICY).cost_rate == approx(pss.evaluate(system, POLICY).cost_rate)

@@ -36,7 +36,8 @@ def test_with_exponential_sojourns_it_solves_the_forward_equations(states):
     rng = np.random.default_rng(states)
     jumps = np.triu(rng.random((states - 1, states)) ** 4, 1)
     jumps /= jumps.sum(axis=1, keepdims=True)
-    rates, link = rng.uniform(1, 9, states - 1), np.geomspace(1, 50, states)
+    rates = rng.uniform(1, 9, states - 1)
+    link = np.geomspace(1, 50, states)
     flows = np.vstack([rates[:, None] * (jumps - np.eye(states)[:-1]), np.zeros(states)])
     ours = pss.Product(stats.weibull_min(2), link, [stats.expon(0, 1 / r) for r in rates], jumps)
     ages = [0.1, 0.4, 1]

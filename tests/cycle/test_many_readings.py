@@ -10,15 +10,17 @@ from scipy import linalg, stats
 import pss_core as pss
 from pss_core.cycle import _propagator
 
-STATES, INTERVAL = 150, 0.05
+STATES = 150
+INTERVAL = 0.05
 AHEAD = np.arange(STATES) - np.arange(STATES - 1)[:, None]
 LAST = np.arange(STATES) == STATES - 1
+RARE = np.random.default_rng(1).random(AHEAD.shape) < 0.01
 JUMPS = {
     "a chain": AHEAD == 1,
-    "to any worse state": (AHEAD > 0) * 0.9**AHEAD,
-    "past the odd states": (AHEAD == 2) | (AHEAD == 1) & LAST,
-    "now and then to the last": (AHEAD == 1) + 0.01 * LAST,
-    "at random": (AHEAD == 1) | (AHEAD > 0) & (np.random.default_rng(1).random(AHEAD.shape) < 0.01),
+    "to any worse state": np.where(AHEAD > 0, 0.9**AHEAD, 0),
+    "past the odd states": (AHEAD == 2) | ((AHEAD == 1) & LAST),
+    "now and then to the last": np.where(AHEAD == 1, 1, 0) + np.where(LAST, 0.01, 0),
+    "at random": (AHEAD == 1) | ((AHEAD > 0) & RARE),
 }
 
 
@@ -36,9 +38,11 @@ def by_matrix_exponential(product, rate, visits_allowed):
     flows[:-1] += rate * (np.array(product.jumps) - np.eye(STATES)[:-1])
     step = linalg.expm(flows * INTERVAL)
     time_in = np.linalg.solve(flows, step - np.eye(STATES))
-    found, length, failure = np.eye(STATES)[0], 0, 0
+    found = np.eye(STATES)[0]
+    length = 0
+    failure = 0
     for visit in range(visits_allowed[0]):
-        kept = found * (visits_allowed > visit)
+        kept = np.where(visits_allowed > visit, found, 0)
         length += (kept @ time_in).sum()
         failure += kept @ time_in @ link
         found = kept @ step
@@ -48,7 +52,8 @@ def by_matrix_exponential(product, rate, visits_allowed):
 @pytest.mark.parametrize("rate", [3, 150])
 @pytest.mark.parametrize("kind", JUMPS)
 def test_it_agrees_with_the_matrix_exponential(example, kind, rate):
-    system, allowed = ageless(example, JUMPS[kind], rate), np.linspace(30, 5, STATES).astype(int)
+    system = ageless(example, JUMPS[kind], rate)
+    allowed = np.linspace(30, 5, STATES).astype(int)
     ours = pss.evaluate(system, pss.Policy(9, INTERVAL * allowed))
     theirs = by_matrix_exponential(system.product, rate, allowed)
     assert (ours.cycle_length, ours.failure_probability) == approx(theirs, rel=1e-8)
@@ -70,7 +75,8 @@ def test_a_long_run_of_instant_stays_loses_nothing(example):
 def test_it_solves_far_fewer_equations_than_there_are_pairs_of_states(
     example, monkeypatch, kind, share
 ):
-    solved, calls = _propagator._Decay.solved, []
+    solved = _propagator._Decay.solved
+    calls = []
 
     def counted(*arguments):
         calls.append(None)
