@@ -13,7 +13,8 @@ from pss_core.erlang import idle_servers, loss_and_service
 
 def by_summing(servers, load):
     """1/B = Σ c(c−1)…(c−k+1)/aᵏ, in 28-digit arithmetic."""
-    term = total = Decimal(1)
+    term = Decimal(1)
+    total = term
     load = Decimal(load)
     for left in range(servers, 0, -1):
         term *= left / load
