@@ -5,6 +5,7 @@ Source: Wu and Ryan (2014), equation (11). Chapter 5 derives it, and chapter 7 f
 
 import math
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,13 @@ from ..erlang import idle_servers, loss_and_service, loss_slope
 from ..product import inspected_table
 from ._inputs import Policy, System
 from ._results import CostParts, InspectedCostParts, Performance
+
+_MAX_LOAD = 1e300  # a little below the largest float
+_FAILURE_ACCURACY = 1e-12  # a very small Q is known to about this
+_PROMISED_ACCURACY = 1e-6  # as a share of the cost
+
+_LEAST_HOLDING = 1e-200  # so that free holding does not divide by 0
+_LEAST_REACH = 3  # spares that are added to the guess at the safety stock
 
 
 def evaluate(system: System, policy: Policy) -> Performance:
@@ -33,36 +41,56 @@ def evaluate(system: System, policy: Policy) -> Performance:
     checks.instance("policy", policy, Policy)
     if system.inspection_interval is None:
         cycle = system.product.cycle(policy.thresholds)
-        length, failure, visits = cycle.length, cycle.failure_probability, 0.0
+        length, failure = cycle.length, cycle.failure_probability
+        visits = 0.0
     else:
         ages = checks.thresholds(policy.thresholds, len(system.product.link))
         table = inspected_table(system.product, system.inspection_interval)
         length, failure, visits = table.totals(ages)
+
     cost = Cost(system)
     load = cost.load(length, failure) if length > 0 else math.inf
-    if not 0 < load < 1e300:
+    if not 0 < load < _MAX_LOAD:
         raise ValueError(
             "thresholds[0] and remanufacture_rate put the loop's load out of numerical range. "
             "Check that they use the product's time unit."
         )
     loss, served = map(float, loss_and_service(policy.base_stock, load))
-    parts = cost.parts(policy.base_stock, length, failure, loss, served)
-    kind: type[CostParts] = CostParts
-    if system.inspection_interval is not None:
-        kind, parts = InspectedCostParts, (*parts, cost.visiting(length, visits))
-    if not math.isfinite(sum(parts)):
+
+    terms = cost.parts(policy.base_stock, length, failure, loss, served)
+    if system.inspection_interval is None:
+        parts = CostParts(*terms)
+    else:
+        terms = (*terms, cost.visiting(length, visits))
+        parts = InspectedCostParts(*terms)
+    cost_rate = sum(terms)
+    _check_accuracy(system, cost_rate, length)
+
+    return Performance(
+        policy=policy,
+        cost_rate=cost_rate,
+        cycle_length=length,
+        failure_probability=failure,
+        stockout_probability=loss,
+        mean_wip=load * served,
+        cost_parts=parts,
+        inspections_per_cycle=visits,
+    )
+
+
+def _check_accuracy(system: System, cost_rate: float, length: float) -> None:
+    """Refuse a cost that overflowed, and warn if a vast penalty makes the error in Q matter."""
+    if not math.isfinite(cost_rate):
         raise ValueError(checks.OUT_OF_RANGE)
-    # A very small Q is known to about 1e-12, which only a vast penalty can make matter.
-    if 1e-12 * system.failure_penalty * system.fleet_size / length > 1e-6 * sum(parts):
+
+    error = _FAILURE_ACCURACY * system.failure_penalty * system.fleet_size / length
+    if error > _PROMISED_ACCURACY * cost_rate:
         warnings.warn(
             "failure_penalty is over a million times the cost of a cycle, so the cost of these "
             "rare failures may have fewer than six correct digits.",
             AccuracyWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
-    return Performance(
-        policy, sum(parts), length, failure, loss, load * served, kind(*parts), visits
-    )
 
 
 class Cost:
@@ -74,14 +102,19 @@ class Cost:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        cost, rate = system.remanufacture_cost, system.remanufacture_rate
+        cost = system.remanufacture_cost
         failed_cost = system.failed_remanufacture_cost
         self.failed_cost = cost if failed_cost is None else failed_cost
-        self.failed_rate = system.failed_remanufacture_rate or rate
-        time, failed_time = self.job_means = 1 / rate, 1 / self.failed_rate
+        self.failed_rate = system.failed_remanufacture_rate or system.remanufacture_rate
+
+        time = 1 / system.remanufacture_rate
+        failed_time = 1 / self.failed_rate
         if math.isinf(time + failed_time):
             raise ValueError(checks.OUT_OF_RANGE)
-        self._shorter_time, self._extra_time = min(time, failed_time), failed_time - time
+        self.job_means = time, failed_time
+        self._shorter_time = min(time, failed_time)
+        self._extra_time = failed_time - time
+
         holding = system.wip_holding_cost - system.stock_holding_cost
         self._b1 = cost + holding * time
         self._extra_b1 = self.failed_cost - cost + holding * self._extra_time
@@ -108,7 +141,8 @@ class Cost:
         self, stock: int, length: float, failure: float, loss: float, served: float
     ) -> tuple[float, ...]:
         """Return the terms of equation (23), in the order of `CostParts`."""
-        system, (cost, time) = self._system, self.mean_return(failure)
+        system = self._system
+        cost, time = self.mean_return(failure)
         demand = system.fleet_size / length
         wip = demand * time * served
         return (
@@ -131,27 +165,32 @@ class Cost:
 
     def total_and_slope(self, stock: int, length: Any, failure: Any, level: Any) -> tuple[Any, Any]:
         """Return φ and M·dφ/dM, where Q grows by `level` for each unit of M: equation (24)."""
-        system, load = self._system, self.load(length, failure)
+        system = self._system
+        load = self.load(length, failure)
         loss, served = loss_and_service(stock, load)
         spent = self._off_the_shelf(length, failure, loss, served)
+        total = self._shelf(stock, load, served) + spent
+
         running = spent - system.stock_holding_cost * load * served
         per_load, per_failure = self._prices(stock, length, failure, loss, served)
         slope = system.fleet_size * per_failure * level - running - per_load * load
-        return self._shelf(stock, load, served) + spent, slope
+        return total, slope
 
     def failure_price(self, stock: Array, length: Array, failure: Array) -> Array:
         """Return what one more failure costs, with its effect on the loop: (M/N)·∂φ/∂Q."""
-        shares = loss_and_service(stock, self.load(length, failure))
-        return np.asarray(self._prices(stock, length, failure, *shares)[1])
+        loss, served = loss_and_service(stock, self.load(length, failure))
+        _, per_failure = self._prices(stock, length, failure, loss, served)
+        return np.asarray(per_failure)
 
-    def _prices(self, stock: Any, length: Any, failure: Any, loss: Any, served: Any) -> Any:
+    def _prices(
+        self, stock: Any, length: Any, failure: Any, loss: Any, served: Any
+    ) -> tuple[Any, Any]:
         """Return the cost of a unit of load, and of a failure."""
-        system, slope = self._system, loss_slope(stock, self.load(length, failure), loss, served)
+        system = self._system
+        slope = loss_slope(stock, self.load(length, failure), loss, served)
         per_load = system.fleet_size / length * self.saving(failure) * slope
-        return (
-            per_load,
-            system.failure_penalty + self._extra_b1 * served + per_load * self._extra_time,
-        )
+        per_failure = system.failure_penalty + self._extra_b1 * served + per_load * self._extra_time
+        return per_load, per_failure
 
     def _shelf(self, stock: Any, load: Any, served: Any) -> Any:
         return self._system.stock_holding_cost * idle_servers(stock, load, served)
@@ -168,27 +207,25 @@ class Cost:
 
     def lower_bound(self, length: Array, failure: Array) -> Array:
         """Return the least cost if demand were steady, so that no spare waited on the shelf."""
-        rebuilt, bought = (self._off_the_shelf(length, failure, loss, 1 - loss) for loss in (0, 1))
+        rebuilt = self._off_the_shelf(length, failure, loss=0, served=1)
+        bought = self._off_the_shelf(length, failure, loss=1, served=0)
         return np.asarray(np.minimum(rebuilt, bought))
 
     def best_stock(self, length: Array, failure: Array) -> Array:
         """Return the cheapest stock at each (M, Q), by bisection, since φ is convex in c."""
-        load, holding = self.load(length, failure), self._system.stock_holding_cost
+        load = self.load(length, failure)
+        holding = self._system.stock_holding_cost
+        # What it would save to serve every demand, or nothing if a new product is cheaper.
         worth = self._system.fleet_size / length * self.saving(failure)
-        worth *= self._rebuilding(failure) < self._system.new_cost
+        rebuilding_pays = self._rebuilding(failure) < self._system.new_cost
+        worth = np.where(rebuilding_pays, worth, 0)
 
         def another_pays(stock: Array) -> Array:
             # B(c) − B(c + 1), in terms of B(c + 1) alone.
             loss, served = loss_and_service(stock + 1, load)
             return np.asarray(worth * loss_slope(stock + 1, load, loss, served) > holding * served)
 
-        # Start from a normal tail's guess at the safety stock, and widen where it falls short.
-        reach = np.sqrt(2 * load * np.log(np.maximum(worth, 0) / (holding + 1e-200) / load + 2)) + 3
-        high = np.ceil(np.minimum(load + reach, MAX_STOCK))
-        while (short := another_pays(high) & (high < MAX_STOCK)).any():
-            high = np.minimum(high + short * np.ceil(reach), MAX_STOCK)
-        low = np.floor(np.minimum(load, high))
-        low *= another_pays(low)
+        low, high = _bracket(another_pays, load, _safety_guess(load, worth, holding))
         for _ in range(int((high - low).max()).bit_length()):
             middle = (low + high) // 2
             pays = another_pays(middle)
@@ -199,5 +236,27 @@ class Cost:
     def rises_with_failures(self) -> bool:
         """Return whether ∂φ/∂Q ≥ 0 wherever the stock could be worth holding."""
         # A load a moves B by at most a·∂B/∂a ≤ 1 − B.
-        relief = max(-self._extra_time * self.saving(q) / self.mean_return(q)[1] for q in (0, 1))
-        return bool(self._system.failure_penalty + self._extra_b1 >= max(relief, 0))
+        reliefs = [-self._extra_time * self.saving(q) / self._mean_time(q) for q in (0, 1)]
+        return bool(self._system.failure_penalty + self._extra_b1 >= max(*reliefs, 0))
+
+
+def _safety_guess(load: Array, worth: Array, holding: float) -> Array:
+    """Return a generous guess at the safety stock, from the tail of a normal distribution."""
+    odds = np.maximum(worth, 0) / (holding + _LEAST_HOLDING) / load
+    return np.asarray(np.sqrt(2 * load * np.log(odds + 2)) + _LEAST_REACH)
+
+
+def _bracket(
+    another_pays: Callable[[Array], Array], load: Array, reach: Array
+) -> tuple[Array, Array]:
+    """Return two stocks with the best between them. The higher moves up by `reach` as needed."""
+    high = np.ceil(np.minimum(load + reach, MAX_STOCK))
+    while True:
+        short = another_pays(high) & (high < MAX_STOCK)
+        if not short.any():
+            break
+        high = np.where(short, np.minimum(high + np.ceil(reach), MAX_STOCK), high)
+
+    near_load = np.floor(np.minimum(load, high))
+    low = np.where(another_pays(near_load), near_load, 0)
+    return low, high

@@ -87,6 +87,18 @@ class System(markdown.Shown):
         checks.instance("product", self.product, Product)
         fleet_size = checks.whole_number("fleet_size", self.fleet_size, 1, checks.MAX_FLEET)
         object.__setattr__(self, "fleet_size", fleet_size)
+
+        for name in [*_PARAMETERS, *self._second_category(), "job_time_cv", "inspection_cost"]:
+            value = checks.number(name, getattr(self, name), positive=name.endswith("_rate"))
+            object.__setattr__(self, name, value)
+        if self.inspection_interval is not None:
+            interval = checks.number("inspection_interval", self.inspection_interval, positive=True)
+            object.__setattr__(self, "inspection_interval", interval)
+
+        self._check_sense()
+
+    def _second_category(self) -> list[str]:
+        """Return the names of the second category's fields: both if they are given, or neither."""
         given = [name for name in _SECOND_CATEGORY if getattr(self, name) is not None]
         if len(given) == 1:
             (missing,) = _SECOND_CATEGORY.keys() - given
@@ -94,13 +106,11 @@ class System(markdown.Shown):
                 f"{given[0]} is given but {missing} is not. Give both for two categories of "
                 "returns, or neither for one."
             )
-        for name in [*_PARAMETERS, *given, "job_time_cv", "inspection_cost"]:
-            value = checks.number(name, getattr(self, name), positive=name.endswith("_rate"))
-            object.__setattr__(self, name, value)
-        if self.inspection_interval is not None:
-            interval = checks.number("inspection_interval", self.inspection_interval, positive=True)
-            object.__setattr__(self, "inspection_interval", interval)
-        elif self.inspection_cost:
+        return given
+
+    def _check_sense(self) -> None:
+        """Refuse numbers that are valid, but make no sense for a fleet."""
+        if self.inspection_interval is None and self.inspection_cost:
             raise ValueError(
                 f"inspection_cost is {self.inspection_cost:g}, but there is no "
                 "inspection_interval, so no visit is made. Give the time between visits, or "
@@ -119,18 +129,19 @@ class System(markdown.Shown):
             )
 
     def _repr_markdown_(self) -> str:
-        rows = [
-            (f"{name.replace('_', ' ').replace('wip', 'WIP')}, {symbol}", f"{value:g}")
-            for name, symbol in (_PARAMETERS | _SECOND_CATEGORY).items()
-            if (value := getattr(self, name)) is not None
-        ]
+        rows = [*markdown.rows_of(self.product), ("fleet size, $N$", f"{self.fleet_size:,}")]
+        for name, symbol in (_PARAMETERS | _SECOND_CATEGORY).items():
+            value = getattr(self, name)
+            if value is not None:
+                words = name.replace("_", " ").replace("wip", "WIP")
+                rows.append((f"{words}, {symbol}", f"{value:g}"))
+
         if self.job_time_cv != 1:
             rows.append(("job time, standard deviation over mean", f"{self.job_time_cv:g}"))
         if self.inspection_interval:
             rows.append((r"time between visits, $\Delta$", f"{self.inspection_interval:g}"))
             rows.append(("cost of a visit, $C_I$", f"{self.inspection_cost:g}"))
-        fleet = ("fleet size, $N$", f"{self.fleet_size:,}")
-        return markdown.table(["System", "value"], [*markdown.rows_of(self.product), fleet, *rows])
+        return markdown.table(["System", "value"], rows)
 
 
 @dataclass(frozen=True)

@@ -52,10 +52,10 @@ class CostParts(markdown.Shown):
 
     def _repr_markdown_(self) -> str:
         total = sum(vars(self).values())
-        rows = [
-            (_PART_NAMES[name], markdown.figure(cost), f"{cost / total if total else 0:.1%}")
-            for name, cost in vars(self).items()
-        ]
+        rows = []
+        for name, cost in vars(self).items():
+            share = cost / total if total else 0
+            rows.append((_PART_NAMES[name], markdown.figure(cost), f"{share:.1%}"))
         return markdown.table(["Part", "cost per unit time", "share"], rows)
 
 
@@ -100,10 +100,10 @@ class Performance(markdown.Shown):
     inspections_per_cycle: float = 0.0
 
     def _repr_markdown_(self) -> str:
-        rows = [
-            (label, markdown.figure(getattr(self, name), 6 if name == "cost_rate" else 4))
-            for name, label in MEASURES.items()
-        ]
+        rows = markdown.rows_of(self.policy)
+        for name, label in MEASURES.items():
+            digits = 6 if name == "cost_rate" else 4
+            rows.append((label, markdown.figure(getattr(self, name), digits)))
         if isinstance(self.cost_parts, InspectedCostParts):
             rows.append((VISITS, markdown.figure(self.inspections_per_cycle)))
-        return markdown.table(["Performance", "value"], markdown.rows_of(self.policy) + rows)
+        return markdown.table(["Performance", "value"], rows)

@@ -9,7 +9,9 @@ from strategies import system_builders
 import pss_core as pss
 from pss_core.system import Cost
 
-stocks, lengths, failures = st.integers(0, 60), st.floats(0.05, 20), st.floats(0.01, 0.99)
+stocks = st.integers(0, 60)
+lengths = st.floats(0.05, 20)
+failures = st.floats(0.01, 0.99)
 
 
 def by_terms(cost, stock, length, failure):
@@ -19,7 +21,8 @@ def by_terms(cost, stock, length, failure):
 
 @given(system_builders(), stocks, lengths, failures, st.floats(0, 5))
 def test_the_total_and_its_slope_follow_the_terms(build, stock, length, failure, level):
-    cost, step = Cost(build()), 1e-4 * length
+    cost = Cost(build())
+    step = 1e-4 * length
     total, slope = cost.total_and_slope(stock, length, failure, level)
     assert total == cost.total(stock, length, failure)
     assert total == approx(by_terms(cost, stock, length, failure), rel=1e-8)
@@ -29,7 +32,8 @@ def test_the_total_and_its_slope_follow_the_terms(build, stock, length, failure,
 
 @given(system_builders(), st.floats(1, 20), failures)
 def test_no_stock_beats_the_best_one_or_the_lower_bound(build, length, failure):
-    cost, point = Cost(build()), np.array([[length], [failure]])
+    cost = Cost(build())
+    point = np.array([[length], [failure]])
     every = cost.total(np.arange(2 * cost.load(length, failure) + 50), length, failure)
     assert every[int(cost.best_stock(*point)[0])] == approx(every.min(), rel=1e-12)
     assert cost.lower_bound(*point)[0] <= every.min() * (1 + 1e-12)
