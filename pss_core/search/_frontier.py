@@ -12,7 +12,12 @@ import numpy as np
 
 from .._support.checks import Array
 
-_ALONG = np.linspace(0, 1, 11)
+_LENGTH, _FAILURE, _VISITS, _COST = range(4)  # the measures in a frontier's terms
+_ROUNDING = 1e-12  # a smaller gain, or a shorter edge, is only rounding error
+
+_ALONG = np.linspace(0, 1, 11)  # where each of an edge's two parts is sampled
+_STEEP = 1e9  # a line that is this many times steeper than an edge's scale counts as upright
+_PARALLEL = 1e-30  # the least difference of two slopes, as a share of that steepness
 
 
 class Box(NamedTuple):
@@ -43,77 +48,119 @@ class Edge(NamedTuple):
     longest: float
 
 
+class _Part(NamedTuple):
+    """What an edge is divided into, before its range of M is known."""
+
+    box: Box
+    left: Vertex
+    right: Vertex
+
+
 class Frontier:
     """`terms` holds each reading's (M, Q, visits), shaped (measure, reading, candidate)."""
 
     def __init__(self, terms: Array, failure_price: float, visit_price: float) -> None:
-        self._terms = np.concatenate([terms, [failure_price * terms[1] + visit_price * terms[2]]])
+        costs = failure_price * terms[_FAILURE] + visit_price * terms[_VISITS]
+        self._terms = np.concatenate([terms, [costs]])
         self._readings = np.arange(terms.shape[1])
         # Unless failures pay, going as early as a box allows makes W least.
         self._least_multiplier = 0.0 if failure_price >= 0 else -math.inf
 
     def whole(self) -> Edge:
         """Return all the policies. Only a worn product may go at age 0."""
-        last = self._terms.shape[2] - 1
-        box = Box((self._readings == 0).astype(int), np.full(len(self._readings), last))
-        left = self._vertex(box.low, self._least_multiplier)
-        right = self._vertex(box.high, math.inf)
-        return Edge(box, left, right, left.length, right.length)
+        _, readings, candidates = self._terms.shape
+        low = np.zeros(readings, int)
+        low[0] = 1
+        high = np.full(readings, candidates - 1)
+
+        left = self._vertex(low, self._least_multiplier)
+        right = self._vertex(high, math.inf)
+        return Edge(Box(low, high), left, right, left.length, right.length)
 
     def divided(self, edge: Edge) -> list[Edge]:
         """Cut an edge at a vertex below it. If there is none, cut its box between its ends."""
-        box, left, right, shortest, longest = edge
-        span = right.length - left.length
-        multiplier = (right.cost - left.cost) / span
+        edges = []
+        for box, left, right in self._parts(edge.box, edge.left, edge.right):
+            shortest = max(left.length, edge.shortest)
+            longest = min(right.length, edge.longest)
+            if longest > shortest * (1 + _ROUNDING):
+                edges.append(Edge(box, left, right, shortest, longest))
+        return edges
+
+    def _parts(self, box: Box, left: Vertex, right: Vertex) -> list[_Part]:
+        # The policy that lies farthest below the chord is the best one at the chord's slope.
+        multiplier = (right.cost - left.cost) / (right.length - left.length)
         middle = self._best(box, multiplier)
         gain = left.cost + multiplier * (middle.length - left.length) - middle.cost
         between = left.length < middle.length < right.length
-        if between and gain > 1e-12 * abs(multiplier) * right.length:
-            parts = [(box, left, middle), (box, middle, right)]
-        else:
-            ends = (self._vertex(end.places, multiplier) for end in (left, right))
-            parts = self._branches(box, *ends)
-        edges = [
-            Edge(part, a, b, max(a.length, shortest), min(b.length, longest))
-            for part, a, b in parts
-        ]
-        return [edge for edge in edges if edge.longest > edge.shortest * (1 + 1e-12)]
+        if between and gain > _ROUNDING * abs(multiplier) * right.length:
+            return [_Part(box, left, middle), _Part(box, middle, right)]
 
-    def _branches(self, box: Box, left: Vertex, right: Vertex) -> list[tuple[Box, Vertex, Vertex]]:
+        # Nothing lies below the chord, so both of its ends are best at that slope.
+        left = self._vertex(left.places, multiplier)
+        right = self._vertex(right.places, multiplier)
+        return self._branches(box, left, right)
+
+    def _branches(self, box: Box, left: Vertex, right: Vertex) -> list[_Part]:
         """Part the two on the threshold that moves M the most, which fills the gap between them."""
-        lengths = self._terms[0]
+        lengths = self._terms[_LENGTH]
         moved = lengths[self._readings, right.places] - lengths[self._readings, left.places]
         reading = int(moved.argmax())
         cut = (left.places[reading] + right.places[reading]) // 2
+
+        # Thresholds never rise, so a ceiling also holds for worse readings, and a floor for better.
         high = np.where(self._readings >= reading, np.minimum(box.high, cut), box.high)
         low = np.where(self._readings <= reading, np.maximum(box.low, cut + 1), box.low)
         return [
-            (Box(box.low, high), left, self._vertex(high, math.inf)),
-            (Box(low, box.high), self._vertex(low, self._least_multiplier), right),
+            _Part(Box(box.low, high), left, self._vertex(high, math.inf)),
+            _Part(Box(low, box.high), self._vertex(low, self._least_multiplier), right),
         ]
 
     def _best(self, box: Box, multiplier: float) -> Vertex:
-        lengths, costs = self._terms[0], self._terms[3]
-        ranges = list(zip(box.low.tolist(), (box.high + 1).tolist(), strict=True))
+        """Return the policy in the box with the least W − γM."""
+        lengths = self._terms[_LENGTH]
+        costs = self._terms[_COST]
+        starts = box.low.tolist()
+        stops = (box.high + 1).tolist()
+
         # From the worst reading back: its term, and the best that worse ones can do below it.
         totals: list[Array] = []
-        for reading in reversed(range(len(ranges))):
-            low, high = ranges[reading]
-            total = costs[reading, low:high] - multiplier * lengths[reading, low:high]
+        for reading in reversed(range(len(starts))):
+            start, stop = starts[reading], stops[reading]
+            total = costs[reading, start:stop] - multiplier * lengths[reading, start:stop]
             if totals:
                 below = np.minimum.accumulate(totals[-1])
-                shared = below[low - ranges[reading + 1][0] :]
+                shared = below[start - starts[reading + 1] :]
                 total[: len(shared)] += shared
                 total[len(shared) :] += below[-1]
             totals.append(total)
-        places = [ranges[0][1]]
-        for (low, _), total in zip(ranges, reversed(totals), strict=True):
-            places.append(low + int(total[: places[-1] + 1 - low].argmin()))
-        return self._vertex(np.array(places[1:]), multiplier)
+
+        # From the best reading on: its best candidate that is no later than the one before.
+        places = []
+        latest = stops[0]
+        for start, total in zip(starts, reversed(totals), strict=True):
+            latest = start + int(total[: latest + 1 - start].argmin())
+            places.append(latest)
+        return self._vertex(np.array(places), multiplier)
 
     def _vertex(self, places: Array, multiplier: float) -> Vertex:
         length, failure, visits, cost = self._terms[:, self._readings, places].sum(axis=1).tolist()
         return Vertex(length, failure, visits, cost, multiplier, places)
+
+
+class _Ends(NamedTuple):
+    """One vertex of each edge, with each of its numbers in a column."""
+
+    length: Array
+    failure: Array
+    visits: Array
+    cost: Array
+    multiplier: Array
+
+
+def _ends(vertices: list[Vertex]) -> _Ends:
+    numbers = np.array([vertex[:-1] for vertex in vertices])  # all but the places
+    return _Ends(*numbers.T[..., None])
 
 
 def along(edges: list[Edge], shortest: float, money: float) -> tuple[Array, Array, Array, Array]:
@@ -122,21 +169,31 @@ def along(edges: list[Edge], shortest: float, money: float) -> tuple[Array, Arra
     Each row holds the two ends, then points on each side of where the ends' lines meet, from
     an M of `shortest` on. `money` is any sum of money of the size of a replacement.
     """
-    left = np.array([edge.left[:5] for edge in edges]).T[..., None]
-    right = np.array([edge.right[:5] for edge in edges]).T[..., None]
+    left = _ends([edge.left for edge in edges])
+    right = _ends([edge.right for edge in edges])
+    span = right.length - left.length
     low, high = np.array([(edge.shortest, edge.longest) for edge in edges]).T[..., None]
     low = np.clip(shortest, low, high)
+
     # A corner's line is upright. One that is steep enough does as well, and stays finite.
-    steep = 1e9 * (np.abs(right[3]) + money) / (right[0] - left[0])
-    first, second = np.clip(left[4], -steep, steep), np.clip(right[4], -steep, steep)
-    above = left[3] + first * (right[0] - left[0]) - right[3]
-    meet = np.clip(right[0] + above / np.maximum(second - first, 1e-30 * steep), low, high)
-    length = np.hstack(
-        [left[0], right[0], low + (meet - low) * _ALONG, meet + (high - meet) * _ALONG]
-    )
-    share = (length - left[0]) / (right[0] - left[0])
-    failure, visits, cost = left[1:4] + share * (right[1:4] - left[1:4])
-    floor = np.maximum(
-        left[3] + first * (length - left[0]), right[3] + second * (length - right[0])
-    )
+    steep = _STEEP * (np.abs(right.cost) + money) / span
+    left_slope = np.clip(left.multiplier, -steep, steep)
+    right_slope = np.clip(right.multiplier, -steep, steep)
+
+    # The floor under W has a kink where the two lines meet.
+    above = left.cost + left_slope * span - right.cost
+    closing = np.maximum(right_slope - left_slope, _PARALLEL * steep)
+    meet = np.clip(right.length + above / closing, low, high)
+    before = low + (meet - low) * _ALONG
+    after = meet + (high - meet) * _ALONG
+    length = np.hstack([left.length, right.length, before, after])
+
+    share = (length - left.length) / span
+    failure = left.failure + share * (right.failure - left.failure)
+    visits = left.visits + share * (right.visits - left.visits)
+    cost = left.cost + share * (right.cost - left.cost)
+
+    left_line = left.cost + left_slope * (length - left.length)
+    right_line = right.cost + right_slope * (length - right.length)
+    floor = np.maximum(left_line, right_line)
     return length, failure, visits, np.maximum(cost - floor, 0)

@@ -13,6 +13,10 @@ from ..system import Cost, Performance, Policy, System, evaluate
 from ._curve import CurveSearch
 from ._inspected import ThresholdSearch
 
+# Off the curve, Q is raised by these shares of the way to 1. They lie closest near the curve.
+_MORE_FAILURES = np.linspace(0, 1, 33)[1:] ** 2
+_ROUNDING = 1e-9  # a policy off the curve must be cheaper by this share to count
+
 
 def optimize(system: System, base_stock: int | None = None) -> Performance:
     """Return the performance of the policy with the least long-run cost.
@@ -45,13 +49,17 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
     if system.inspection_interval is not None:
         table = inspected_table(system.product, system.inspection_interval)
         return evaluate(system, best_inspected_policy(system, table, base_stock))
-    cost, held = Cost(system), _held_stock(system, base_stock)
-    search = CurveSearch(cost, cycle_table(system.product))
+
+    cost = Cost(system)
+    held = _held_stock(system, base_stock)
+    curve_table = cycle_table(system.product)
+    search = CurveSearch(cost, curve_table)
     with _refusing_overflow():
         stock = _within_limit(search.best_stock()) if held is None else held
         least, log_level = search.best_point(stock)
         if not cost.rises_with_failures():
             _refuse_if_failures_pay(system, cost, held, least)
+
     if log_level == search.log_levels[0]:
         warnings.warn(
             "The cost is still falling at the shortest cycle tried, 1e-12 of the baseline's "
@@ -59,7 +67,7 @@ def optimize(system: System, base_stock: int | None = None) -> Performance:
             AccuracyWarning,
             stacklevel=2,
         )
-    thresholds = cycle_table(system.product).thresholds(log_level)
+    thresholds = curve_table.thresholds(log_level)
     return evaluate(system, Policy(stock, thresholds.tolist()))
 
 
@@ -84,12 +92,17 @@ def _refusing_overflow() -> Iterator[None]:
 def _held_stock(system: System, base_stock: int | None) -> int | None:
     if base_stock is not None:
         return checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
-    if not system.stock_holding_cost and max(map(Cost(system).saving, (0, 1))) > 0:
+    if system.stock_holding_cost == 0 and _a_spare_can_save(Cost(system)):
         raise ValueError(
             "stock_holding_cost is 0, so one more spare always lowers the cost and no stock "
             "is best. Give a holding cost above 0, or fix the stock with base_stock=."
         )
     return None
+
+
+def _a_spare_can_save(cost: Cost) -> bool:
+    # The saving is linear in Q, so it is greatest at one end.
+    return bool(max(cost.saving(failure=0), cost.saving(failure=1)) > 0)
 
 
 def _within_limit(stock: int) -> int:
@@ -104,10 +117,11 @@ def _within_limit(stock: int) -> int:
 def _refuse_if_failures_pay(system: System, cost: Cost, stock: int | None, least: float) -> None:
     """Check the policies off the curve, which have more failures at the same M."""
     _, lengths, failures = cycle_table(system.product).curve
-    failures = (failures + np.linspace(0, 1, 33)[1:, None] ** 2 * (1 - failures)).ravel()
-    lengths = np.tile(lengths, 32)
+    failures = (failures + _MORE_FAILURES[:, None] * (1 - failures)).ravel()
+    lengths = np.tile(lengths, len(_MORE_FAILURES))
+
     stocks = cost.best_stock(lengths, failures) if stock is None else stock
-    if cost.total(stocks, lengths, failures).min() < least * (1 - 1e-9):
+    if cost.total(stocks, lengths, failures).min() < least * (1 - _ROUNDING):
         raise ValueError(
             "A failure costs less than a preventive replacement here: failure_penalty does not "
             "make up for what failed_remanufacture_cost and failed_remanufacture_rate save. The "

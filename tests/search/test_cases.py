@@ -16,7 +16,9 @@ INSPECTED = json.loads(Path(__file__).with_name("inspected_cases.json").read_byt
 
 @pytest.mark.parametrize("case", INSPECTED, ids=lambda case: case["name"])
 def test_jumps_and_inspections_match_the_reference(case):
-    system, given, reference = system_of(case), dict(case["given"]), case["optimum"]
+    system = system_of(case)
+    given = dict(case["given"])
+    reference = case["optimum"]
     there = pss.evaluate(system, pss.Policy(given.pop("base_stock"), given.pop("thresholds")))
     assert {name: getattr(there, name) for name in given} == approx(given, rel=1e-8)
     best = pss.optimize(system)
@@ -27,7 +29,8 @@ def test_jumps_and_inspections_match_the_reference(case):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_optimum_matches_the_reference(case):
-    system, reference = system_of(case), case["optimum"]
+    system = system_of(case)
+    reference = case["optimum"]
     thresholds = [math.inf if age is None else age for age in reference["thresholds"]]
 
     best = pss.optimize(system)

@@ -24,7 +24,8 @@ def step_limits(monkeypatch):
     """Fail a search at its first step too many. Each of its loops takes one of these two."""
 
     def limit(owner, name, most):
-        step, taken = getattr(owner, name), iter(range(most))
+        step = getattr(owner, name)
+        taken = iter(range(most))
 
         def counted(*arguments):
             assert next(taken, None) is not None, f"over {most} calls of {name}"
@@ -41,24 +42,34 @@ def random_system(seed, decades):
     rng = np.random.default_rng([seed, decades])
 
     def factor(chance=0.3):
-        return 10 ** (rng.uniform(-1, 1) * (decades if rng.random() < chance else 1))
+        exponent = rng.uniform(-1, 1)
+        if rng.random() < chance:
+            exponent *= decades
+        return 10**exponent
 
-    life, price, states = factor(0.7), factor(), rng.choice([1, 2, 3])
+    life = factor(0.7)
+    price = factor()
+    states = rng.choice([1, 2, 3])
     month = rng.choice([life, 1])
     product = pss.Product(
         stats.weibull_min(rng.choice([1, 1.01, 1.95, 4, 50]), scale=life),
         np.cumprod([1, *(1 + factor(0.1) for _ in range(states - 1))]),
         [stats.expon(scale=life * factor(0.2)) for _ in range(states - 1)],
     )
-    rate, fleet = factor() / month, int(10 ** rng.uniform(0, 9))
+
+    rate = factor() / month
+    fleet = int(10 ** rng.uniform(0, 9))
     costs = price, price * (1 + factor(0.1)), price * factor()
     holding = price * factor() / month / 10, price * factor() / month / 10
     second = (price * factor(), rate * factor()) if rng.random() < 0.25 else ()
     system = pss.System(product, fleet, *costs, rate, *holding, *second)
+
     if seed % 2:
         interval = life * max(factor(), 0.03) / 3
         system = replace(system, inspection_interval=interval, inspection_cost=price * factor())
-    return system, int(10 ** rng.uniform(0, 12)) if rng.random() < 0.2 else None
+
+    held = int(10 ** rng.uniform(0, 12)) if rng.random() < 0.2 else None
+    return system, held
 
 
 def assert_no_other_stock_is_cheaper(system, best):
@@ -88,11 +99,10 @@ def test_any_system_is_solved_or_refused_by_name(seed, decades):
 
 @pytest.mark.parametrize("states", [1, 3])
 def test_a_life_in_the_wrong_unit(states):
-    life, (link, sojourns) = stats.weibull_min(1.95, scale=7.6e-14), ([1], [])
-    if states == 3:
-        link, sojourns = PUMPS.product.link, PUMPS.product.sojourns
+    life = stats.weibull_min(1.95, scale=7.6e-14)
+    product = pss.Product(life, [1]) if states == 1 else replace(PUMPS.product, baseline=life)
     loop = {"remanufacture_rate": 6, "stock_holding_cost": 1.2, "wip_holding_cost": 0.72}
-    system = replace(PUMPS, product=pss.Product(life, link, sojourns), **loop)
+    system = replace(PUMPS, product=product, **loop)
     with pytest.raises(ValueError, match="past the limit.*remanufacture_rate.*time unit"):
         pss.optimize(system)
 
@@ -102,7 +112,8 @@ def test_a_swamped_workshop_gets_the_stock_that_its_limit_gives(interval):
     """With a load a far above c, about c/(a − c) spares lie idle, so (a − c)² = a·h_S/gain."""
     ageless = pss.Product(stats.expon(), [1])
     system = pss.System(ageless, 10**9, 3, 9, 20, 0.1, 6e5, 0, inspection_interval=interval)
-    load, gain = 1e10, (9 - 3) * 0.1
+    load = 1e10
+    gain = (9 - 3) * 0.1
     shortfall = load - pss.optimize(system).policy.base_stock
     assert shortfall == approx(math.sqrt(load * (6e5 + gain) / gain), rel=1e-2)
 

@@ -20,7 +20,8 @@ from pss_core.system import Cost
 
 def brute_force(system, held):
     """Price every ordered policy on a grid, then try random steps from the best."""
-    table, cost = inspected_table(system.product, system.inspection_interval), Cost(system)
+    table = inspected_table(system.product, system.inspection_interval)
+    cost = Cost(system)
 
     def ranked(policies):
         policies = policies[policies[:, 0] > 0]
@@ -30,19 +31,25 @@ def brute_force(system, held):
         return costs.min(), policies[costs.argmin()]
 
     ages = np.unique([0, *np.geomspace(0.05, 3, 8), *table.interval * np.arange(1, 7), math.inf])
-    least, best = ranked(np.array(list(combinations_with_replacement(ages[::-1], table.states))))
+    grid = np.array(list(combinations_with_replacement(ages[::-1], table.states)))
+    least, best = ranked(grid)
+
     rng = np.random.default_rng(0)
     for spread in np.geomspace(0.3, 1e-3, 10):
-        steps = spread * rng.normal(size=(100, len(best))) * rng.integers(2, size=(100, len(best)))
+        shape = (100, len(best))
+        steps = spread * rng.normal(size=shape)
+        steps *= rng.integers(2, size=shape)  # about half of the thresholds stay put
         least, best = ranked(np.minimum.accumulate([best, *best * np.exp(steps)], axis=1))
     return least
 
 
 @given(inspected_systems(), st.sampled_from([None, None, 0, 0.7, 1.2]))
 def test_brute_force_finds_nothing_better(system, share_of_stock):
-    best, held = pss.optimize(system), None
+    best = pss.optimize(system)
+    held = None
     if share_of_stock is not None:
-        best = pss.optimize(system, held := round(share_of_stock * best.policy.base_stock))
+        held = round(share_of_stock * best.policy.base_stock)
+        best = pss.optimize(system, held)
     assert best.cost_rate <= brute_force(system, held) * (1 + 1e-5)
 
 
