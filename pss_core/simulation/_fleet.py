@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,29 @@ from .._support.checks import Array
 from ..cycle import VISIT_TIE
 from ..product import Product, routes_of
 
-_BLOCK = 2**15
+_EARLIEST_FAILURE = 1e-300  # a length must be above 0 for its sign to mark a failure
+
+_BLOCK = 2**15  # cycles are drawn, and positions are started, this many at a time
+_FEWEST_CYCLES = 2048  # among which the positions are started
+_MANY_CYCLES = 4  # a position that expects more than this in a span takes some to spare
+
+
+class _Arrivals(NamedTuple):
+    """Products as they enter a state."""
+
+    products: Array  # their places among all that are drawn
+    age: Array
+    cumulative: Array  # H₀ at that age
+    allowance: Array  # the cumulative hazard that each can still take before it fails
+    due: Array  # the age at which each is to be replaced
+
+
+class _Stay(NamedTuple):
+    """How those products' time in the state ends."""
+
+    cycles: Array  # each one's cycle, if it goes no further
+    moving: Array  # whether it does go on to another state
+    leaving: _Arrivals  # each one as it would enter that state
 
 
 def draw_cycles(
@@ -31,48 +54,72 @@ def draw_cycles(
     baseline, *sojourns = laws.check_all(product.baseline, product.sojourns)
     # A product fails when its cumulative hazard has used up this allowance.
     allowance = rng.standard_exponential(count)
-    cycles, new = np.empty(count), np.zeros(count)
-    arriving = defaultdict(
-        list, {0: [(np.arange(count), new, new, allowance, new + thresholds[0])]}
-    )
+    zeros = np.zeros(count)
+    arriving: defaultdict[int, list[_Arrivals]] = defaultdict(list)
+    arriving[0].append(_Arrivals(np.arange(count), zeros, zeros, allowance, zeros + thresholds[0]))
+
+    cycles = np.empty(count)
     routes = [*routes_of(product), {}]
-    for state, (link, limit, route) in enumerate(
-        zip(product.link, thresholds, routes, strict=True)
-    ):
+    for state, (limit, route) in enumerate(zip(thresholds, routes, strict=True)):
         if not arriving:
             break
+
+        # Draw for every product, whether or not it gets here, so that policies stay in step.
         stays = sojourns[state].draw(count, rng) if route else None
         targets = rng.choice(list(route), count, p=list(route.values())) if len(route) > 1 else None
-        if not (groups := arriving.pop(state, [])):
+        if state not in arriving:
             continue
-        columns = groups[0] if len(groups) == 1 else map(np.concatenate, zip(*groups, strict=True))
-        running, age, cumulative, allowance, due = columns
-        if state:
-            seen = age if interval is None else _after_next_visit(age, interval)
-            due = np.minimum(due, np.maximum(seen, limit))
-        move = math.inf if stays is None else age + stays[running]
-        end = np.minimum(move, due)
-        fatal = cumulative + allowance / link
-        with np.errstate(all="ignore"):
-            cumulative = -baseline.logsf(end)
-        cycles[running] = end
-        fails = np.flatnonzero(cumulative > fatal)
-        if fails.size:
-            failure_age = baseline.ppf(-np.expm1(-fatal[fails]))
-            cycles[running[fails]] = -np.clip(failure_age, 1e-300, end[fails])
-        moving = (end == move) & (cumulative <= fatal)
+
+        here = _joined(arriving.pop(state))
+        due = here.due if state == 0 else _due_once_seen(here, limit, interval)
+        move = math.inf if stays is None else here.age + stays[here.products]
+        stay = _stay(baseline, product.link[state], here, move, due)
+        cycles[here.products] = stay.cycles
+
         for target in route:
-            going = np.flatnonzero(
-                moving if targets is None else moving & (targets[running] == target)
-            )
-            if going.size:
-                left = (fatal[going] - cumulative[going]) * link
-                arriving[target].append(
-                    (running[going], end[going], cumulative[going], left, due[going])
-                )
+            going = stay.moving
+            if targets is not None:
+                going = going & (targets[here.products] == target)
+            chosen = np.flatnonzero(going)
+            if chosen.size:
+                arriving[target].append(_Arrivals(*(column[chosen] for column in stay.leaving)))
+
     if not np.isfinite(cycles).all():
         raise ValueError("baseline or sojourns gave a time that is not finite. Check the laws.")
     return cycles
+
+
+def _joined(groups: list[_Arrivals]) -> _Arrivals:
+    """Return as one group the products that come from several states."""
+    if len(groups) == 1:
+        return groups[0]
+    return _Arrivals(*(np.concatenate(columns) for columns in zip(*groups, strict=True)))
+
+
+def _due_once_seen(here: _Arrivals, limit: float, interval: float | None) -> Array:
+    """Return when each is to be replaced, since its new `limit` applies only once it is seen."""
+    seen = here.age if interval is None else _after_next_visit(here.age, interval)
+    return np.asarray(np.minimum(here.due, np.maximum(seen, limit)))
+
+
+def _stay(
+    baseline: laws.CheckedLaw, link: float, here: _Arrivals, move: Array | float, due: Array
+) -> _Stay:
+    """Follow each product until it fails, is `due`, or reaches the age of its `move`."""
+    end = np.minimum(move, due)
+    fatal = here.cumulative + here.allowance / link  # the value of H₀ at which it fails
+    with np.errstate(all="ignore"):
+        cumulative = -baseline.logsf(end)
+        allowance = (fatal - cumulative) * link
+
+    cycles = end.copy()
+    fails = np.flatnonzero(cumulative > fatal)
+    if fails.size:
+        failure_age = baseline.ppf(-np.expm1(-fatal[fails]))
+        cycles[fails] = -np.clip(failure_age, _EARLIEST_FAILURE, end[fails])
+
+    moving = (end == move) & (cumulative <= fatal)
+    return _Stay(cycles, moving, _Arrivals(here.products, end, cumulative, allowance, due))
 
 
 def visits_in(cycles: Array, interval: float) -> Array:
@@ -98,15 +145,21 @@ class CycleSupply:
         interval: float | None = None,
     ) -> None:
         self._draw = partial(draw_cycles, product, thresholds, _BLOCK, interval=interval)
-        self._interval, self.visits = interval, 0.0
+        self._interval = interval
+        self.visits = 0.0
         self._seeds = np.random.SeedSequence(seed)
         self._waiting = np.empty(0)
 
     def take(self, count: int) -> Array:
-        if (short := count - len(self._waiting)) > 0:
-            generators = map(np.random.default_rng, self._seeds.spawn(math.ceil(short / _BLOCK)))
-            self._waiting = np.concatenate([self._waiting, *map(self._draw, generators)])
-        taken, self._waiting = self._waiting[:count], self._waiting[count:]
+        """Return the next `count` cycles."""
+        short = count - len(self._waiting)
+        if short > 0:
+            seeds = self._seeds.spawn(math.ceil(short / _BLOCK))
+            blocks = [self._draw(np.random.default_rng(seed)) for seed in seeds]
+            self._waiting = np.concatenate([self._waiting, *blocks])
+
+        taken = self._waiting[:count]
+        self._waiting = self._waiting[count:]
         self.visits += self._visits(taken)
         return taken
 
@@ -125,13 +178,14 @@ class Fleet:
     def __init__(
         self, size: int, supply: CycleSupply, mean_cycle: float, rng: np.random.Generator
     ) -> None:
-        self._supply, self._mean_cycle = supply, mean_cycle
+        self._supply = supply
+        self._mean_cycle = mean_cycle
         counts = [min(_BLOCK, size - done) for done in range(0, size, _BLOCK)]
         self._next = np.concatenate([self._steady_state(count, rng) for count in counts])
 
     def _steady_state(self, count: int, rng: np.random.Generator) -> Array:
         """Lay many cycles end to end, and start each position at a random moment among them."""
-        cycles = self._supply.take(max(2 * count, 2048))
+        cycles = self._supply.take(max(2 * count, _FEWEST_CYCLES))
         ends = np.abs(cycles).cumsum()
         moments = np.sort(rng.uniform(0, ends[-1], count))
         current = ends.searchsorted(moments)
@@ -142,24 +196,43 @@ class Fleet:
         due = np.flatnonzero(np.abs(self._next) < span)
         events = [np.empty(0)]
         while due.size:
-            first = self._next[due]
-            expected = (span - np.abs(first).mean()) / self._mean_cycle
-            ahead = 1 + int(expected + 2 * math.sqrt(expected) * (expected > 4))
-            cycles = self._supply.take(due.size * ahead).reshape(due.size, ahead)
-            times = np.abs(cycles).cumsum(axis=1)
-            times += np.abs(first)[:, None]
-            inside = times < span
-            inside[:, -1] = False
-            np.copysign(times, cycles, out=times)
-            events += [first, times[inside]]
-            self._next[due] = times[np.arange(due.size), inside.sum(axis=1)]
-            if ahead > 1:
-                self._supply.put_back(cycles[:, 1:][~inside[:, :-1]])
+            events += self._renew(due, span)
             due = due[np.abs(self._next[due]) < span]
+
         # Counting time from the start of each span keeps its digits on a long run.
         self._next = np.copysign(np.abs(self._next) - span, self._next)
-        # Rotating the sign into the last bit lets one plain sort carry it along.
-        bits = np.concatenate(events).view(np.uint64)
-        keys = (bits << np.uint64(1)) | (bits >> np.uint64(63))
-        keys.sort()
-        return (keys >> np.uint64(1)).view(np.float64), (keys & np.uint64(1)).astype(bool)
+        return _in_order(np.concatenate(events))
+
+    def _renew(self, due: Array, span: float) -> list[Array]:
+        """Move these positions on by several cycles, and return the replacements they pass."""
+        first = self._next[due]
+        expected = (span - np.abs(first).mean()) / self._mean_cycle
+        spare = 2 * math.sqrt(expected) if expected > _MANY_CYCLES else 0
+        ahead = 1 + int(expected + spare)
+
+        cycles = self._supply.take(due.size * ahead).reshape(due.size, ahead)
+        times = np.abs(cycles).cumsum(axis=1)
+        times += np.abs(first)[:, None]
+        # A position stops at its first replacement past the span, or else at the last one drawn.
+        passed = times < span
+        passed[:, -1] = False
+        np.copysign(times, cycles, out=times)
+        self._next[due] = times[np.arange(due.size), passed.sum(axis=1)]
+
+        if ahead > 1:
+            never_begun = ~passed[:, :-1]
+            self._supply.put_back(cycles[:, 1:][never_begun])
+        return [first, times[passed]]
+
+
+def _in_order(events: Array) -> tuple[Array, Array]:
+    """Return the times of these signed events in order, and which of them were failures."""
+    # Rotating the sign into the last bit lets one plain sort carry it along.
+    one = np.uint64(1)
+    bits = events.view(np.uint64)
+    keys = (bits << one) | (bits >> np.uint64(63))
+    keys.sort()
+
+    times = (keys >> one).view(np.float64)
+    failed = (keys & one).astype(bool)
+    return times, failed

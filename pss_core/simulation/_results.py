@@ -25,6 +25,7 @@ class Estimate(markdown.Shown):
     def __str__(self) -> str:
         if not self.half_width:
             return f"{self.mean:g} (exact)"
+        # Enough decimals to give the half-width two digits.
         decimals = max(1 - math.floor(math.log10(self.half_width)), 0)
         text = f"{self.mean:,.{decimals}f} ± {self.half_width:,.{decimals}f}"
         return markdown.printable(text, "xmlcharrefreplace")

@@ -20,7 +20,8 @@ MEASURES = ["cost_rate", "stockout_probability", "mean_wip"]
 
 def assert_erlang_b_holds(system, stock, replacements, slack=2):
     policy = pss.Policy(stock, [math.inf] * 2)
-    run, exact = pss.simulate(system, policy, replacements), pss.evaluate(system, policy)
+    run = pss.simulate(system, policy, replacements)
+    exact = pss.evaluate(system, policy)
     for name in MEASURES:
         estimate = getattr(run, name)
         assert estimate.mean == approx(getattr(exact, name), abs=slack * estimate.half_width), name
@@ -51,7 +52,9 @@ def plain_event_loop(cv, fleet, stock, age, job, demands=150_000):
     rng = np.random.default_rng(1)
     cycles = iter(np.minimum(rng.weibull(3, demands), age))
     jobs = stats.gamma(cv**-2, scale=job * cv**2).rvs(demands, rng) if cv else [job] * demands
-    due, workshop, lost = sorted(rng.uniform(0, age, fleet)), [], 0
+    due = sorted(rng.uniform(0, age, fleet))
+    workshop = []
+    lost = 0
     for length in jobs:
         now = due[0]
         heapq.heapreplace(due, now + next(cycles))
@@ -65,7 +68,8 @@ def plain_event_loop(cv, fleet, stock, age, job, demands=150_000):
 
 
 def test_planned_demand_agrees_with_a_plain_event_loop(example):
-    product, seen = pss.Product(stats.weibull_min(3), [1]), []
+    product = pss.Product(stats.weibull_min(3), [1])
+    seen = []
     for cv in (0, 0.5, 1, 2):
         system = replace(
             example, product=product, fleet_size=4, remanufacture_rate=2.5, job_time_cv=cv

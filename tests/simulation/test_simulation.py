@@ -22,8 +22,11 @@ def covers(estimate, exact, slack=1):
 
 def takacs(system, policy):
     """The exact results for one product with one state: a GI/M/c/c queue."""
-    law, age, rate = system.product.baseline, policy.thresholds[0], system.remanufacture_rate
-    stock, length = policy.base_stock, integrate.quad(law.sf, 0, age)[0]
+    law = system.product.baseline
+    age = policy.thresholds[0]
+    rate = system.remanufacture_rate
+    stock = policy.base_stock
+    length = integrate.quad(law.sf, 0, age)[0]
     transforms = [
         1 - s * integrate.quad(lambda t, s=s: math.exp(-s * t) * law.sf(t), 0, age)[0]
         for s in rate * np.arange(1, stock + 1)
@@ -56,7 +59,8 @@ def test_rare_stockouts_are_covered_even_when_none_is_seen(example):
 
 
 def test_a_failure_too_rare_to_be_seen_is_in_the_costs_interval(example):
-    system, policy = replace(example, failure_penalty=1e5), pss.Policy(0, [0.002] * 3)
+    system = replace(example, failure_penalty=1e5)
+    policy = pss.Policy(0, [0.002] * 3)
     run = pss.simulate(system, policy, 2000)
     assert run.failure_probability.mean == 0
     assert covers(run.cost_rate, pss.evaluate(system, policy).cost_rate)
@@ -67,14 +71,17 @@ def test_memoryless_products_make_erlang_b_exact(fleet, stock):
     product = pss.Product(stats.expon(), [1, 1], [stats.expon()])
     system = pss.System(product, fleet, 5, 15, 25, 5, 1.5, 1, 12, 3.2)
     policy = pss.Policy(stock, [math.inf] * 2)
-    run, exact = pss.simulate(system, policy, 200_000), pss.evaluate(system, policy)
+    run = pss.simulate(system, policy, 200_000)
+    exact = pss.evaluate(system, policy)
     for name in MEASURES:
         assert covers(getattr(run, name), getattr(exact, name), slack=2), name
 
 
 def test_a_large_fleet_on_a_short_run_is_in_steady_state(example):
-    system, policy = replace(example, fleet_size=100_000), replace(POLICY, base_stock=0)
-    run, exact = pss.simulate(system, policy, 50_000), pss.evaluate(system, policy)
+    system = replace(example, fleet_size=100_000)
+    policy = replace(POLICY, base_stock=0)
+    run = pss.simulate(system, policy, 50_000)
+    exact = pss.evaluate(system, policy)
     for name in MEASURES:
         assert covers(getattr(run, name), getattr(exact, name), slack=2), name
 
@@ -93,16 +100,22 @@ def test_with_ample_stock_any_system_agrees_with_evaluate(build):
 def test_the_bulk_loop_loses_the_same_demands_as_a_plain_one(example, stock):
     times = np.sort(np.random.default_rng(0).uniform(0, 200, 5000))
     jobs = np.random.default_rng(1).standard_exponential(5000) * 0.2
-    ready, lost = np.zeros(stock), 0
+
+    ready = np.zeros(stock)
+    lost = 0
     for now, job in zip(times, jobs, strict=True):
         if ready.min() <= now:
             ready[ready.argmin()] = now + job
         else:
             lost += 1
-    loop, counted = _loop.Loop(example, [stock], np.random.default_rng(1)), 0
+
+    loop = _loop.Loop(example, [stock], np.random.default_rng(1))
+    counted = 0
     for start in range(0, 200, 2):
         part = times[(times >= start) & (times < start + 2)] - start
-        counted += next(loop.serve(part, np.zeros(len(part), bool), 2))[0]
+        (tally,) = loop.serve(part, np.zeros(len(part), bool), 2)
+        stockouts, _, _ = tally
+        counted += stockouts
     assert counted == lost
 
 
