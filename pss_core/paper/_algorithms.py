@@ -12,7 +12,13 @@ from .._support import checks
 from ..erlang import loss_and_service, loss_slope
 from ..system import Performance, Policy, System, evaluate
 
-_MAX_ITERATIONS, _MAX_BOUND = 100, 10_000
+_MAX_ITERATIONS = 100
+_SETTLED = 1e-6  # Algorithm I stops when γ changes by less than this share
+_MAX_BOUND = 10_000  # Algorithm II tries every stock up to its bound
+
+_LEVEL_TOLERANCE = 1e-13  # for the root of equation (17), as a share of the level
+_MAX_RESIDUAL = 1e-8  # as a share of K times the level; more shows a jump over 0, and no root
+
 _USE_OPTIMIZE = "Use pss_core.optimize, which does not."
 
 
@@ -102,7 +108,8 @@ def algorithm_2(system: System, first_stock: int, gamma: float) -> StockSearch:
     """
 
     def optimum(stock: int) -> Performance:
-        return evaluate(system, Policy(stock, algorithm_1(system, stock, gamma)[-1].thresholds))
+        last = algorithm_1(system, stock, gamma)[-1]
+        return evaluate(system, Policy(stock, last.thresholds))
 
     first_stock = checks.whole_number("first_stock", first_stock, 1, _MAX_BOUND)
     relaxed = _Ratio(system, first_stock, stockouts=False)
@@ -112,6 +119,7 @@ def algorithm_2(system: System, first_stock: int, gamma: float) -> StockSearch:
             f"{system.stock_holding_cost:g}, but bound (18) needs both above 0. "
             "Use pss_core.optimize, which needs no such bound."
         )
+
     first = optimum(first_stock)
     no_stockouts = relaxed.iterate(gamma)[-1]
     bound = (first.cost_rate - system.fleet_size * no_stockouts.v) / system.stock_holding_cost
@@ -120,6 +128,7 @@ def algorithm_2(system: System, first_stock: int, gamma: float) -> StockSearch:
             f"Bound (18) is {bound:,.0f}, past the limit of {_MAX_BOUND:,}, and Algorithm II "
             f"tries every stock below it. {_USE_OPTIMIZE}"
         )
+
     by_stock = tuple(optimum(stock) for stock in range(1, math.ceil(bound) + 1))
     best = min(by_stock, key=lambda performance: performance.cost_rate)
     return StockSearch(first, no_stockouts, bound, by_stock, best)
@@ -136,6 +145,7 @@ class _Ratio:
                 "system has an inspection_interval, but the paper's algorithms need a product "
                 f"that is watched continuously. {_USE_OPTIMIZE}"
             )
+
         holding = (system.wip_holding_cost - system.stock_holding_cost) / system.remanufacture_rate
         self.b1 = system.remanufacture_cost + holding
         b2 = system.new_cost - self.b1
@@ -149,8 +159,9 @@ class _Ratio:
     def iterate(self, gamma: float) -> tuple[Iteration, ...]:
         trace = []
         for _ in range(_MAX_ITERATIONS):
-            trace.append(row := self.step(gamma))
-            if math.isclose(row.v, gamma, rel_tol=1e-6):
+            row = self.step(gamma)
+            trace.append(row)
+            if math.isclose(row.v, gamma, rel_tol=_SETTLED):
                 return tuple(trace)
             if row.v <= 0:
                 raise ValueError(
@@ -161,22 +172,23 @@ class _Ratio:
         raise ValueError(f"Algorithm I did not settle from this gamma; it reached {gamma:g}.")
 
     def step(self, gamma: float) -> Iteration:
-        product, penalty = self._system.product, self._system.failure_penalty
+        penalty = self._system.failure_penalty
 
         def equation_17(level: float) -> float:
-            slope = self._terms(level)[2]
+            _, _, slope = self._terms(level)
             return self._b2 * slope + penalty * level - gamma
 
         # ∂p_L/∂M is negative, so the root lies above the level γ/K.
         low = high = gamma / penalty / 2
         while equation_17(high) < 0:
             low, high = high, 2 * high
-        level = brentq(equation_17, low, high, xtol=1e-13 * low)
-        if abs(equation_17(level)) > 1e-8 * penalty * level:
+        level = brentq(equation_17, low, high, xtol=_LEVEL_TOLERANCE * low)
+        if abs(equation_17(level)) > _MAX_RESIDUAL * penalty * level:
             raise self._flat_hazard()
+
         numerator, length, _ = self._terms(level)
-        thresholds = product.equal_hazard_thresholds(level)
-        return Iteration(gamma, thresholds, numerator - gamma * length, numerator / length)
+        thresholds = self._system.product.equal_hazard_thresholds(level)
+        return Iteration(gamma, thresholds, u=numerator - gamma * length, v=numerator / length)
 
     def _terms(self, level: float) -> tuple[float, float, float]:
         """Return v's numerator, M and ∂p_L/∂M where every state's hazard is `level`."""
@@ -184,6 +196,7 @@ class _Ratio:
         thresholds = system.product.equal_hazard_thresholds(level)
         if thresholds[0] == 0:
             raise self._flat_hazard()
+
         cycle = system.product.cycle(thresholds)
         load = system.fleet_size / (cycle.length * system.remanufacture_rate)
         loss, served = loss_and_service(self._stock, load)

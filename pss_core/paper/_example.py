@@ -24,8 +24,12 @@ def example(quality_gap: float | None = None) -> System:
     >>> example().fleet_size, example(quality_gap=0.2).failed_remanufacture_cost
     (10, 6.25)
     """
-    cost, rate = 5.0, 5.0
-    basic_holding, cost_of_capital, value_added = 0.5, 0.2, 0.5  # h, α, β
+    cost = 5.0  # C₁
+    rate = 5.0  # μ
+    basic_holding = 0.5  # h
+    cost_of_capital = 0.2  # α
+    value_added = 0.5  # β
+
     system = System(
         product=Product(
             baseline=stats.weibull_min(2),
@@ -42,6 +46,7 @@ def example(quality_gap: float | None = None) -> System:
     )
     if quality_gap is None:
         return system
+
     gap = checks.number("quality_gap", quality_gap)
     if gap >= 1:
         raise ValueError(f"quality_gap must be below 1, not {gap:g}. Write 20% as 0.2.")

@@ -37,8 +37,11 @@ def test_figure_3_and_the_bound(example):
 
 @pytest.mark.parametrize(
     ("gap", "stock", "cost", "single_cost"),
-    [(0.2, 12, 266.663300, 266.847783), (0.5, 13, 283.545571, 286.739169)]
-    + [(0.8, 17, 341.987120, 374.241567)],
+    [
+        (0.2, 12, 266.663300, 266.847783),
+        (0.5, 13, 283.545571, 286.739169),
+        (0.8, 17, 341.987120, 374.241567),
+    ],
 )
 def test_table_2(gap, stock, cost, single_cost):
     system = paper.example(gap)
@@ -60,7 +63,8 @@ def test_the_algorithms_agree_with_optimize_on_another_product(example):
 def test_appendix_a_agrees_with_the_engine(thresholds):
     sojourns = [stats.weibull_min(0.7, scale=0.5), stats.gamma(2, scale=0.1)]
     product = pss.Product(stats.weibull_min(2.5), [1, 2, 5], sojourns)
-    terms, cycle = paper.appendix_a(product, thresholds), product.cycle(thresholds)
+    terms = paper.appendix_a(product, thresholds)
+    cycle = product.cycle(thresholds)
     assert sum(term.length for term in terms) == approx(cycle.length, rel=1e-7)
     failure = sum(term.failure_probability for term in terms)
     assert failure == approx(cycle.failure_probability, rel=1e-7)
