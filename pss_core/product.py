@@ -16,6 +16,10 @@ from .cycle import Baseline, Cycle, CycleTable, InspectedTable, NotTabulated, Ro
 
 __all__ = ["Product"]
 
+_LINK_TOLERANCE = 1e-12  # how far from 1 rounding may leave the first link
+_JUMPS_TOLERANCE = 1e-6  # and the sum of a row of jumps, whose chances may have been typed
+_MOST_WAYS_SHOWN = 4  # out of one state, in a table
+
 
 @dataclass(frozen=True, repr=False)
 class Product(markdown.Shown):
@@ -65,6 +69,7 @@ class Product(markdown.Shown):
                 f"sojourns has {len(sojourns)} laws, but a link of {len(link)} states needs "
                 f"{len(link) - 1}. Give one for each state but the last, which is never left."
             )
+
         object.__setattr__(self, "link", link)
         object.__setattr__(self, "sojourns", sojourns)
         if self.jumps is not None:
@@ -119,7 +124,8 @@ class Product(markdown.Shown):
     def _flows(self) -> list[dict[int, float]]:
         flows = []
         for state, (law, route) in enumerate(zip(self._laws[1:], routes_of(self), strict=True)):
-            if (rate := law.constant_rate()) is None:
+            rate = law.constant_rate()
+            if rate is None:
                 raise NotTabulated(
                     f"sojourns[{state}] is {laws.describe(law.given)}, but with an "
                     "inspection_interval, evaluate and optimize need exponential sojourns. Use "
@@ -139,7 +145,9 @@ class Product(markdown.Shown):
         return self.link, routes, *(law.identity() for law in self._laws)
 
     def __eq__(self, other: object) -> bool:
-        return self._identity == other._identity if isinstance(other, Product) else NotImplemented
+        if not isinstance(other, Product):
+            return NotImplemented
+        return self._identity == other._identity
 
     def __hash__(self) -> int:
         return hash(self._identity)
@@ -149,7 +157,9 @@ class Product(markdown.Shown):
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # The first release pickled its tables too. They are made again when needed.
-        vars(self).update({name: value for name, value in state.items() if name[0] != "_"})
+        for name, value in state.items():
+            if not name.startswith("_"):
+                object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         link = ", ".join(f"{factor:.6g}" for factor in self.link)
@@ -160,9 +170,10 @@ class Product(markdown.Shown):
 
     def _rows(self) -> list[tuple[str, str]]:
         stays = [f"sojourn {markdown.escape(laws.describe(law))}" for law in self.sojourns]
-        for state, route in enumerate(routes_of(self) if self.jumps else []):
-            ways = [f"{target} ({100 * chance:.3g}%)" for target, chance in route.items()]
-            stays[state] += f", then state {' or '.join(ways[:4])}{' or …' * (len(ways) > 4)}"
+        if self.jumps:
+            for state, route in enumerate(routes_of(self)):
+                stays[state] += f", then state {_ways_on(route)}"
+
         states = [
             f"link {markdown.figure(factor)}, {stay}"
             for factor, stay in zip(self.link, [*stays, "never left"], strict=True)
@@ -188,10 +199,20 @@ def routes_of(product: Product) -> Routes:
     """Return, for each state but the last, the states that can follow and their chances."""
     if product.jumps is None:
         return [{state + 1: 1.0} for state in range(len(product.sojourns))]
-    return [
-        {target: chance / total for target, chance in enumerate(row) if chance}
-        for row, total in zip(product.jumps, map(math.fsum, product.jumps), strict=True)
-    ]
+
+    routes = []
+    for row in product.jumps:
+        total = math.fsum(row)
+        routes.append({target: chance / total for target, chance in enumerate(row) if chance})
+    return routes
+
+
+def _ways_on(route: dict[int, float]) -> str:
+    """Return the states that can follow one, with their chances, in words."""
+    ways = [f"{target} ({100 * chance:.3g}%)" for target, chance in route.items()]
+    if len(ways) > _MOST_WAYS_SHOWN:
+        ways = [*ways[:_MOST_WAYS_SHOWN], "…"]
+    return " or ".join(ways)
 
 
 def _checked_jumps(values: Any, states: int) -> tuple[tuple[float, ...], ...]:
@@ -210,6 +231,7 @@ def _checked_jump_row(state: int, values: Any, states: int) -> tuple[float, ...]
     name = f"jumps[{state}]"
     entries = checks.per_state(name, values)
     row = tuple(checks.number(f"{name}[{target}]", each) for target, each in enumerate(entries))
+
     if len(row) != states:
         raise ValueError(
             f"{name} has {len(row)} entries, but the product has {states} states. Give a chance "
@@ -220,7 +242,7 @@ def _checked_jump_row(state: int, values: Any, states: int) -> tuple[float, ...]
             f"{name} gives a chance to state {np.flatnonzero(row)[0]}, but a product that leaves "
             f"state {state} must get worse (assumption 8). Make that entry 0."
         )
-    if abs(math.fsum(row) - 1) > 1e-6:
+    if abs(math.fsum(row) - 1) > _JUMPS_TOLERANCE:
         raise ValueError(
             f"{name} adds up to {math.fsum(row):.7g}, but it holds the chances of each state on "
             f"leaving state {state}, so it must add up to 1. Divide the row by its sum."
@@ -231,9 +253,10 @@ def _checked_jump_row(state: int, values: Any, states: int) -> tuple[float, ...]
 def _checked_link(values: Sequence[float]) -> tuple[float, ...]:
     entries = checks.per_state("link", values)
     link = tuple(checks.number(f"link[{state}]", factor) for state, factor in enumerate(entries))
+
     if not link:
         raise ValueError("link is empty. A product with one state has link=[1].")
-    if abs(link[0] - 1) > 1e-12:
+    if abs(link[0] - 1) > _LINK_TOLERANCE:
         raise ValueError(
             f"link starts at {link[0]:g}, but state 0 has the baseline hazard, so it must start "
             "at 1 (assumption 9). Divide the link by its first entry, and rescale the baseline."

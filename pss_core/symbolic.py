@@ -11,6 +11,7 @@ __all__ = ["show", "verify"]
 
 _LINE = 72  # characters of SymPy's pretty printer, which about fill a line of the book
 _MOST_LINES = 2  # for a control's residual
+_MOST_CHARACTERS = 300  # of a residual, in an error's message
 
 
 def _display(markdown: str) -> None:
@@ -86,7 +87,8 @@ def show(name: str, expression: object) -> None:
     expression
         What SymPy derived. A long sum takes several lines.
     """
-    _display(_block(_lines(_expression(expression, "expression")), f"{name} = "))
+    lines = _lines(_expression(expression, "expression"))
+    _display(_block(lines, f"{name} = "))
 
 
 def verify(relation: str, residual: object, control: object = None, quiet: bool = False) -> None:
@@ -118,7 +120,7 @@ def verify(relation: str, residual: object, control: object = None, quiet: bool 
     left_over = _expression(residual, "residual")
     if left_over != 0:
         _display(f"{relation} fails, and leaves\n\n{_block(_lines(left_over))}")
-        in_short = textwrap.shorten(str(left_over), 300, placeholder=" ...")
+        in_short = textwrap.shorten(str(left_over), _MOST_CHARACTERS, placeholder=" ...")
         raise AssertionError(f"{relation} fails, and leaves {in_short}")
 
     wrong = None if control is None else _expression(control, "control")
@@ -126,6 +128,7 @@ def verify(relation: str, residual: object, control: object = None, quiet: bool 
         raise AssertionError(f"{relation}: the control passes too, so this check proves nothing.")
     if quiet:
         return
+
     verdict = f"{relation} leaves the residual ${_latex(left_over)}$"
     if wrong is None:
         _display(f"{verdict}.")
