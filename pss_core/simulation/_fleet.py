@@ -30,14 +30,6 @@ class _Arrivals(NamedTuple):
     due: Array  # the age at which each is to be replaced
 
 
-class _Stay(NamedTuple):
-    """How those products' time in the state ends."""
-
-    cycles: Array  # each one's cycle, if it goes no further
-    moving: Array  # whether it does go on to another state
-    leaving: _Arrivals  # each one as it would enter that state
-
-
 def draw_cycles(
     product: Product,
     thresholds: Sequence[float],
@@ -73,16 +65,12 @@ def draw_cycles(
         here = _joined(arriving.pop(state))
         due = here.due if state == 0 else _due_once_seen(here, limit, interval)
         move = math.inf if stays is None else here.age + stays[here.products]
-        stay = _stay(baseline, product.link[state], here, move, due)
-        cycles[here.products] = stay.cycles
+        cycles[here.products], moving = _stay(baseline, product.link[state], here, move, due)
 
         for target in route:
-            going = stay.moving
-            if targets is not None:
-                going = going & (targets[here.products] == target)
-            chosen = np.flatnonzero(going)
-            if chosen.size:
-                arriving[target].append(_Arrivals(*(column[chosen] for column in stay.leaving)))
+            going = moving if targets is None else _bound_for(target, moving, targets)
+            if going.products.size:
+                arriving[target].append(going)
 
     if not np.isfinite(cycles).all():
         raise ValueError("baseline or sojourns gave a time that is not finite. Check the laws.")
@@ -96,6 +84,12 @@ def _joined(groups: list[_Arrivals]) -> _Arrivals:
     return _Arrivals(*(np.concatenate(columns) for columns in zip(*groups, strict=True)))
 
 
+def _bound_for(target: int, moving: _Arrivals, targets: Array) -> _Arrivals:
+    """Return those of the `moving` products that have drawn this target."""
+    chosen = np.flatnonzero(targets[moving.products] == target)
+    return _Arrivals(*(column[chosen] for column in moving))
+
+
 def _due_once_seen(here: _Arrivals, limit: float, interval: float | None) -> Array:
     """Return when each is to be replaced, since its new `limit` applies only once it is seen."""
     seen = here.age if interval is None else _after_next_visit(here.age, interval)
@@ -104,22 +98,25 @@ def _due_once_seen(here: _Arrivals, limit: float, interval: float | None) -> Arr
 
 def _stay(
     baseline: laws.CheckedLaw, link: float, here: _Arrivals, move: Array | float, due: Array
-) -> _Stay:
-    """Follow each product until it fails, is `due`, or reaches the age of its `move`."""
+) -> tuple[Array, _Arrivals]:
+    """Follow each product until it fails, is `due`, or reaches the age of its `move`.
+
+    Returns each one's cycle if it goes no further, and those that do move on.
+    """
     end = np.minimum(move, due)
     fatal = here.cumulative + here.allowance / link  # the value of H₀ at which it fails
     with np.errstate(all="ignore"):
         cumulative = -baseline.logsf(end)
-        allowance = (fatal - cumulative) * link
 
-    cycles = end.copy()
+    moves = np.flatnonzero((end == move) & (cumulative <= fatal))
+    allowance = (fatal[moves] - cumulative[moves]) * link
+    moving = _Arrivals(here.products[moves], end[moves], cumulative[moves], allowance, due[moves])
+
     fails = np.flatnonzero(cumulative > fatal)
     if fails.size:
         failure_age = baseline.ppf(-np.expm1(-fatal[fails]))
-        cycles[fails] = -np.clip(failure_age, _EARLIEST_FAILURE, end[fails])
-
-    moving = (end == move) & (cumulative <= fatal)
-    return _Stay(cycles, moving, _Arrivals(here.products, end, cumulative, allowance, due))
+        end[fails] = -np.clip(failure_age, _EARLIEST_FAILURE, end[fails])
+    return end, moving
 
 
 def visits_in(cycles: Array, interval: float) -> Array:
