@@ -11,9 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "pss_core"
 TOOLS = ["histories", "fitting", "planning"]
-SOURCES = sorted([*PACKAGE.rglob("*.py"), *ROOT.glob("book/_*/*.py")])
-# SciPy's hooks for a law are underscored.
-CALLS_SCIPYS_HOOKS = PACKAGE / "_support" / "laws.py"
+SOURCES = sorted([*PACKAGE.rglob("*.py"), *ROOT.glob("book/_*/**/*.py")])
 
 
 def nodes(path):
@@ -42,7 +40,7 @@ def test_nothing_reaches_into_another_module(path):
     own = {node.name for node in nodes(path) if isinstance(node, ast.FunctionDef)}
     own |= {ast.unparse(node.target) for node in nodes(path) if isinstance(node, ast.AnnAssign)}
     for node in nodes(path):
-        if isinstance(node, ast.Attribute) and path != CALLS_SCIPYS_HOOKS:
+        if isinstance(node, ast.Attribute):
             allowed = node.attr in own or ast.unparse(node.value) == "self"
             assert allowed or not private(node.attr), ast.unparse(node)
         if isinstance(node, ast.ImportFrom) and node.module:
@@ -122,3 +120,9 @@ def test_no_step_of_the_reader_imports_a_later_one():
     for place, step in enumerate(steps):
         used = {other.parent for path in step.glob("*.py") for other in IMPORTS[path]}
         assert used and not used & set(steps[place + 1 :])
+
+
+def test_the_builds_helpers_import_none_of_the_lecturers_tools():
+    for path in ROOT.glob("book/_tools/building/**/*.py"):
+        imports = [node for node in nodes(path) if isinstance(node, ast.Import | ast.ImportFrom)]
+        assert not [node for node in imports if "lecturer" in ast.unparse(node)], path
