@@ -13,7 +13,8 @@ from ..fitting import Fit
 from ..histories import life_table_of
 from ..product import Product
 from ..system import Policy, System
-from ._forecast import Forecast, Forecaster, TooLarge, summary
+from ._forecast import Forecast, summary
+from ._forecaster import Forecaster, TooLarge
 from ._units import Units, checked_units
 
 PERIODS = 12
