@@ -8,8 +8,13 @@ import numpy as np
 from .._support.checks import Array
 from ..cycle import VISIT_TIE
 from ..system import Policy, System
-from ._units import Units
+from ._units import Units, visits_up_to
 from ._wear import Wear
+
+# The fewest new lives that are drawn at a time.
+_BULK = 2048
+# A survival chance runs out near exp(−700), so `isf` is asked only below this cumulative hazard.
+_INVERTIBLE = 600
 
 
 class Lives(NamedTuple):
@@ -28,9 +33,12 @@ class LifeSampler:
     def __init__(
         self, system: System, policy: Policy, units: Units, wait: bool, rng: np.random.Generator
     ) -> None:
-        self.wear, self._thresholds = Wear(system.product), np.array(policy.thresholds)
-        self._interval, self._wait, self._rng = system.inspection_interval, wait, rng
+        self.wear = Wear(system.product)
+        self._thresholds = np.array(policy.thresholds)
+        self._interval = system.inspection_interval
         self._units = units
+        self._wait = wait
+        self._rng = rng
         self._unused: Lives | None = None
 
     @cached_property
@@ -41,55 +49,93 @@ class LifeSampler:
         """Return the units' lives in each run. A unit's true state may be worse than it read."""
         units = self._units
         luck = self._rng.random((runs, len(units.ages)))
-        states = units.states + np.zeros(luck.shape, int)
-        for state, so_far in enumerate(self._chances.cumsum(axis=0)[:-1]):
-            states += (luck > so_far) & (state >= units.states)
-        return self._draw(Units(*(np.tile(column, runs) for column in units)), states.ravel())
+
+        # From its reading on, a unit goes one state further for each cumulative chance it beats.
+        states = np.tile(units.states, (runs, 1))
+        cumulative_chances = self._chances.cumsum(axis=0)
+        for state, so_far in enumerate(cumulative_chances[:-1]):
+            states[(luck > so_far) & (state >= units.states)] += 1
+
+        in_every_run = Units(*(np.tile(column, runs) for column in units))
+        return self._draw(in_every_run, states.ravel())
 
     def new(self, count: int) -> Lives:
         """Return the lives of new units. They are drawn in bulk, which is far quicker."""
         if self._unused is None or len(self._unused.due) < count:
-            zeros = np.zeros(max(count, 2048), int)
-            self._unused = self._draw(Units(zeros * 0.0, zeros, zeros), zeros.copy())
+            size = max(count, _BULK)
+            units = Units(ages=np.zeros(size), states=np.zeros(size, int), read_at=np.zeros(size))
+            self._unused = self._draw(units, units.states.copy())
+
         taken = Lives(*(column[:count] for column in self._unused))
         self._unused = Lives(*(column[count:] for column in self._unused))
         return taken
 
     @np.errstate(all="ignore")
     def _draw(self, units: Units, states: Array) -> Lives:
-        wear, rng, count = self.wear, self._rng, len(states)
-        entered, failure, visited = units.ages.copy(), np.empty(count), np.zeros(count)
-        if self._interval:
-            made = np.floor(units.read_at / self._interval * (1 + VISIT_TIE))
-            visited = np.maximum(self._first_visit_from(units.ages) - 1, made)
+        """Take the units through the states in order, from their true `states`, which change."""
+        wear = self.wear
+        entered = units.ages.copy()  # the age at which each came into its state, or the present
         due = np.maximum(units.ages, self._thresholds[units.states])
-        seen = np.where(np.arange(len(wear.link) * self._wait) == units.states[:, None], 0, np.inf)
+        failure = np.empty(len(states))
+        visited = self._visits_made(units)
+        seen = self._seen_already(units)
+
         for state, route in enumerate([*wear.routes, {}]):
-            if not (here := np.flatnonzero(states == state)).size:
+            here = np.flatnonzero(states == state)
+            if not here.size:
                 continue
-            shown = age = entered[here]
-            if self._interval:  # just after the visit, as in `draw_cycles`, so that it counts
-                visit = np.maximum(self._first_visit_from(age), visited[here] + 1)
-                shown = visit * self._interval * (1 + 2 * VISIT_TIE)
+
+            # The state's replacement age applies only once the state has been read.
+            age = entered[here]
+            shown = self._next_reading(age, visited[here])
             due[here] = np.minimum(due[here], np.maximum(shown, self._thresholds[state]))
             if self._wait:
                 seen[here, state] = np.minimum(seen[here, state], shown)
+
+            # A unit that moves on before it fails gets another failure age in its next state.
             failure[here] = self._failure_age(age, wear.link[state])
             if route:
-                entered[here] += rng.standard_exponential(here.size) / wear.leaving[state]
+                entered[here] += self._rng.standard_exponential(here.size) / wear.leaving[state]
                 moving = here[entered[here] < failure[here]]
-                states[moving] = rng.choice(list(route), moving.size, p=list(route.values()))
+                states[moving] = self._rng.choice(list(route), moving.size, p=list(route.values()))
         return Lives(due, failure, visited, seen)
 
-    def _first_visit_from(self, ages: Array) -> Array:
-        return np.asarray(np.ceil(ages * (1 - VISIT_TIE) / (self._interval or 1)))
+    def _visits_made(self, units: Units) -> Array:
+        """Count the visits so far. One that is due now counts only if it gave the last reading."""
+        if not self._interval:
+            return np.zeros(len(units.ages))
+        before_now = _first_visit_from(units.ages, self._interval) - 1
+        up_to_reading = visits_up_to(units.read_at, self._interval)
+        return np.asarray(np.maximum(before_now, up_to_reading))
+
+    def _seen_already(self, units: Units) -> Array:
+        """Return `Lives.seen` with only the last readings, or with no columns if nothing waits."""
+        columns = len(self.wear.link) if self._wait else 0
+        is_reading = np.arange(columns) == units.states[:, None]
+        return np.where(is_reading, 0, np.inf)
+
+    def _next_reading(self, ages: Array, visited: Array) -> Array:
+        """Return when a state that holds at these ages will show."""
+        if not self._interval:
+            return ages
+        visit = np.maximum(_first_visit_from(ages, self._interval), visited + 1)
+        # It shows just after the visit, as in `draw_cycles`, so that the visit counts.
+        return np.asarray(visit * self._interval * (1 + 2 * VISIT_TIE))
 
     def _failure_age(self, ages: Array, link: float) -> Array:
+        """Draw the age at which the cumulative hazard has risen by an exponential allowance."""
         allowance = self._rng.standard_exponential(len(ages)) / link
         hazard, cumulative = self.wear.hazards(ages)
+
         # The hazard never falls, so this is an upper bound. It is tight where `isf` gives out.
         failure: Array = ages + allowance / hazard
-        near = cumulative < 600
-        exact = self.wear.law.isf(np.exp(-(cumulative + allowance)[near]))
-        failure[near] = np.fmin(failure[near], exact)
+
+        near = cumulative < _INVERTIBLE
+        survival = np.exp(-(cumulative + allowance)[near])
+        failure[near] = np.fmin(failure[near], self.wear.law.isf(survival))
         return np.asarray(np.maximum(failure, ages))
+
+
+def _first_visit_from(ages: Array, interval: float) -> Array:
+    """Return the number of the first visit at or after each age."""
+    return np.asarray(np.ceil(ages * (1 - VISIT_TIE) / interval))
