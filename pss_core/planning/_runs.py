@@ -11,6 +11,15 @@ from ..system import Cost, Policy, System
 from ._lives import LifeSampler
 from ._units import Units
 
+# So many cycles are drawn to estimate their mean length, which only sizes the work.
+_TRIAL_CYCLES = 1024
+
+# `_serve` lays the runs on one clock, whose unit is the horizon. A run's demands come from 0 to 1,
+# its jobs under way begin before them, and every job is cut off before the next run's begin.
+_UNDER_WAY_AT = -0.5
+_CUT_OFF_AT = 2
+_RUN_SPACING = 3
+
 
 class Record(NamedTuple):
     """An entry for each life, up to the one that outlasts the forecast in each position."""
@@ -37,11 +46,15 @@ class Runs:
         wait: bool,
         rng: np.random.Generator,
     ) -> None:
-        self._system, self._policy, self._units, self._rng = system, policy, units, rng
-        self._horizon, self._wait = horizon, wait
+        self._system = system
+        self._policy = policy
+        self._units = units
+        self._horizon = horizon
+        self._wait = wait
+        self._rng = rng
         self._sampler = LifeSampler(system, policy, units, wait, rng)
         self._job_means = np.array(Cost(system).job_means)
-        self.mean_cycle = float(np.abs(self._new_cycles(1024)).mean())
+        self.mean_cycle = float(np.abs(self._new_cycles(_TRIAL_CYCLES)).mean())
 
     def play(self, runs: int, in_workshop: int) -> tuple[Record, Array]:
         """Return the lives, and when the jobs that were under way end, by run and job."""
@@ -49,80 +62,185 @@ class Runs:
         jobs = times_left(means, self._system.job_time_cv, self._rng).reshape(runs, in_workshop)
         if self._wait:
             return self._waiting(jobs), jobs
+
         record = self._on_time(runs)
         self._serve(record, jobs)
         return record, jobs
 
     def _on_time(self, runs: int) -> Record:
         """Return the lives when nothing waits, so that no position depends on another."""
-        first = self._sampler.present(runs)
-        run, born = np.arange(runs).repeat(len(self._units.ages)), -np.tile(self._units.ages, runs)
-        end = born + np.minimum(first.due, first.failure)
-        parts = [(run, born, end, first.failure < first.due, first.visited)]
-        while (going := np.flatnonzero(end < self._horizon)).size:
-            run, end = run[going], end[going]
-            ahead = math.ceil((self._horizon - end.mean()) / self.mean_cycle)
-            cycles = self._new_cycles(len(run) * ahead).reshape(-1, ahead)
-            times = np.column_stack([end, np.abs(cycles)]).cumsum(axis=1)
-            begun = times[:, :-1] < self._horizon
-            lives = run.repeat(begun.sum(axis=1)), times[:, :-1][begun], times[:, 1:][begun]
-            parts.append((*lives, cycles[begun] < 0, np.zeros(begun.sum())))
-            end = times[:, -1]
-        columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
-        return Record(*columns, np.full(len(columns[0]), np.nan))  # type: ignore[call-arg]
+        present = self._sampler.present(runs)
+        run = np.arange(runs).repeat(len(self._units.ages))
+        born = -np.tile(self._units.ages, runs)
+        end = born + np.minimum(present.due, present.failure)
+        failed = present.failure < present.due
+        parts = [Record(run, born, end, failed, present.visited, np.full(len(run), np.nan))]
+
+        while (end < self._horizon).any():
+            going = np.flatnonzero(end < self._horizon)
+            run = run[going]
+            lives, end = self._next_lives(run, end[going])
+            parts.append(lives)
+        return _joined(parts)
+
+    def _next_lives(self, run: Array, start: Array) -> tuple[Record, Array]:
+        """Give each position about enough new lives to reach the horizon from its `start`.
+
+        Return those that begin before the horizon, and how far each position has now got.
+        """
+        ahead = math.ceil((self._horizon - start.mean()) / self.mean_cycle)
+        cycles = self._new_cycles(len(run) * ahead).reshape(-1, ahead)
+        times = np.column_stack([start, np.abs(cycles)]).cumsum(axis=1)
+        born, end = times[:, :-1], times[:, 1:]
+
+        begun = born < self._horizon
+        count = begun.sum()
+        lives = Record(
+            run=run.repeat(begun.sum(axis=1)),
+            born=born[begun],
+            end=end[begun],
+            failed=cycles[begun] < 0,
+            visited=np.zeros(count),
+            rebuilt=np.full(count, np.nan),
+        )
+        return lives, end[:, -1]
 
     def _serve(self, record: Record, jobs: Array) -> None:
         """Fill in `rebuilt`. The runs are laid end to end, and pass the simulator's loop as one."""
-        if not (stock := self._policy.base_stock):
+        stock = self._policy.base_stock
+        if not stock:
             return
+
         demands = np.flatnonzero(record.end < self._horizon)
-        ready = record.end[demands] + self._job_times(record.failed[demands])
-        run = np.append(np.arange(len(jobs)).repeat(jobs.shape[1]), record.run[demands])
-        starts = 3 * run + np.append(np.full(jobs.size, -0.5), record.end[demands] / self._horizon)
-        ends = 3 * run + np.minimum(np.append(jobs, ready) / self._horizon, 2)
-        order = starts.argsort(kind="stable")
-        starts, ends = starts[order], np.maximum(ends, np.nextafter(starts, np.inf))[order]
-        busy = np.arange(len(order)) - np.sort(ends).searchsorted(starts, "right")
-        lost = stockouts(np.flatnonzero(busy >= stock), starts, ends, busy, stock, [])
-        ready[order[lost] - jobs.size] = np.nan
+        asked = record.end[demands]
+        ready = asked + self._job_times(record.failed[demands])
+
+        # The jobs under way come first in these arrays, and the demands follow.
+        runs, under_way = jobs.shape
+        run = np.append(np.arange(runs).repeat(under_way), record.run[demands])
+        starts = np.append(np.full(jobs.size, _UNDER_WAY_AT), asked / self._horizon)
+        ends = np.minimum(np.append(jobs, ready) / self._horizon, _CUT_OFF_AT)
+        shift = _RUN_SPACING * run
+
+        lost = _find_shelf_empty(shift + starts, shift + ends, stock)
+        ready[lost - jobs.size] = np.nan
         record.rebuilt[demands] = ready
 
     def _waiting(self, jobs: Array) -> Record:
         """Return the lives when planned replacements wait. Each pass makes one in every run."""
-        runs, ages, wear = np.arange(len(jobs)), self._units.ages, self._sampler.wear
-        first = self._sampler.present(len(runs))
-        born = np.tile(-ages, (len(runs), 1))
-        due, failure = (born + age.reshape(born.shape) for age in (first.due, first.failure))
-        visited, seen = first.visited.reshape(born.shape), first.seen.reshape(*born.shape, -1)
+        runs, under_way = jobs.shape
+        fleet = _Positions(self._sampler, self._units.ages, runs)
+
         # When each spare is next on the shelf. The last never is, and stands in for a stock of 0.
-        shelf = np.zeros((len(runs), self._policy.base_stock - jobs.shape[1]))
-        spares, parts = np.column_stack([jobs, shelf, np.full(len(runs), np.inf)]), []
+        shelf = np.zeros((runs, self._policy.base_stock - under_way))
+        spares = np.column_stack([jobs, shelf, np.full(runs, np.inf)])
+
+        parts = []
         while True:
-            ready, breaks = spares.min(axis=1), failure.min(axis=1)
-            planned = np.maximum(due.min(axis=1), ready)
-            if not (run := runs[np.minimum(planned, breaks) < self._horizon]).size:
+            # The next replacement follows a failure, or comes once a due unit has a spare.
+            next_spare = spares.min(axis=1)
+            next_failure = fleet.failure.min(axis=1)
+            next_planned = np.maximum(fleet.due.min(axis=1), next_spare)
+            next_replacement = np.minimum(next_planned, next_failure)
+            run = np.flatnonzero(next_replacement < self._horizon)
+            if not run.size:
                 break
-            now, failed = np.minimum(planned, breaks)[run], (breaks < planned)[run]
-            row, place = np.nonzero(due[run] <= now[:, None])
-            age, risk = now[row] - born[run[row], place], np.full((len(run), len(ages)), -1.0)
-            link = (wear.link * (seen[run[row], place] <= age[:, None])).max(axis=1)
-            with np.errstate(over="ignore"):
-                risk[row, place] = link * wear.hazards(age)[0]
-            unit = run, np.where(failed, failure[run].argmin(axis=1), risk.argmax(axis=1))
-            served = ready[run] <= now
+
+            now = next_replacement[run]
+            failed = next_failure[run] < next_planned[run]
+            first_to_fail = fleet.failure[run].argmin(axis=1)
+            position = np.where(failed, first_to_fail, fleet.riskiest_due(run, now))
+
+            # If a spare is ready, the return takes its place, and otherwise a new unit is bought.
+            served = next_spare[run] <= now
             rebuilt = np.where(served, now + self._job_times(failed), np.nan)
-            spares[run[served], spares[run[served]].argmin(axis=1)] = rebuilt[served]
-            parts.append((run, born[unit], now, failed, visited[unit], rebuilt))
-            new = self._sampler.new(len(run))
-            born[unit], due[unit], failure[unit] = now, now + new.due, now + new.failure
-            visited[unit], seen[unit] = 0, new.seen
-        never, run = np.full(born.size, np.inf), runs.repeat(len(ages))
-        parts.append((run, born.ravel(), never, never < 0, visited.ravel(), never * np.nan))
-        return Record(*map(np.concatenate, zip(*parts, strict=True)))
+            taken = spares[run[served]].argmin(axis=1)
+            spares[run[served], taken] = rebuilt[served]
+
+            born = fleet.born[run, position]
+            visited = fleet.visited[run, position]
+            parts.append(Record(run, born, now, failed, visited, rebuilt))
+            fleet.renew(run, position, now)
+
+        parts.append(fleet.still_running())
+        return _joined(parts)
 
     def _new_cycles(self, count: int) -> Array:
-        product, interval = self._system.product, self._system.inspection_interval
+        product = self._system.product
+        interval = self._system.inspection_interval
         return draw_cycles(product, self._policy.thresholds, count, self._rng, interval)
 
     def _job_times(self, failed: Array) -> Array:
         return job_times(self._job_means[failed.astype(int)], self._system.job_time_cv, self._rng)
+
+
+class _Positions:
+    """The unit that now holds each position. Every array begins with the axes (run, position)."""
+
+    def __init__(self, sampler: LifeSampler, ages: Array, runs: int) -> None:
+        self._sampler = sampler
+        present = sampler.present(runs)
+        shape = (runs, len(ages))
+        self.born = np.tile(-ages, (runs, 1))
+        self.due = self.born + present.due.reshape(shape)
+        self.failure = self.born + present.failure.reshape(shape)
+        self.visited = present.visited.reshape(shape)
+        #: The age at which each state is first read.
+        self._seen = present.seen.reshape(*shape, -1)
+
+    def riskiest_due(self, run: Array, now: Array) -> Array:
+        """Return the position of each run's due unit with the highest hazard, by its readings."""
+        wear = self._sampler.wear
+        is_due = self.due[run] <= now[:, None]
+        row, position = np.nonzero(is_due)
+        age = now[row] - self.born[run[row], position]
+        has_shown = self._seen[run[row], position] <= age[:, None]
+        link = np.where(has_shown, wear.link, 0).max(axis=1)
+
+        risk = np.full(is_due.shape, -1.0)  # below any hazard, for the units that are not due
+        with np.errstate(over="ignore"):
+            hazard, _ = wear.hazards(age)
+            risk[row, position] = link * hazard
+        return np.asarray(risk.argmax(axis=1))
+
+    def renew(self, run: Array, position: Array, now: Array) -> None:
+        """Put a new unit into one position of each run."""
+        new = self._sampler.new(len(run))
+        self.born[run, position] = now
+        self.due[run, position] = now + new.due
+        self.failure[run, position] = now + new.failure
+        self.visited[run, position] = 0
+        self._seen[run, position] = new.seen
+
+    def still_running(self) -> Record:
+        """Return the present lives, as ones that outlast the forecast."""
+        runs, positions = self.born.shape
+        count = runs * positions
+        return Record(
+            run=np.arange(runs).repeat(positions),
+            born=self.born.ravel(),
+            end=np.full(count, np.inf),
+            failed=np.zeros(count, bool),
+            visited=self.visited.ravel(),
+            rebuilt=np.full(count, np.nan),
+        )
+
+
+def _find_shelf_empty(starts: Array, ends: Array, stock: int) -> Array:
+    """Return which jobs find no spare as they would start. They may come in any order."""
+    # Rounding must not make a job end as it starts.
+    ends = np.maximum(ends, np.nextafter(starts, np.inf))
+    order = starts.argsort(kind="stable")
+    starts, ends = starts[order], ends[order]
+
+    # Only a job that would find the whole stock busy, if none had been lost, can be lost itself.
+    finished = np.sort(ends).searchsorted(starts, "right")
+    busy = np.arange(len(order)) - finished
+    suspects = np.flatnonzero(busy >= stock)
+    lost = stockouts(suspects, starts, ends, busy, stock, [])
+    return np.asarray(order[lost])
+
+
+def _joined(parts: list[Record]) -> Record:
+    columns = zip(*parts, strict=True)
+    return Record(*(np.concatenate(column) for column in columns))
