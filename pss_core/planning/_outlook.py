@@ -17,7 +17,12 @@ from ..system import Policy, System
 from ._units import check_policy, checked_units
 from ._wear import Wear
 
-_ANCHORS, _SHOWN, _CHANCES_IN_MEMORY = 64, 12, 2_000_000
+# A notebook shows this many units.
+_SHOWN = 12
+# The units go in blocks that have at most this many chances, at one for each unit and state.
+_CHANCES_IN_MEMORY = 2_000_000
+# The number of ages from which a large fleet shares the work on its remaining lives.
+_ANCHORS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +52,17 @@ class Outlook(markdown.Shown):
 
     def _repr_markdown_(self) -> str:
         header = ["unit", "due in", f"chance of failing within {self.within:g}", "remaining life"]
-        columns = self.due_in[:_SHOWN], self.failure_chance, self.remaining_life
-        rows = [
-            (unit, markdown.age(due), f"{chance:.2%}", markdown.figure(life))
-            for unit, (due, chance, life) in enumerate(zip(*columns, strict=False))
-        ]
-        rest = [(f"and {len(self.due_in) - _SHOWN:,} more", *"………")] * (len(self.due_in) > _SHOWN)
-        return markdown.table(header, rows + rest)
+        units = len(self.due_in)
+
+        rows = []
+        for unit in range(min(units, _SHOWN)):
+            due = markdown.age(self.due_in[unit])
+            chance = f"{self.failure_chance[unit]:.2%}"
+            life = markdown.figure(self.remaining_life[unit])
+            rows.append([unit, due, chance, life])
+        if units > _SHOWN:
+            rows.append([f"and {units - _SHOWN:,} more", "…", "…", "…"])
+        return markdown.table(header, rows)
 
 
 def outlook(
@@ -95,28 +104,43 @@ def outlook(
     ([2.0, 0.0], [0.049, 0.134])
     """
     check_policy(system, policy)
-    within, wear = checks.number("within", within), Wear(system.product)
+    within = checks.number("within", within)
+    wear = Wear(system.product)
     units = checked_units(system, ages, states, read_at)
-    chance, life = np.empty((2, len(units.ages)))
-    size = _CHANCES_IN_MEMORY // len(wear.link)
-    for first in range(0, len(units.ages), size):
-        block = slice(first, first + size)
-        now, *reading = (column[block] for column in units)
-        chances = wear.chances_now(now, *reading)
-        chance[block] = 1 - wear.follow(chances, now, np.full(len(now), within)).survival
-        life[block] = _remaining_life(wear, chances, now)
-    due_in = np.maximum(np.array(policy.thresholds)[units.states] - units.ages, 0)
-    return Outlook(due_in == 0, due_in, chance, life, within)
+
+    count = len(units.ages)
+    failure_chance = np.empty(count)
+    remaining_life = np.empty(count)
+    block_size = _CHANCES_IN_MEMORY // len(wear.link)
+    for first in range(0, count, block_size):
+        block = slice(first, first + block_size)
+        now = units.ages[block]
+        chances = wear.chances_now(now, units.states[block], units.read_at[block])
+        later = wear.follow(chances, now, np.full(len(now), within))
+        failure_chance[block] = 1 - later.survival
+        remaining_life[block] = _remaining_life(wear, chances, now)
+
+    due_at = np.array(policy.thresholds)[units.states]
+    due_in = np.maximum(due_at - units.ages, 0)
+    replace_now = due_in == 0
+    return Outlook(replace_now, due_in, failure_chance, remaining_life, within)
 
 
 def _remaining_life(wear: Wear, chances: Array, ages: Array) -> Array:
     """Many units are followed only to the next of a few ages, from which they share the work."""
     states = len(chances)
+    # Sharing follows each state from each anchor, which is too much work for a few units.
     if len(ages) < 2 * _ANCHORS * states:
         return wear.follow(chances, ages, np.full(len(ages), np.inf)).lived
-    anchors = np.unique(np.quantile(ages, np.arange(1, _ANCHORS + 1) / _ANCHORS, method="higher"))
+
+    # Find the life that is left from each anchor, in each state.
+    levels = np.arange(1, _ANCHORS + 1) / _ANCHORS
+    anchors = np.unique(np.quantile(ages, levels, method="higher"))
     each_state = np.tile(np.eye(states), len(anchors))
-    onward = _remaining_life(wear, each_state, anchors.repeat(states)).reshape(-1, states)
-    place = anchors.searchsorted(ages)
-    there, survival, lived = wear.follow(chances, ages, anchors[place] - ages)
-    return np.asarray(lived + survival * (there * onward[place].T).sum(axis=0))
+    from_anchor = _remaining_life(wear, each_state, anchors.repeat(states)).reshape(-1, states)
+
+    # Follow each unit to its next anchor, and add the life from there if it survives.
+    next_anchor = anchors.searchsorted(ages)
+    there = wear.follow(chances, ages, anchors[next_anchor] - ages)
+    onward = (there.chances * from_anchor[next_anchor].T).sum(axis=0)
+    return np.asarray(there.lived + there.survival * onward)

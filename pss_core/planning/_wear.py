@@ -15,11 +15,41 @@ from .._support.checks import Array
 from ..cycle import Propagator, radau
 from ..product import Product, routes_of
 
-_RULE, _GENTLE, _TOLERANCE, _NONE_LEFT = radau(10), 3.0, 1e-7, 1e-11
+# The nodes within each step.
+_RULE = radau(10)
 # The polynomial through a step's nodes, taken back to its start, shows the error of that step.
 _AT_START = _RULE.to_legendre @ (-1.0) ** np.arange(len(_RULE.nodes))
-_MOST_STEPS, _CHANCES_AT_ONCE, _TAIL_STEP = 5000, 6000, 1e-4
-_FORGOTTEN = 200  # an older reading than this many of the longest sojourn says no more than that
+# The most that a state may decay in a step, as an exponent, for the propagator's quick method.
+_GENTLE = 3.0
+
+# The error that a step may add to a chance.
+_TOLERANCE = 1e-7
+# That tolerance grows about this many times by the last step that is allowed.
+_LOOSENING = 1000
+_MOST_STEPS = 5000
+# The next step aims a little inside the tolerance, and its width changes by a limited factor.
+_SAFETY = 0.8
+_LEAST_FACTOR, _MOST_FACTOR = 0.1, 4
+
+# A unit is followed no further once its chance of being alive is this small.
+_NONE_LEFT = 1e-11
+# A floor on each chance and a ceiling on a step's hazard, which keep the arithmetic finite.
+_LEAST_CHANCE = 1e-300
+_MOST_EXPOSURE = 1e100
+# An older reading than this many of the longest sojourn says no more than that.
+_FORGOTTEN = 200
+
+# Units are followed in groups that have about this many chances, at one for each unit and state.
+_CHANCES_AT_ONCE = 6000
+_LEAST_UNITS_AT_ONCE = 200
+
+# Near exp(−700), a survival chance that is not computed as a logarithm runs out. So an H₀ in
+# this band is doubtful, while one beyond it must have come from a logarithm.
+_UNDERFLOW_FROM, _UNDERFLOW_TO = 700, 750
+# From here on, H₀ is too large for its differences to keep their digits.
+_MOST_CUMULATIVE = 1e5
+# The step for the finite differences that stand in for H₀ there, as a share of the age.
+_TAIL_STEP = 1e-4
 
 
 class Followed(NamedTuple):
@@ -30,6 +60,18 @@ class Followed(NamedTuple):
     lived: Array
 
 
+class _Step(NamedTuple):
+    """What one step would do to each unit, given that it is alive at the start."""
+
+    #: The chance of being alive in each state at the end.
+    end: Array
+    #: The mean share of the step for which it lives.
+    share_lived: Array
+    error: Array
+    #: Whether it can live no longer.
+    doomed: Array
+
+
 class Wear:
     """A product with exponential sojourns. Arrays of chances have the axes (state, unit)."""
 
@@ -37,7 +79,9 @@ class Wear:
         self.law, *sojourns = laws.check_all(product.baseline, product.sojourns)
         self.median = float(self.law.isf(np.array([0.5]))[0])
         product.hazard(self.median)  # refuses a fit whose hazard falls
-        self.link, self.routes = np.array(product.link), routes_of(product)
+        self.link = np.array(product.link)
+        self.routes = routes_of(product)
+
         rates = [law.constant_rate() for law in sojourns]
         if None in rates:
             state = rates.index(None)
@@ -46,6 +90,8 @@ class Wear:
                 "forecast need exponential sojourns, since they do not know how long a unit has "
                 "been in its state. Use stats.expon with the same mean."
             )
+
+        #: The rate at which a unit moves on from each state.
         self.leaving = np.array([*rates, 0.0])
         self._flows = [
             {target: self.leaving[state] * chance for target, chance in route.items()}
@@ -57,20 +103,19 @@ class Wear:
         """Return h₀ and its integral. Past every possible life, both are infinite."""
         cumulative = self._cumulative(ages)
         hazard = np.exp(self.law.logpdf(ages) + cumulative)
-        if (far := np.isinf(cumulative)).any():
-            # With g = −(log f)′, the hazard far out is g + g′/g, which needs only the density.
-            old, step = ages[far], _TAIL_STEP * ages[far]
-            before, at, after = (self.law.logpdf(old + side * step) for side in (-1, 0, 1))
-            slope = (before - after) / (2 * step)
-            tail = slope + (2 * at - before - after) / step**2 / slope
-            hazard[far] = np.where(tail > 0, tail, np.inf)
+        far = np.isinf(cumulative)
+        if far.any():
+            hazard[far] = self._tail_hazard(ages[far])
         return hazard, cumulative
 
     def chances_now(self, ages: Array, states: Array, read_at: Array) -> Array:
         """Return each state's chance, for units that still work and were last read in `states`."""
-        read = (np.arange(len(self.link))[:, None] == states).astype(float)
-        since = np.minimum(ages - read_at, _FORGOTTEN / self.leaving[:-1].min(initial=np.inf))
-        return self.follow(read, ages - since, since, states).chances
+        all_states = np.arange(len(self.link))
+        when_read = (all_states[:, None] == states).astype(float)
+
+        slowest_rate = self.leaving[:-1].min(initial=np.inf)
+        since = np.minimum(ages - read_at, _FORGOTTEN / slowest_rate)
+        return self.follow(when_read, ages - since, since, states).chances
 
     def follow(
         self, chances: Array, ages: Array, spans: Array, readings: Array | None = None
@@ -82,7 +127,7 @@ class Wear:
         """
         result = Followed(chances.copy(), np.ones(len(ages)), np.zeros(len(ages)))
         wanted = np.flatnonzero(spans > 0)
-        size = max(_CHANCES_AT_ONCE // len(self.link), 200)
+        size = max(_CHANCES_AT_ONCE // len(self.link), _LEAST_UNITS_AT_ONCE)
         for first in range(0, len(wanted), size):
             self._march(result, wanted[first : first + size], ages, spans, readings)
         return result
@@ -91,56 +136,115 @@ class Wear:
     def _march(
         self, result: Followed, units: Array, ages: Array, spans: Array, readings: Array | None
     ) -> None:
+        """Step these `units` to the ends of their spans, and keep `result` up to date."""
         chances, survival, lived = result
-        hazard, elapsed = self.hazards(ages[units])[0], np.zeros(len(units))
-        decay = (self.link @ chances[:, units]) * hazard + self.leaving @ chances[:, units]
-        widths = 2 / (decay + 2 / self.median)
-        for step in range(_MOST_STEPS):
-            # A distribution whose values are noisy would otherwise hold its steps down for ever.
-            tolerance = _TOLERANCE * (1 + 1000 * (step / _MOST_STEPS) ** 4)
-            left, start = spans[units] - elapsed, chances[:, units]
+        elapsed = np.zeros(len(units))
+        widths = self._first_widths(chances[:, units], ages[units])
+
+        for number in range(_MOST_STEPS):
+            left = spans[units] - elapsed
             widths = np.minimum(widths, left)
-            exposure, doomed = self._exposure(ages[units] + elapsed, widths)
-            shared = 0 if readings is None else self.link[readings[units]]
-            link = [np.maximum(factor - shared, 0) for factor in self.link]
-            solver = Propagator(_RULE, widths, exposure, link, self._flows, _GENTLE)
-            starts = {state: mass for state, mass in enumerate(start) if mass.any()}
-            end, alive, error = np.zeros_like(start), np.zeros_like(exposure), np.zeros(len(units))
-            for state, path in solver.follow(starts, np.zeros(len(units), bool)).items():
-                end[state], alive = path[-1].clip(1e-300), alive + path
-                error = np.maximum(error, np.abs(_AT_START @ path - start[state]))
-            error *= survival[units] / tolerance
-            doomed |= ~np.isfinite(error)
-            kept, good = end.sum(axis=0), (error < 1) & ~doomed
-            moved = units[good]
-            lived[moved] += (survival[units] * widths * (_RULE.integral[:, -1] @ alive))[good]
-            chances[:, moved] = (end / kept)[:, good]
+            shared_link = 0 if readings is None else self.link[readings[units]]
+            step = self._try_step(chances[:, units], ages[units] + elapsed, widths, shared_link)
+
+            # An error matters less for a unit that has probably failed already.
+            error = step.error * (survival[units] / _tolerance(number))
+            doomed = step.doomed | ~np.isfinite(error)
+            accepted = (error < 1) & ~doomed
+
+            # Only the units whose steps were accepted move on. The others try a shorter one.
+            moved = units[accepted]
+            kept = step.end.sum(axis=0)
+            lived[moved] += (survival[units] * widths * step.share_lived)[accepted]
+            chances[:, moved] = (step.end / kept)[:, accepted]
             if readings is None:
-                survival[units] *= np.where(good, kept.clip(0, 1), ~doomed)
-            going = ~(doomed | (good & (widths == left))) & (survival[units] > _NONE_LEFT)
+                survival[moved] *= kept[accepted].clip(0, 1)
+                survival[units[doomed]] = 0
+
+            arrived = accepted & (widths == left)
+            going = ~doomed & ~arrived & (survival[units] > _NONE_LEFT)
             if not going.any():
                 return
-            elapsed = elapsed + widths * good
-            widths = widths * np.clip(0.8 * error ** (-1 / len(_RULE.nodes)), 0.1, 4)
+
+            elapsed = np.where(accepted, elapsed + widths, elapsed)
+            widths = _next_widths(widths, error)
             units, elapsed, widths = units[going], elapsed[going], widths[going]
+
         raise ValueError(
             f"A unit of age {ages[units[0]]:g} could not be followed in {_MOST_STEPS:,} steps. "
             "Check that ages and read_at use the product's time unit."
         )
 
+    def _first_widths(self, chances: Array, ages: Array) -> Array:
+        """Return steps that are within both twice the time to a change and the median life."""
+        hazard, _ = self.hazards(ages)
+        decay = (self.link @ chances) * hazard + self.leaving @ chances
+        return np.asarray(2 / (decay + 2 / self.median))
+
+    def _try_step(
+        self, start: Array, ages: Array, widths: Array, shared_link: Array | float
+    ) -> _Step:
+        """Take one step from the chances in `start`, with `shared_link` left out of each link."""
+        exposure, doomed = self._exposure(ages, widths)
+        link = [np.maximum(factor - shared_link, 0) for factor in self.link]
+        solver = Propagator(_RULE, widths, exposure, link, self._flows, _GENTLE)
+        starts = {state: mass for state, mass in enumerate(start) if mass.any()}
+        joined = np.zeros(len(ages), bool)  # each cell is another unit's, so none follows on
+        paths = solver.follow(starts, joined)
+
+        end = np.zeros_like(start)
+        alive = np.zeros_like(exposure)
+        error = np.zeros(len(ages))
+        for state, path in paths.items():
+            end[state] = path[-1].clip(_LEAST_CHANCE)
+            alive = alive + path
+            error = np.maximum(error, np.abs(_AT_START @ path - start[state]))
+
+        share_lived = _RULE.integral[:, -1] @ alive
+        return _Step(end, share_lived, error, doomed)
+
     def _exposure(self, ages: Array, widths: Array) -> tuple[Array, Array]:
         """Return the rise in H₀ to each node of a step, and which units can live no longer."""
         nodes = ages + np.outer(np.append(0, _RULE.nodes), widths)
-        cumulative, doomed = self._cumulative(nodes), np.zeros(len(ages), bool)
+        cumulative = self._cumulative(nodes)
         exposure = cumulative[1:] - cumulative[0]
-        if (far := np.isinf(cumulative).any(axis=0)).any():
+        doomed = np.zeros(len(ages), bool)
+
+        # Where H₀ gives out, integrate the hazard instead.
+        far = np.isinf(cumulative).any(axis=0)
+        if far.any():
             hazard, _ = self.hazards(nodes[:, far])
-            exposure[:, far] = _RULE.integral.T @ np.fmin(hazard[1:] * widths[far], 1e100)
+            per_step = np.fmin(hazard[1:] * widths[far], _MOST_EXPOSURE)
+            exposure[:, far] = _RULE.integral.T @ per_step
             doomed[far] = ~np.isfinite(hazard[0] * self.link[-1])
         return np.abs(exposure), doomed
 
     def _cumulative(self, ages: Array) -> Array:
         """Return H₀, or ∞ where it is too large for its differences to keep their digits."""
         value = -self.law.logsf(ages)
-        # Near exp(−700), a survival chance that is not computed as a logarithm runs out too.
-        return np.where((value < 700) | ((value > 750) & (value < 1e5)), value, np.inf)
+        before_underflow = value < _UNDERFLOW_FROM
+        from_logarithm = (value > _UNDERFLOW_TO) & (value < _MOST_CUMULATIVE)
+        return np.where(before_underflow | from_logarithm, value, np.inf)
+
+    def _tail_hazard(self, ages: Array) -> Array:
+        """With g = −(log f)′, the hazard far out is g + g′/g, which needs only the density."""
+        step = _TAIL_STEP * ages
+        before = self.law.logpdf(ages - step)
+        at = self.law.logpdf(ages)
+        after = self.law.logpdf(ages + step)
+
+        g = (before - after) / (2 * step)
+        slope_of_g = (2 * at - before - after) / step**2
+        hazard = g + slope_of_g / g
+        return np.where(hazard > 0, hazard, np.inf)
+
+
+def _tolerance(steps_taken: int) -> float:
+    """Loosen the tolerance late on, or a noisy distribution would hold its steps down for ever."""
+    return _TOLERANCE * (1 + _LOOSENING * (steps_taken / _MOST_STEPS) ** 4)
+
+
+def _next_widths(widths: Array, error: Array) -> Array:
+    """Scale each step towards the width at which its `error`, in tolerances, would be 1."""
+    factor = _SAFETY * error ** (-1 / len(_RULE.nodes))
+    return np.asarray(widths * np.clip(factor, _LEAST_FACTOR, _MOST_FACTOR))
