@@ -13,7 +13,10 @@ from ._forecaster import MAX_SIZE, Forecaster
 from ._units import check_policy, checked_units
 
 MEASURES = ("replacements", "failures", "purchases", "cost")
+# A notebook shows this many periods, and then the totals.
 _SHOWN = 24
+# A 90% range leaves out one run in this many at each end.
+_ONE_IN = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +51,29 @@ class Forecast(markdown.Shown):
     period: float
 
     def _repr_markdown_(self) -> str:
-        def cell(name: str, mean: float, low: float, high: float) -> str:
-            if name == "cost":
-                return "{} ({} to {})".format(*(markdown.figure(x, 3) for x in (mean, low, high)))
-            return f"{mean:,.1f} ({low:,.0f} to {high:,.0f})"
+        header = [f"period of {self.period:g}", *MEASURES]
+        periods = len(self.cost)
 
-        rows = [
-            [k + 1, *(cell(m, getattr(self, m)[k], *self.ranges[m][k]) for m in MEASURES)]
-            for k in range(min(len(self.cost), _SHOWN))
-        ]
-        rows += [["…"] * 5] * (len(self.cost) > _SHOWN)
-        rows.append(["all", *(cell(name, *self.totals[name]) for name in MEASURES)])
-        table = markdown.table([f"period of {self.period:g}", *MEASURES], rows)
+        rows = []
+        for k in range(min(periods, _SHOWN)):
+            cells = [
+                _cell(name, getattr(self, name)[k], *self.ranges[name][k]) for name in MEASURES
+            ]
+            rows.append([k + 1, *cells])
+        if periods > _SHOWN:
+            rows.append(["…"] * len(header))
+        totals = [_cell(name, *self.totals[name]) for name in MEASURES]
+        rows.append(["all", *totals])
+
+        table = markdown.table(header, rows)
         return f"{table}\n\nEach mean is followed by its 90% range."
+
+
+def _cell(measure: str, mean: float, low: float, high: float) -> str:
+    if measure == "cost":
+        figures = [markdown.figure(value, 3) for value in (mean, low, high)]
+        return "{} ({} to {})".format(*figures)
+    return f"{mean:,.1f} ({low:,.0f} to {high:,.0f})"
 
 
 def forecast(
@@ -125,6 +138,7 @@ def forecast(
             f"ages has {len(units.ages):,} entries, but the system's fleet_size is "
             f"{system.fleet_size:,}. List every unit in service, or change fleet_size."
         )
+
     period = checks.number("period", period, positive=True)
     periods = checks.whole_number("periods", periods, 1, MAX_SIZE)
     runs = checks.whole_number("runs", runs, 1, MAX_SIZE)
@@ -136,10 +150,12 @@ def forecast(
         )
     if not isinstance(wait, bool | np.bool_):
         raise TypeError(f"wait must be True or False, not {wait!r:.60}.")
+
     rng = np.random.default_rng(checks.seed(seed))
     forecaster = Forecaster(system, policy, units, period, periods, in_workshop, bool(wait), rng)
     with Progress("Forecasting") as progress:
-        return summary(forecaster.counts(runs, progress.advance), period)
+        counts = forecaster.counts(runs, progress.advance)
+        return summary(counts, period)
 
 
 def summary(counts: Array, period: float) -> Forecast:
@@ -147,17 +163,27 @@ def summary(counts: Array, period: float) -> Forecast:
     if not np.isfinite(counts).all():
         raise ValueError(checks.OUT_OF_RANGE)
 
-    def ends(values: Array) -> Array:
-        return np.sort(values, axis=0)[[len(values) // 20, -1 - len(values) // 20]].T
+    means = {}
+    ranges = {}
+    totals = {}
+    for name, values in zip(MEASURES, counts, strict=True):
+        means[name] = values.mean(axis=0)
+        ranges[name] = _range(values)
 
-    def total(values: Array) -> tuple[float, float, float]:
-        low, high = ends(values).tolist()
-        return float(values.mean()), low, high
+        sums = values.sum(axis=1)
+        low, high = _range(sums).tolist()
+        totals[name] = (float(sums.mean()), low, high)
+    return Forecast(**means, ranges=ranges, totals=totals, period=period)
 
-    by_name = dict(zip(MEASURES, counts, strict=True))
-    return Forecast(
-        **{name: values.mean(axis=0) for name, values in by_name.items()},
-        ranges={name: ends(values) for name, values in by_name.items()},
-        totals={name: total(values.sum(axis=1)) for name, values in by_name.items()},
-        period=period,
-    )
+
+def mean_total(ahead: Forecast, measure: str) -> float:
+    """Return the mean of a measure's sum over all the periods."""
+    mean, _, _ = ahead.totals[measure]
+    return mean
+
+
+def _range(values: Array) -> Array:
+    """Return the ends of the 90% range over the first axis. They lie along the result's last."""
+    left_out = len(values) // _ONE_IN
+    ordered = np.sort(values, axis=0)
+    return ordered[[left_out, -1 - left_out]].T

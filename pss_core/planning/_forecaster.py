@@ -11,7 +11,23 @@ from ..system import Cost, Policy, System
 from ._runs import Record, Runs
 from ._units import Units
 
-MAX_SIZE, _BATCH_SIZE = 10**8, 250_000
+# The docstring of `forecast` defines a forecast's size, and quotes the numbers that go into it.
+# One of this size takes up to a minute or so.
+MAX_SIZE = 10**8
+# What each period adds to the size of a run.
+_SIZE_OF_PERIOD = 10
+# Fewer runs count as this many. With waiting, a pass needs many runs to be worth making.
+_LEAST_RUNS = 20
+_LEAST_WAITING_RUNS = 200
+# Each of those passes scans every unit and spare, and a long run needs many passes. So this many
+# units and spares add 1 to the factor on the size, and so does a run of this size.
+_SCANNED_PER_EFFORT = 100
+_SIZE_PER_EFFORT = 5000
+
+# The size of the runs that are played together, and so held in memory together.
+_BATCH_SIZE = 250_000
+_WAITING_BATCH_SIZE = 8 * _BATCH_SIZE
+
 # An event that is due at the end of a period falls in the next, whatever the rounding.
 _TIE = 1e-9
 
@@ -34,18 +50,26 @@ class Forecaster:
         wait: bool,
         rng: np.random.Generator,
     ) -> None:
-        self._system, self._stock, self._in_workshop = system, policy.base_stock, in_workshop
-        self._period, self._periods, self._horizon = period, periods, (periods - _TIE) * period
-        self._runs, fleet = Runs(system, policy, units, self._horizon, wait, rng), len(units.ages)
-        self._size = fleet * (1 + self._horizon / self._runs.mean_cycle) + in_workshop
-        self._size += periods * (10 + fleet * bool(system.inspection_cost))
-        self._least_runs, self._effort, self._batch = 20, 1.0, _BATCH_SIZE / self._size
-        if wait:  # each pass scans every unit and spare, and needs many runs to be worth making
-            self._least_runs = 200
-            self._effort += (fleet + policy.base_stock) / 100 + self._size / 5000
-            self._batch = (
-                8 * _BATCH_SIZE / (self._size + fleet * len(policy.thresholds) + self._stock)
-            )
+        self._system = system
+        self._stock = policy.base_stock
+        self._in_workshop = in_workshop
+        self._period = period
+        self._periods = periods
+        self._horizon = (periods - _TIE) * period
+        self._runs = Runs(system, policy, units, self._horizon, wait, rng)
+
+        fleet_size = len(units.ages)
+        self._size = self._size_of_run(fleet_size)
+        if wait:
+            scanned = fleet_size + self._stock
+            readings = fleet_size * len(policy.thresholds)
+            self._least_runs = _LEAST_WAITING_RUNS
+            self._effort = 1 + (scanned / _SCANNED_PER_EFFORT + self._size / _SIZE_PER_EFFORT)
+            self._runs_in_batch = _WAITING_BATCH_SIZE / (self._size + readings + self._stock)
+        else:
+            self._least_runs = _LEAST_RUNS
+            self._effort = 1.0
+            self._runs_in_batch = _BATCH_SIZE / self._size
 
     def most_runs(self) -> int:
         """Return the most runs that the limit on the size allows, which may be none."""
@@ -53,63 +77,109 @@ class Forecaster:
         return most if most >= self._least_runs else 0
 
     def counts(self, runs: int, advance: Callable[[float], None]) -> Array:
-        """Return the `MEASURES` for each run and period."""
-        if runs > (most := self.most_runs()):
+        """Return the replacements, failures, purchases and cost of each run in each period."""
+        self._check_size(runs)
+
+        batch = max(int(self._runs_in_batch), 1)
+        parts = []
+        for done in range(0, runs, batch):
+            count = min(batch, runs - done)
+            lives, jobs = self._runs.play(count, self._in_workshop)
+            parts.append(self._tally(lives, jobs))
+            advance(count / runs)
+        return np.concatenate(parts, axis=1)
+
+    def _size_of_run(self, fleet_size: int) -> float:
+        lives = fleet_size * (1 + self._horizon / self._runs.mean_cycle)
+        size_of_period = _SIZE_OF_PERIOD
+        if self._system.inspection_cost:
+            size_of_period += fleet_size
+        return lives + self._in_workshop + self._periods * size_of_period
+
+    def _check_size(self, runs: int) -> None:
+        most = self.most_runs()
+        if runs > most:
             size = max(runs, self._least_runs) * self._size * self._effort
+            advice = f"Use runs={most} or fewer" if most else "Use a smaller fleet"
             raise TooLarge(
                 f"This forecast has a size of {size:.1e}, past the limit of {MAX_SIZE:.0e}. "
-                + (f"Use runs={most} or fewer" if most else "Use a smaller fleet")
-                + ", or fewer periods, and check that period is in the product's time unit."
+                f"{advice}, or fewer periods, and check that period is in the product's time unit."
             )
-        batch, parts = max(int(self._batch), 1), []
-        for done in range(0, runs, batch):
-            parts.append(self._tally(*self._runs.play(min(batch, runs - done), self._in_workshop)))
-            advance(min(batch, runs - done) / runs)
-        return np.concatenate(parts, axis=1)
 
     @np.errstate(over="ignore", invalid="ignore")
     def _tally(self, lives: Record, jobs: Array) -> Array:
-        system, runs, period = self._system, len(jobs), self._period
-
-        def by_period(run: Array, times: Array, amounts: Array | None = None) -> Array:
-            cells = run * (self._periods + 1) + self._period_of(times)
-            totals = np.bincount(cells, amounts, runs * (self._periods + 1)).astype(float)
-            return totals.reshape(runs, -1)[:, :-1]
-
-        def time_since(run: Array, times: Array) -> Array:
-            """Return the time in each period that comes after these moments, added over them."""
-            begun, rest = by_period(run, times), (self._period_of(times) + 1) * period - times
-            return np.asarray(by_period(run, times, rest) + period * (begun.cumsum(1) - begun))
-
+        """Return the counts for one batch, with the axes (measure, run, period)."""
+        system = self._system
+        runs = len(jobs)
         inside = np.flatnonzero(lives.end < self._horizon)
         ended = Record(*(column[inside] for column in lives))
-        run, end, bought = ended.run, ended.end, np.isnan(ended.rebuilt)
-        rebuilding = np.where(ended.failed, Cost(system).failed_cost, system.remanufacture_cost)
-        spent = (
-            np.where(bought, system.new_cost, rebuilding) + system.failure_penalty * ended.failed
-        )
-        wip = time_since(run[~bought], end[~bought]) + jobs.shape[1] * period
-        wip -= time_since(run[~bought], ended.rebuilt[~bought])
-        wip -= time_since(np.arange(runs).repeat(jobs.shape[1]), jobs.ravel())
-        cost = by_period(run, end, spent) + system.wip_holding_cost * wip
-        cost += system.stock_holding_cost * np.maximum(self._stock * period - wip, 0)
-        if system.inspection_interval and system.inspection_cost:
-            visits = self._visits(lives, system.inspection_interval)
-            cost += system.inspection_cost * by_period(*visits)
-        counts = (by_period(run, end, which) for which in (None, ended.failed, bought))
-        return np.array([*counts, cost])
+        bought = np.isnan(ended.rebuilt)
 
-    def _visits(self, lives: Record, interval: float) -> tuple[Array, Array, Array]:
-        """Return the run, the period's start and the visits, for each life in each period."""
+        replacements = self._by_period(runs, ended.run, ended.end)
+        failures = self._by_period(runs, ended.run, ended.end, ended.failed)
+        purchases = self._by_period(runs, ended.run, ended.end, bought)
+
+        rebuilding = np.where(ended.failed, Cost(system).failed_cost, system.remanufacture_cost)
+        price = np.where(bought, system.new_cost, rebuilding)
+        penalty = system.failure_penalty * ended.failed
+        cost = self._by_period(runs, ended.run, ended.end, price + penalty)
+
+        time_in_workshop = self._time_in_workshop(ended, ~bought, jobs)
+        time_on_shelf = np.maximum(self._stock * self._period - time_in_workshop, 0)
+        cost = cost + system.wip_holding_cost * time_in_workshop
+        cost += system.stock_holding_cost * time_on_shelf
+
+        if system.inspection_interval and system.inspection_cost:
+            cost += system.inspection_cost * self._visits(runs, lives, system.inspection_interval)
+        return np.array([replacements, failures, purchases, cost])
+
+    def _time_in_workshop(self, ended: Record, returned: Array, jobs: Array) -> Array:
+        """Return the time that all the spares together spend there, by run and period."""
+        runs, under_way = jobs.shape
+        run = ended.run[returned]
+
+        # Count each job as if it never ended, and then take off the time after its end.
+        time = self._time_since(runs, run, ended.end[returned]) + under_way * self._period
+        time -= self._time_since(runs, run, ended.rebuilt[returned])
+        time -= self._time_since(runs, np.arange(runs).repeat(under_way), jobs.ravel())
+        return np.asarray(time)
+
+    def _time_since(self, runs: int, run: Array, times: Array) -> Array:
+        """Return the time in each period that comes after these moments, added over them."""
+        rest_of_period = (self._period_of(times) + 1) * self._period - times
+        from_this_period = self._by_period(runs, run, times, rest_of_period)
+
+        moments = self._by_period(runs, run, times)
+        earlier_moments = moments.cumsum(axis=1) - moments
+        return np.asarray(from_this_period + self._period * earlier_moments)
+
+    def _visits(self, runs: int, lives: Record, interval: float) -> Array:
+        """Return the number of visits, by run and period."""
         first = self._period_of(lives.born)
-        spans = np.minimum(self._period_of(lives.end), self._periods - 1) - first + 1
+        last = np.minimum(self._period_of(lives.end), self._periods - 1)
+        spans = last - first + 1
+
+        # Make an entry for each life in each period that it touches.
         life = np.arange(len(spans)).repeat(spans)
-        starts = (np.arange(len(life)) - (spans.cumsum() - spans - first)[life]) * self._period
-        ages = np.clip([starts, starts + self._period], lives.born[life], lives.end[life])
-        before, after = np.maximum(
-            visits_in(ages - lives.born[life], interval), lives.visited[life]
-        )
-        return lives.run[life], starts + self._period / 2, after - before
+        first_entry = spans.cumsum() - spans
+        period = np.arange(len(life)) + (first - first_entry)[life]
+        starts = period * self._period
+
+        # An entry has the visits that were made by its end, less those made by its start.
+        born = lives.born[life]
+        ages = np.clip([starts, starts + self._period], born, lives.end[life]) - born
+        before, after = np.maximum(visits_in(ages, interval), lives.visited[life])
+        middles = starts + self._period / 2
+        return self._by_period(runs, lives.run[life], middles, after - before)
+
+    def _by_period(
+        self, runs: int, run: Array, times: Array, amounts: Array | None = None
+    ) -> Array:
+        """Count the events in each run and period, or add up their `amounts`."""
+        columns = self._periods + 1  # the last takes whatever comes after the forecast
+        cells = run * columns + self._period_of(times)
+        totals = np.bincount(cells, amounts, runs * columns).astype(float)
+        return totals.reshape(runs, columns)[:, :-1]
 
     def _period_of(self, times: Array) -> Array:
         """Return each time's period, with one more for all that come after the last."""
