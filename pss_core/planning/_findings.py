@@ -16,6 +16,9 @@ from ._long_run import LongRun
 from ._outlook import Outlook, outlook
 from ._time_units import period_for, unit_of_log
 
+# Two cost rates count as the same if they differ by less than this share.
+_SAME_COST = 1e-6
+
 
 class Findings:
     """A part that cannot be worked out is None, and the other values show why."""
@@ -30,19 +33,25 @@ class Findings:
         base_stock: int | None,
         time_unit: str,
     ) -> None:
-        self.system, self.fitted, self.fleet, self.fill_rate = system, fitted, fleet, fill_rate
+        self.system = system
+        self.fitted = fitted
+        self.fleet = fleet
+        self.fill_rate = fill_rate
         self.today = evaluate(system, today) if today else None
-        self.long_run = long_run = LongRun(system, fitted, fill_rate, base_stock)
-        self.best, policy = long_run.best, long_run.best.policy
+
+        self.long_run = LongRun(system, fitted, fill_rate, base_stock)
+        self.best = self.long_run.best
         #: The policy for which a saving is claimed.
-        self.supported = long_run.supported()
+        self.supported = self.long_run.supported()
+
         self.logged_in = unit_of_log(fitted)
         self.time_unit = time_unit or self.logged_in
         self.period, self.monthly = period_for(self.time_unit, self.best.cycle_length)
 
+        ages = self.best.policy.thresholds
         self.curves: AgeCurves | None = None
-        if fitted and len(policy.thresholds) == 1 and settings_of(fitted).failures == "exact":
-            self.curves = age_curves(system, fitted, policy.thresholds[0], long_run.held)
+        if fitted and len(ages) == 1 and settings_of(fitted).failures == "exact":
+            self.curves = age_curves(system, fitted, ages[0], self.long_run.held)
 
         _, *sojourns = laws.check_all(system.product.baseline, system.product.sojourns)
         self.exponential = all(law.constant_rate() for law in sojourns)
@@ -54,42 +63,65 @@ class Findings:
         #: The same periods under today's practice.
         self.carrying_on: Forecast | None = None
         if fleet and self.running and self.exponential:
-            ages, states, read_at = fleet.units
-            self.outlook = outlook(
-                system, policy, ages, states, within=self.period, read_at=read_at
-            )
-            self.overdue = int(fleet.counts @ self.outlook.replace_now)
+            self._find_outlook(fleet)
             if self.running == system.fleet_size:
-                ahead = partial(budget, system, fleet, long_run.resampled, self.period)
-                self.forecast = ahead(policy, wait=False)
-                if self.forecast and 0 < policy.base_stock < self.overdue:
-                    self.waiting = ahead(policy, wait=True)
-                if self.forecast and today and not long_run.extrapolated:
-                    self.carrying_on = ahead(today, wait=False)
+                self._find_budgets(fleet, today)
+
+    def _find_outlook(self, fleet: InService) -> None:
+        ages, states, read_at = fleet.units
+        self.outlook = outlook(
+            self.system, self.best.policy, ages, states, within=self.period, read_at=read_at
+        )
+        self.overdue = int(fleet.counts @ self.outlook.replace_now)
+
+    def _find_budgets(self, fleet: InService, today: Policy | None) -> None:
+        policy = self.best.policy
+        budget_for = partial(budget, self.system, fleet, self.long_run.resampled, self.period)
+        self.forecast = budget_for(policy, wait=False)
+        if not self.forecast:
+            return
+
+        if 0 < policy.base_stock < self.overdue:
+            self.waiting = budget_for(policy, wait=True)
+        if today and not self.long_run.extrapolated:
+            self.carrying_on = budget_for(today, wait=False)
 
     def saving_against(self, cost_rate: float) -> float | None:
         """Return the saving per unit time, or None if it would rest on an age past the records."""
         if self.supported is None:
             return None
         saving = cost_rate - self.supported.cost_rate
-        if math.isclose(cost_rate, self.supported.cost_rate, rel_tol=1e-6):
+        if math.isclose(cost_rate, self.supported.cost_rate, rel_tol=_SAME_COST):
             saving = 0.0
-        return None if self.long_run.extrapolated and saving <= 0 else saving
+        if self.long_run.extrapolated and saving <= 0:
+            return None
+        return saving
 
     def share_saved_today(self) -> float | None:
-        if not self.today or (saving := self.saving_against(self.today.cost_rate)) is None:
+        if not self.today:
             return None
-        return saving and saving / self.today.cost_rate
+        saving = self.saving_against(self.today.cost_rate)
+        if saving is None or saving == 0:
+            return saving
+        return saving / self.today.cost_rate
 
     @cached_property
     def units(self) -> dict[str, Array]:
         """A column for each fact about the units: the overdue by risk, and then by date."""
         if not (self.fleet and self.outlook):
             return {}
-        columns = {"unit": self.fleet.names, "count": self.fleet.counts}
-        columns |= {"age": self.fleet.units.ages, "state": self.fleet.units.states}
-        for name in ("replace_now", "due_in", "failure_chance", "remaining_life"):
-            columns[name] = getattr(self.outlook, name)
-        keys = columns["remaining_life"], -columns["failure_chance"], columns["due_in"]
-        order = np.lexsort(keys)
+
+        ahead = self.outlook
+        columns = {
+            "unit": self.fleet.names,
+            "count": self.fleet.counts,
+            "age": self.fleet.units.ages,
+            "state": self.fleet.units.states,
+            "replace_now": ahead.replace_now,
+            "due_in": ahead.due_in,
+            "failure_chance": ahead.failure_chance,
+            "remaining_life": ahead.remaining_life,
+        }
+        # The last key counts most.
+        order = np.lexsort((ahead.remaining_life, -ahead.failure_chance, ahead.due_in))
         return {name: column[order] for name, column in columns.items()}

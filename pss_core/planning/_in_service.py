@@ -18,7 +18,14 @@ from ._forecaster import Forecaster, TooLarge
 from ._units import Units, checked_units
 
 PERIODS = 12
-_PRODUCTS, _RUNS, _LARGEST_FLEET = 100, 2000, 10**6
+# The budget shares its runs among at most this many resampled products.
+_PRODUCTS = 100
+# It makes at most this many runs in all.
+_RUNS = 2000
+# It makes at most a fifth of those that the size limit allows, but at least one for each product.
+_LIMIT_DIVISOR = 5
+# A larger fleet gets no budget, so its counts are never expanded into single units.
+_LARGEST_FLEET = 10**6
 
 
 class InService(NamedTuple):
@@ -35,8 +42,10 @@ def from_log(system: System, fitted: Fit) -> InService | None:
     """Return the running lives, or None for a fit from a release that did not keep them."""
     import pandas as pd  # it is slow to load
 
-    if (table := life_table_of(fitted.histories)) is None:
+    table = life_table_of(fitted.histories)
+    if table is None:
         return None
+
     lives = fitted.histories.lives()
     running = lives[lives["running"].fillna(False).astype(bool)]
     if table.just_renewed:
@@ -44,17 +53,33 @@ def from_log(system: System, fitted: Fit) -> InService | None:
         running = pd.concat([running[list(new)], pd.DataFrame(new)])
     if not system.inspection_interval:  # the last reading then still holds
         running = running.drop(columns="read_at")
+    names, counts, units = _columns(system, running)
+
     undecided = int(lives["count"][lives["running"].isna()].sum())
-    return InService(*_columns(system, running), undecided, logged=True)
+    return InService(names, counts, units, undecided, logged=True)
 
 
 def from_table(system: System, table: Any, meanings: Sequence[str]) -> InService:
     """`meanings` are the log's words for the states, which may stand for their numbers."""
+    needed = ["unit", "age"]
+    if len(system.product.link) > 1:
+        needed.append("state")
+    frame = _frame_with(needed, table)
+    _check_rows(frame)
+
+    if "state" in frame:
+        states = {meaning: state for state, meaning in enumerate(meanings)}
+        frame = frame.assign(state=[states.get(word, word) for word in frame["state"]])
+    names, counts, units = _columns(system, frame)
+    return InService(names, counts, units, undecided=0, logged=False)
+
+
+def _frame_with(needed: list[str], table: Any) -> Any:
+    """Return the table as a pandas DataFrame, which has each of the `needed` columns once."""
     import pandas as pd  # it is slow to load
 
     if type(table).__module__.startswith("polars"):
         table = table.to_dict(as_series=False)
-    needed = ["unit", "age", "state"][: 2 + (len(system.product.link) > 1)]
     try:
         frame = pd.DataFrame(table)
     except (TypeError, ValueError) as error:
@@ -62,23 +87,41 @@ def from_table(system: System, table: Any, meanings: Sequence[str]) -> InService
             f"in_service must be a DataFrame, or a dict of equally long lists, with {needed}. "
             "Read a file with pandas first."
         ) from error
-    if any(list(frame.columns).count(name) != 1 for name in needed):
-        raise ValueError(f"in_service needs one each of {needed}, but has {list(frame.columns)}.")
-    for row in np.flatnonzero(frame["unit"].isna()):
-        raise ValueError(f"in_service has no unit in row {row + 1}. Give each unit its name.")
-    for name in frame["unit"][frame.duplicated("unit") & ("count" not in frame)]:
-        raise ValueError(f"in_service lists unit {name!r:.60} twice. Give only its latest row.")
-    for name in frame["unit"][frame["failed"].isin([True])] if "failed" in frame else ():
-        raise ValueError(f"in_service says that unit {name!r:.60} has failed. Leave it out.")
-    if "state" in frame:
-        states = {meaning: state for state, meaning in enumerate(meanings)}
-        frame = frame.assign(state=[states.get(word, word) for word in frame["state"]])
-    return InService(*_columns(system, frame), undecided=0, logged=False)
+
+    columns = list(frame.columns)
+    if any(columns.count(name) != 1 for name in needed):
+        raise ValueError(f"in_service needs one each of {needed}, but has {columns}.")
+    return frame
+
+
+def _check_rows(frame: Any) -> None:
+    """Refuse the first unit that has no name, is listed twice or has failed."""
+    names = frame["unit"]
+    unnamed = np.flatnonzero(names.isna())
+    if unnamed.size:
+        row = unnamed[0] + 1
+        raise ValueError(f"in_service has no unit in row {row}. Give each unit its name.")
+
+    # With counts, a name may stand for a group that takes several rows.
+    if "count" not in frame:
+        repeated = list(names[frame.duplicated("unit")])
+        if repeated:
+            raise ValueError(
+                f"in_service lists unit {repeated[0]!r:.60} twice. Give only its latest row."
+            )
+
+    if "failed" in frame:
+        failed = list(names[frame["failed"].isin([True])])
+        if failed:
+            raise ValueError(
+                f"in_service says that unit {failed[0]!r:.60} has failed. Leave it out."
+            )
 
 
 def _columns(system: System, frame: Any) -> tuple[Array, Array, Units]:
     names = [str(name) for name in frame["unit"]]
     units = checked_units(system, frame["age"], frame.get("state"), frame.get("read_at"), names)
+
     counts = np.array(frame.get("count", np.ones(len(names), int)))
     for row in np.flatnonzero(counts != 1):
         label = f"in_service['count'] of unit {names[row]!r:.60}"
@@ -100,21 +143,26 @@ def budget(
     units = Units(*(column.repeat(fleet.counts) for column in fleet.units))
 
     def forecaster(product: Product, seed: int) -> Forecaster:
-        world, rng = replace(system, product=product), np.random.default_rng(seed)
-        return Forecaster(world, policy, units, period, PERIODS, 0, wait, rng)
+        world = replace(system, product=product)
+        rng = np.random.default_rng(seed)
+        return Forecaster(world, policy, units, period, PERIODS, in_workshop=0, wait=wait, rng=rng)
 
-    products = resampled[:_PRODUCTS] or [system.product]
     most = forecaster(system.product, 0).most_runs()
     if most < _PRODUCTS:
         return None
-    runs, counts = min(max(most // 5, _PRODUCTS), _RUNS) // len(products), []
+    products = resampled[:_PRODUCTS] or [system.product]
+    runs = min(max(most // _LIMIT_DIVISOR, _PRODUCTS), _RUNS)
+    runs_each = runs // len(products)
+
+    counts = []
     with Progress("Forecasting") as progress:
+
+        def advance(share: float) -> None:
+            progress.advance(share / len(products))
+
         for seed, product in enumerate(products):
             try:
-                each = forecaster(product, seed)
-                counts.append(
-                    each.counts(runs, lambda part: progress.advance(part / len(products)))
-                )
+                counts.append(forecaster(product, seed).counts(runs_each, advance))
             except TooLarge:
                 return None
     return summary(np.concatenate(counts, axis=1), period)

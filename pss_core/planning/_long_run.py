@@ -18,8 +18,19 @@ from ..search import optimize
 from ..simulation import Simulation, simulate
 from ..system import Cost, Performance, Policy, System, evaluate
 
-_RESAMPLES, _REPLACEMENTS, _CURVE_POINTS = 200, 1_000_000, 11
+# The resamples of the log, from which the intervals come.
+_RESAMPLES = 200
+# The length of each simulation that checks the plan.
+_REPLACEMENTS = 1_000_000
+# The stocks that are simulated, in steps from the plan's.
+_STOCK_STEPS = (-2, -1, 0, 1)
+# The cost is shown at this many stocks, which start at least so far below the plan's.
+_CURVE_POINTS = 11
+_LEAST_REACH = 4
+# The times between visits that are compared, as multiples of the user's own.
 _INTERVAL_FACTORS = (1 / 4, 1 / 2, 2 / 3, 1, 3 / 2, 2, 4)
+# No unit lives to a visit at this multiple, so it stands for replacing by age alone.
+_NO_VISITS_FACTOR = 1e9
 
 
 class Inspections(NamedTuple):
@@ -38,19 +49,24 @@ class LongRun:
     def __init__(
         self, system: System, fitted: Fit | None, fill_rate: float | None, base_stock: int | None
     ) -> None:
-        self.system, self.buys_new = system, base_stock == 0
+        self.system = system
+        self.buys_new = base_stock == 0
         self._at_stock = cache(partial(optimize, system))
         self.held = base_stock if fill_rate is None else self._least_stock(fill_rate)
         self.best: Performance = self._at_stock(self.held)
+
         #: The best policy for any stock. If spares cost nothing to hold, there is none.
         self.cheapest = self.best
         if system.stock_holding_cost and not self.buys_new:
             self.cheapest = self._at_stock(None)
+
         self.oldest = fitted.histories.oldest if fitted else math.inf
         #: Whether some replacement age is one that no unit in the log has reached.
         self.extrapolated = any(map(self.is_unseen, self.best.policy.thresholds))
+
         self.doubt: Uncertainty | None = None
-        self.why_no_doubt, self.resamples = "", _RESAMPLES
+        self.why_no_doubt = ""
+        self.resamples = _RESAMPLES
         self.resampled: list[Product] = []
         if fitted:
             self._resample(fitted)
@@ -61,9 +77,12 @@ class LongRun:
     def curve(self) -> list[Performance]:
         """Return the best policy for each of some stocks around the plan's and the cheapest."""
         ends = [self.best.policy.base_stock, self.cheapest.policy.base_stock]
-        reach = max(4, round(2 * math.sqrt(max(ends))))
-        low, high = max(min(ends) - reach, 0), min(max(ends) + reach // 2, MAX_STOCK)
-        stocks = {*np.linspace(low, high, _CURVE_POINTS).round().astype(int).tolist(), *ends}
+        reach = max(_LEAST_REACH, round(2 * math.sqrt(max(ends))))
+        low = max(min(ends) - reach, 0)
+        high = min(max(ends) + reach // 2, MAX_STOCK)
+
+        evenly_spaced = np.linspace(low, high, _CURVE_POINTS).round().astype(int)
+        stocks = {*evenly_spaced.tolist(), *ends}
         return [self._at_stock(stock) for stock in sorted(stocks)]
 
     def run_to_failure(self) -> Performance:
@@ -73,7 +92,8 @@ class LongRun:
         stock = self.best.policy.base_stock
         if system.stock_holding_cost and not self.buys_new:
             length = system.product.cycle(never).length
-            stock = int(Cost(system).best_stock(np.array([length]), np.ones(1))[0])
+            all_fail = np.ones(1)
+            stock = int(Cost(system).best_stock(np.array([length]), all_fail)[0])
         return evaluate(system, Policy(stock, never))
 
     def supported(self) -> Performance | None:
@@ -87,38 +107,61 @@ class LongRun:
         return evaluate(self.system, replace(policy, thresholds=ages))
 
     def inspections(self, every: float) -> Inspections:
-        def least(interval: float | None) -> float:
-            price = self.system.inspection_cost * bool(interval)
-            system = replace(self.system, inspection_interval=interval, inspection_cost=price)
-            return optimize(system, self.held).cost_rate
+        at_visits = self._moved_to_visits(every)
 
-        at_visits = self.best
-        for state, age in enumerate(self.best.policy.thresholds):
-            rivals = []
-            for visit in (np.floor(age / every + VISIT_TIE), np.ceil(age / every - VISIT_TIE)):
-                ages = list(at_visits.policy.thresholds)
-                ages[state] = max(visit, state == 0) * every
-                policy = replace(self.best.policy, thresholds=np.minimum.accumulate(ages).tolist())
-                rivals.append(evaluate(self.system, policy))
-            at_visits = min(rivals, key=lambda rival: rival.cost_rate)
-        costs = {}
-        for interval in (every * factor for factor in _INTERVAL_FACTORS):
-            with suppress(ValueError):  # more visits in a life than the solver takes
-                costs[interval] = self.best.cost_rate if interval == every else least(interval)
-        return Inspections(costs, least(1e9 * every), least(None), at_visits)
+        by_interval = {}
+        for factor in _INTERVAL_FACTORS:
+            interval = every * factor
+            if interval == every:
+                by_interval[interval] = self.best.cost_rate
+            else:
+                with suppress(ValueError):  # more visits in a life than the solver takes
+                    by_interval[interval] = self._least_cost(interval)
+
+        by_age = self._least_cost(_NO_VISITS_FACTOR * every)
+        watched = self._least_cost(None)
+        return Inspections(by_interval, by_age, watched, at_visits)
 
     def simulations(self) -> dict[int, Simulation]:
         """Simulate the plan, and the stocks beside it unless the stock was held."""
         policy = self.best.policy
-        step = max(round(math.sqrt(policy.base_stock) / 4), 1)
-        stocks = policy.base_stock + step * np.array([-2, -1, 0, 1] if self.held is None else [0])
+        stocks = [policy.base_stock]
+        if self.held is None:
+            step = max(round(math.sqrt(policy.base_stock) / 4), 1)
+            stocks = [policy.base_stock + step * steps for steps in _STOCK_STEPS]
+
         try:
             return {
                 stock: simulate(self.system, replace(policy, base_stock=stock), _REPLACEMENTS)
-                for stock in stocks[stocks >= 0].tolist()
+                for stock in stocks
+                if stock >= 0
             }
         except ValueError:  # the fleet is past the simulator's limits
             return {}
+
+    def _least_cost(self, interval: float | None) -> float:
+        """Return the best cost with visits at this interval, or if watched for nothing."""
+        price = self.system.inspection_cost if interval else 0.0
+        system = replace(self.system, inspection_interval=interval, inspection_cost=price)
+        return optimize(system, self.held).cost_rate
+
+    def _moved_to_visits(self, every: float) -> Performance:
+        """Move each age in turn to the visit before it or the one after, whichever costs less."""
+        moved = self.best
+        for state, age in enumerate(self.best.policy.thresholds):
+            before = np.floor(age / every + VISIT_TIE)
+            after = np.ceil(age / every - VISIT_TIE)
+            earliest = 1 if state == 0 else 0  # a cycle must have some length
+
+            rivals = []
+            for visit in (before, after):
+                ages = list(moved.policy.thresholds)
+                ages[state] = max(visit, earliest) * every
+                never_rising = np.minimum.accumulate(ages).tolist()
+                policy = replace(self.best.policy, thresholds=never_rising)
+                rivals.append(evaluate(self.system, policy))
+            moved = min(rivals, key=lambda rival: rival.cost_rate)
+        return moved
 
     def _least_stock(self, fill_rate: float) -> int:
         def enough(stock: int) -> bool:
@@ -131,12 +174,14 @@ class LongRun:
 
     def _resample(self, fitted: Fit) -> None:
         def remembered(weights: Array) -> Product:
-            self.resampled.append(refit(weights))
-            return self.resampled[-1]
+            product = refit(weights)
+            self.resampled.append(product)
+            return product
 
         counts = spells_of(fitted.histories).unit_counts()
         try:
             refit = refitter(fitted)
             self.doubt = bootstrap(self.system, remembered, counts, _RESAMPLES, 0, self.held)
         except ValueError as error:
-            self.why_no_doubt, self.resampled = str(error), []
+            self.why_no_doubt = str(error)
+            self.resampled = []

@@ -123,30 +123,61 @@ def plan(
     """
     checks.instance("system", system, System)
     if fitted is not None:
-        system = replace(system, product=checks.instance("fitted", fitted, Fit).product)
+        checks.instance("fitted", fitted, Fit)
+        system = replace(system, product=fitted.product)
     if today is not None:
-        if len(checks.instance("today", today, Policy).thresholds) == 1:
-            today = replace(today, thresholds=[*today.thresholds] * len(system.product.link))
-        check_policy(system, today, "today")
+        today = _checked_today(system, today)
     if base_stock is not None:
         base_stock = checks.whole_number("base_stock", base_stock, 0, checks.MAX_STOCK)
     if fill_rate is not None:
-        if base_stock is not None:
-            raise ValueError("Give fill_rate or base_stock, but not both: each fixes the stock.")
-        if (fill_rate := checks.number("fill_rate", fill_rate)) >= 1:
-            raise ValueError(
-                f"fill_rate must be below 1, not {fill_rate:g}, since no stock serves every "
-                "replacement. Write 95% as 0.95."
-            )
+        fill_rate = _checked_fill_rate(fill_rate, base_stock)
     time_unit = checks.instance("time_unit", time_unit, str).strip()
     currency = checks.instance("currency", currency, str).strip()
-    if in_service is None:
-        fleet = from_log(system, fitted) if fitted else None
-    else:
-        fleet = from_table(system, in_service, fitted.histories.states if fitted else ())
+
+    fleet = None
+    if in_service is not None:
+        meanings = fitted.histories.states if fitted else ()
+        fleet = from_table(system, in_service, meanings)
+    elif fitted:
+        fleet = from_log(system, fitted)
+
     found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit)
+    sections, cautions = report.written(found, currency, _origin())
+    return Plan(
+        best=found.best,
+        forecast=found.forecast,
+        waiting=found.waiting,
+        saving=found.share_saved_today(),
+        cautions=cautions,
+        _units=found.units,
+        _sections=sections,
+    )
+
+
+def _checked_today(system: System, today: Policy) -> Policy:
+    """Return today's policy with an age for each state."""
+    checks.instance("today", today, Policy)
+    if len(today.thresholds) == 1:
+        states = len(system.product.link)
+        today = replace(today, thresholds=[today.thresholds[0]] * states)
+    check_policy(system, today, "today")
+    return today
+
+
+def _checked_fill_rate(fill_rate: float, base_stock: int | None) -> float:
+    if base_stock is not None:
+        raise ValueError("Give fill_rate or base_stock, but not both: each fixes the stock.")
+    fill_rate = checks.number("fill_rate", fill_rate)
+    if fill_rate >= 1:
+        raise ValueError(
+            f"fill_rate must be below 1, not {fill_rate:g}, since no stock serves every "
+            "replacement. Write 95% as 0.95."
+        )
+    return fill_rate
+
+
+def _origin() -> str:
+    """Return when the plan was made, and with what."""
     # The package's top imports this file, so its version cannot be imported here.
-    origin = f"{datetime.date.today()}, with pss_core {sys.modules['pss_core'].__version__}"
-    sections, cautions = report.written(found, currency, origin)
-    results = found.best, found.forecast, found.waiting, found.share_saved_today()
-    return Plan(*results, cautions, found.units, sections)
+    version = sys.modules["pss_core"].__version__
+    return f"{datetime.date.today()}, with pss_core {version}"

@@ -7,27 +7,54 @@ from ..fitting import Fit
 from ..histories import SECONDS, life_table_of
 
 _IN_A_MONTH = {unit: SECONDS["month"] / SECONDS[unit] for unit in SECONDS if unit != "hour"}
-_SPELLINGS = {"h": "hour", "hr": "hour", "yr": "year", "mileage": "mile"}
-_SPELLINGS |= {"kilometre": "km", "kilometer": "km"}
+_SPELLINGS = {
+    "h": "hour",
+    "hr": "hour",
+    "yr": "year",
+    "mileage": "mile",
+    "kilometre": "km",
+    "kilometer": "km",
+}
 KNOWN = (*SECONDS, "mile", "km", "cycle")
+
+# Without a calendar, a mean cycle has roughly this many periods.
+_PERIODS_IN_CYCLE = 20
+
+# The place between two words in camelCase, and a run of letters in any alphabet.
+_HUMP = re.compile("(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W\d_]+")
 
 
 def unit_in(text: str) -> str:
     """Return the unit of time or use that a text names, or nothing."""
-    words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
-    singular = [word.removesuffix("s") for word in words]
-    named = [unit for word in singular if (unit := _SPELLINGS.get(word, word)) in KNOWN]
-    # Beside another unit, as in "cycle time (days)", a cycle is the thing measured.
-    return min(named, key=lambda unit: unit == "cycle", default="")
+    spaced = _HUMP.sub(" ", text).lower()
+    found = ""
+    for word in _WORD.findall(spaced):
+        singular = word.removesuffix("s")
+        unit = _SPELLINGS.get(singular, singular)
+        if unit == "cycle":
+            # Beside another unit, as in "cycle time (days)", a cycle is the thing measured.
+            found = unit
+        elif unit in KNOWN:
+            return unit
+    return found
 
 
 def unit_of_log(fitted: Fit | None) -> str:
+    """Return the first unit that the log names for its ages, or nothing."""
     lives = life_table_of(fitted.histories) if fitted else None
-    return next(filter(None, map(unit_in, lives.measures)), "") if lives else ""
+    if not lives:
+        return ""
+    for measure in lives.measures:
+        if unit := unit_in(measure):
+            return unit
+    return ""
 
 
 def period_for(time_unit: str, cycle_length: float) -> tuple[float, bool]:
     """Return a month and True, or else the power of ten nearest a twentieth of a cycle."""
-    if month := _IN_A_MONTH.get(time_unit.lower().removesuffix("s")):
-        return month, True
-    return 10.0 ** round(math.log10(cycle_length / 20)), False
+    singular = time_unit.lower().removesuffix("s")
+    if singular in _IN_A_MONTH:
+        return _IN_A_MONTH[singular], True
+    exponent = round(math.log10(cycle_length / _PERIODS_IN_CYCLE))
+    return 10.0**exponent, False
