@@ -7,7 +7,15 @@ from typing import NamedTuple, TypeAlias
 
 from ..._support.checks import Array
 
-MARKUP = re.compile(r"\\([^a-zA-Z0-9\s])|(\*\*)|(?<!`)(`+)(?!`)(.+?)(?<!`)\3(?!`)")
+MARKUP = re.compile(
+    r"\\([^a-zA-Z0-9\s])"  # an escaped character
+    r"|(\*\*)"  # either end of bold
+    r"|(?<!`)(`+)(?!`)(.+?)(?<!`)\3(?!`)"  # a fence of backticks, code, and the same fence
+)
+
+_MOST_DECIMALS = 12
+# To three digits, 9.996 is 10.0. A value is raised by this factor before its digits are counted.
+_ROUNDING_UP = 1.0005
 
 
 class Number(NamedTuple):
@@ -19,7 +27,7 @@ class Number(NamedTuple):
     suffix: str = ""
 
     def __str__(self) -> str:
-        value = self.value * (100 if self.suffix == "%" else 1)
+        value = 100 * self.value if self.suffix == "%" else self.value
         return f"{value:z,.{self.decimals}f}{self.suffix}".replace("-", "−")
 
 
@@ -46,6 +54,10 @@ Cell: TypeAlias = str | Number | Spread | Name
 class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+
+    def columns(self) -> list[tuple[Cell, ...]]:
+        """Return each column's cells, under its heading."""
+        return list(zip(self.header, *self.rows, strict=True))
 
 
 class Panel(NamedTuple):
@@ -81,13 +93,18 @@ class Section(NamedTuple):
 def amount(value: float, like: float | None = None) -> Number:
     """Round to three significant digits, of the value itself or of one that it is `like`."""
     size = abs(value if like is None else like)
-    decimals = 2 - math.floor(math.log10(size * 1.0005)) if 0 < size < math.inf else 0
-    return Number(float(value), min(max(decimals, 0), 12))
+    decimals = 0
+    if 0 < size < math.inf:
+        exponent = math.floor(math.log10(size * _ROUNDING_UP))
+        decimals = min(max(2 - exponent, 0), _MOST_DECIMALS)
+    return Number(float(value), decimals)
 
 
 def exact(value: float) -> Number:
     """Keep up to six significant digits, as for something that the user typed."""
-    return Number(float(value), len(f"{float(f'{value:.6g}'):.12f}".rstrip("0").partition(".")[2]))
+    rounded = float(f"{value:.6g}")
+    _, _, fraction = f"{rounded:.{_MOST_DECIMALS}f}".partition(".")
+    return Number(float(value), len(fraction.rstrip("0")))
 
 
 def share(value: float, decimals: int = 0) -> Number:
@@ -100,8 +117,10 @@ def pieces(text: str) -> Iterator[tuple[str, str]]:
     for match in MARKUP.finditer(text):
         escaped, bold, _, code = match.groups()
         yield "text", text[place : match.start()] + (escaped or "")
-        if bold or code:
-            yield ("bold", "") if bold else ("code", code.strip())
+        if bold:
+            yield "bold", ""
+        elif code:
+            yield "code", code.strip()
         place = match.end()
     yield "text", text[place:]
 

@@ -16,9 +16,12 @@ _FORMS = {".html": as_html, ".htm": as_html, ".xlsx": as_workbook}
 def save(sections: Sequence[Section], path: str | os.PathLike[str]) -> None:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {type(path).__name__}.")
-    if not (form := _FORMS.get(Path(path).suffix.lower())):
+    form = _FORMS.get(Path(path).suffix.lower())
+    if not form:
         raise ValueError(f"path must end in .html or .xlsx, but it is {os.fspath(path)!r:.200}.")
-    content, target = form(sections), Path(path).expanduser().resolve()
+
+    content = form(sections)
+    target = Path(path).expanduser().resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with draft.open("xb") as file:

@@ -9,6 +9,8 @@ from ._blocks import Block, Cell, Chart, Name, Number, Section, Spread, Table, p
 from ._charts import draw
 
 TITLE = "Replacement and spares plan"
+# A table with fewer rows than this is printed on one page.
+_LONG_TABLE = 16
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #22262b; background: white;
   max-width: 48rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
@@ -34,8 +36,10 @@ def as_html(sections: Sequence[Section]) -> bytes:
         f"<title>{TITLE}</title>\n<style>{_STYLE}</style>\n<main>\n<h1>{TITLE}</h1>",
     ]
     for section in sections:
-        lines += [f"<h2>{section.title}</h2>", *map(_block, section.blocks)]
-    return "\n".join([*lines, "</main>\n</html>\n"]).encode("utf-8", "replace")
+        lines.append(f"<h2>{section.title}</h2>")
+        lines.extend(_block(block) for block in section.blocks)
+    lines.append("</main>\n</html>\n")
+    return "\n".join(lines).encode("utf-8", "replace")
 
 
 def _block(block: Block) -> str:
@@ -44,46 +48,61 @@ def _block(block: Block) -> str:
     if isinstance(block, Chart):
         return _figure(block)
     if isinstance(block, list):
-        return "<ul>" + "\n".join(f"<li>{_inline(item)}</li>" for item in block) + "</ul>"
+        items = "\n".join(f"<li>{_inline(item)}</li>" for item in block)
+        return f"<ul>{items}</ul>"
     return f"<p>{_inline(block)}</p>"
 
 
 def _inline(cell: Cell) -> str:
     if isinstance(cell, Name | Number | Spread):
         return escape(plain(cell))
-    parts, bold = [], False
+
+    parts = []
+    in_bold = False
     for kind, text in pieces(cell):
         if kind == "bold":
-            parts.append("<strong>" if (bold := not bold) else "</strong>")
+            parts.append("</strong>" if in_bold else "<strong>")
+            in_bold = not in_bold
+        elif kind == "code":
+            parts.append(f"<code>{escape(text)}</code>")
         else:
-            parts.append(f"<code>{escape(text)}</code>" if kind == "code" else escape(text))
-    return "".join(parts) + "</strong>" * bold
+            parts.append(escape(text))
+    if in_bold:
+        parts.append("</strong>")
+    return "".join(parts)
 
 
 def _table(table: Table) -> str:
-    classes = [
-        ' class="number"' * any(isinstance(cell, Number | Spread) for cell in column)
-        for column in zip(table.header, *table.rows, strict=True)
-    ]
+    attributes = []
+    for column in table.columns():
+        has_numbers = any(isinstance(cell, Number | Spread) for cell in column)
+        attributes.append(' class="number"' if has_numbers else "")
 
-    def line(tag: str, cells: Sequence[Cell]) -> str:
-        pairs = zip(classes, cells, strict=True)
-        return "<tr>" + "".join(f"<{tag}{kind}>{_inline(c)}</{tag}>" for kind, c in pairs) + "</tr>"
-
-    body = "\n".join(line("td", row) for row in table.rows)
+    head = _row("th", table.header, attributes)
+    body = "\n".join(_row("td", row, attributes) for row in table.rows)
+    classes = "table short" if len(table.rows) < _LONG_TABLE else "table"
     return (
-        f'<div class="table{" short" * (len(table.rows) < 16)}"><table>'
-        f"<thead>{line('th', table.header)}</thead>\n<tbody>{body}</tbody></table></div>"
+        f'<div class="{classes}"><table><thead>{head}</thead>\n<tbody>{body}</tbody></table></div>'
     )
+
+
+def _row(tag: str, cells: Sequence[Cell], attributes: Sequence[str]) -> str:
+    inside = "".join(
+        f"<{tag}{attribute}>{_inline(cell)}</{tag}>"
+        for cell, attribute in zip(cells, attributes, strict=True)
+    )
+    return f"<tr>{inside}</tr>"
 
 
 def _figure(chart: Chart) -> str:
     from matplotlib import style
     from matplotlib.figure import Figure
 
+    drawing = io.BytesIO()
     with style.context("default"):  # whatever the notebook's own style, such as a dark one
-        draw(chart, Figure()).savefig(drawing := io.BytesIO(), format="svg")
+        draw(chart, Figure()).savefig(drawing, format="svg")
     source = "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+
     alt = "; ".join(f"{panel.y_label} against {panel.x_label}" for panel in chart.panels)
     return (
         f'<figure><img alt="Plots of {escape(plain(alt))}" src="{source}">'

@@ -1,52 +1,67 @@
 """A report as Markdown and figures for a notebook, and as text for a terminal."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..._support import markdown
 from ._blocks import MARKUP, Block, Cell, Chart, Name, Section, Table, plain
 from ._charts import draw
 from ._words import counted
 
+# A notebook shows this many rows of a table, and a saved plan has them all.
 _MOST_ROWS = 30
+_WRAPPED_DOLLAR = r"<span>\$</span>"
 
 
 def as_markdown(sections: Sequence[Section]) -> str:
-    return _joined([block for block in _blocks(sections) if not isinstance(block, Chart)])
+    return _joined(_blocks(sections))
 
 
 def as_text(sections: Sequence[Section]) -> str:
-    return as_markdown(sections).replace("<span>\\$</span>", "$")
+    return as_markdown(sections).replace(_WRAPPED_DOLLAR, "$")
 
 
 def display(sections: Sequence[Section], show: Callable[[object], object]) -> None:
+    # The text between two charts is shown as one piece.
+    text: list[Block] = []
+    for block in _blocks(sections):
+        if isinstance(block, Chart):
+            _display_text(text, show)
+            _display_chart(block, show)
+            text = []
+        else:
+            text.append(block)
+    _display_text(text, show)
+
+
+def _display_text(blocks: Sequence[Block], show: Callable[[object], object]) -> None:
+    if blocks:
+        show(markdown.Markdown(_joined(blocks)))
+
+
+def _display_chart(chart: Chart, show: Callable[[object], object]) -> None:
     import matplotlib.pyplot as plt
 
-    for is_chart, blocks in groupby(_blocks(sections), lambda block: isinstance(block, Chart)):
-        run = list(blocks)
-        for chart in (block for block in run if isinstance(block, Chart)):
-            # Going through pyplot starts the backend that lets a notebook show figures.
-            show(figure := draw(chart, plt.figure()))
-            plt.close(figure)
-            show(markdown.Markdown(f"*{_text(chart.caption)}*"))
-        if not is_chart:
-            show(markdown.Markdown(_joined(run)))
+    # Going through pyplot starts the backend that lets a notebook show figures.
+    figure = draw(chart, plt.figure())
+    show(figure)
+    plt.close(figure)
+    show(markdown.Markdown(f"*{_text(chart.caption)}*"))
 
 
 def _blocks(sections: Sequence[Section]) -> Iterator[Block]:
     for section in sections:
         if not section.appendix:
-            yield from [f"### {section.title}", *section.blocks]
+            yield f"### {section.title}"
+            yield from section.blocks
 
 
-def _joined(blocks: Sequence[Block]) -> str:
+def _joined(blocks: Iterable[Block]) -> str:
+    """Return the blocks as Markdown, without any charts."""
     parts = []
     for block in blocks:
         if isinstance(block, Table):
-            rows = [list(map(_cell, row)) for row in block.rows[:_MOST_ROWS]]
-            parts.append(markdown.table(list(map(_cell, block.header)), rows))
-            if (rest := len(block.rows) - _MOST_ROWS) > 0:
-                parts.append(f"The saved plan has {counted(rest, 'more row')}.")
+            parts.append(_table(block))
         elif isinstance(block, list):
             parts.append("\n".join(f"- {_text(item)}" for item in block))
         elif isinstance(block, str):
@@ -54,9 +69,22 @@ def _joined(blocks: Sequence[Block]) -> str:
     return "\n\n".join(parts)
 
 
+def _table(table: Table) -> str:
+    header = [_cell(heading) for heading in table.header]
+    rows = [[_cell(cell) for cell in row] for row in table.rows[:_MOST_ROWS]]
+    text = markdown.table(header, rows)
+
+    left_out = len(table.rows) - _MOST_ROWS
+    if left_out > 0:
+        text += f"\n\nThe saved plan has {counted(left_out, 'more row')}."
+    return text
+
+
 def _cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return _text(cell)
     if not isinstance(cell, Name):
-        return _text(cell) if isinstance(cell, str) else plain(cell)
+        return plain(cell)
     if r"\|" in cell.text:  # renderers split such a code span differently
         return _text(markdown.escape(cell.text))
     return markdown.code(cell.text).replace("|", r"\|")
@@ -64,6 +92,8 @@ def _cell(cell: Cell) -> str:
 
 def _text(text: str) -> str:
     """JupyterLab reads maths between two escaped dollars, unless each has an element of its own."""
-    return MARKUP.sub(
-        lambda match: f"<span>{match[0]}</span>" if match[0] == r"\$" else match[0], text
-    )
+
+    def wrapped_if_dollar(markup: re.Match[str]) -> str:
+        return _WRAPPED_DOLLAR if markup[0] == r"\$" else markup[0]
+
+    return MARKUP.sub(wrapped_if_dollar, text)
