@@ -10,8 +10,14 @@ from .._time_units import unit_in
 from ._blocks import Chart, Panel, amount, share
 from ._words import Words, counted, plural
 
-_FEW_FAILURES, _OUTLIVING = 20, 0.25
-_ABSURD_HOLDING = 20  # times the price of a new unit, to hold a spare for one cycle
+# With fewer failures than this, the plan is only a first guess.
+_FEW_FAILURES = 20
+# If a larger share would outlive the log's oldest unit, running to failure is an extrapolation.
+_OUTLIVING = 0.25
+# Holding a spare for one cycle cannot really cost this many times the price of a new unit.
+_ABSURD_HOLDING = 20
+# The chart of cost against age reaches up to this many times the costs at the older ages.
+_HEADROOM = 1.5
 
 
 class Caution(NamedTuple):
@@ -22,44 +28,50 @@ class Caution(NamedTuple):
 
 
 def cautions(found: Findings, words: Words) -> Iterator[Caution]:
-    if fitted := found.fitted:
-        warned = warning_count(fitted)
-        headline = f"The checks of the log and its fit raised {counted(warned, 'warning')}."
-        for place, note in enumerate(fitted.notes):
-            yield Caution(note, headline * (place == 0 < warned))
+    fitted = found.fitted
+    if fitted:
+        yield from _notes_of(fitted)
     if found.curves:
         yield _about_the_weibull(found.curves, words)
     yield from _about_units(found, words)
     if fitted:
-        yield from _about_the_evidence(found, fitted, words)
+        yield from _about_extrapolation(found, fitted, words)
+        yield from _about_the_evidence(found, fitted)
         yield from _about_the_rows(found, fitted)
     if found.forecast and found.best.policy.base_stock:
         yield Caution(
             "The budget takes a new unit to arrive at once, and the workshop to handle any number "
             "of units together. When a new unit is bought, the one that it replaces is scrapped."
         )
-    text = "The model takes every replacement to be as good as new"
-    if words.has_states and found.system.inspection_interval:
-        text += ", and each unit's inspections to count from its own installation"
-    elif words.has_states:
-        text += ", and a change of condition to be seen and acted on at once"
-    yield Caution(f"{text}.")
+    yield _about_the_model(found, words)
 
 
 def age_chart(found: Findings, curves: AgeCurves, words: Words) -> Chart:
     series = {"Weibull": curves.weibull, "Kaplan–Meier": curves.records}
     age = found.best.policy.thresholds[0]
     mark = age if age <= curves.ages[-1] else None
-    top = 1.5 * max(curves.weibull[-1], curves.records[curves.cheapest :].max())
-    panel = Panel(
-        f"replacement age ({words.times})", words.cost_rate, curves.ages, series, mark, top=top
-    )
-    return Chart(
-        [panel],
-        "The long-run cost of replacing at each age, up to the oldest in the log"
-        + ", without the inspections" * bool(found.system.inspection_cost)
-        + (". The dot marks the plan's age." if mark else "."),
-    )
+    top = _HEADROOM * max(curves.weibull[-1], curves.records[curves.cheapest :].max())
+    x_label = f"replacement age ({words.times})"
+    panel = Panel(x_label, words.cost_rate, curves.ages, series, mark, top=top)
+
+    caption = "The long-run cost of replacing at each age, up to the oldest in the log"
+    if found.system.inspection_cost:
+        caption += ", without the inspections"
+    caption += "."
+    if mark:
+        caption += " The dot marks the plan's age."
+    return Chart([panel], caption)
+
+
+def _notes_of(fitted: Fit) -> Iterator[Caution]:
+    """The warnings come first among the notes, and one headline stands for them all."""
+    warned = warning_count(fitted)
+    for place, note in enumerate(fitted.notes):
+        if warned and place == 0:
+            headline = f"The checks of the log and its fit raised {counted(warned, 'warning')}."
+            yield Caution(note, headline)
+        else:
+            yield Caution(note)
 
 
 def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
@@ -71,8 +83,11 @@ def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
         f"{amount(curves.weibull[planned])}."
     )
     if cheapest != planned:
-        age, ours, theirs = (amount(values[cheapest]) for values in curves[:3])
-        text += f" At its own best age, {age}, it gives {ours} against {theirs}."
+        age = amount(curves.ages[cheapest])
+        by_records = amount(curves.records[cheapest])
+        by_weibull = amount(curves.weibull[cheapest])
+        text += f" At its own best age, {age}, it gives {by_records} against {by_weibull}."
+
     if not curves.disagree:
         return Caution(f"{text} The two differ by under a tenth, or by what chance could explain.")
     return Caution(
@@ -84,9 +99,13 @@ def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
 
 
 def _about_units(found: Findings, words: Words) -> Iterator[Caution]:
-    system, logged, costed = found.system, found.logged_in, unit_in(found.time_unit)
+    system = found.system
+    logged = found.logged_in
+    costed = unit_in(found.time_unit)
     holding = system.stock_holding_cost * found.best.cycle_length / system.new_cost
-    rates, wrong = "`remanufacture_rate` and the holding costs", "If so, this plan is wrong."
+
+    rates = "`remanufacture_rate` and the holding costs"
+    wrong = "If so, this plan is wrong."
     if logged and costed and logged != costed:
         yield Caution(
             f"The log's ages seem to be in {plural(logged)}, but the plan's `time_unit` is the "
@@ -103,8 +122,9 @@ def _about_units(found: Findings, words: Words) -> Iterator[Caution]:
         )
 
 
-def _about_the_evidence(found: Findings, fitted: Fit, words: Words) -> Iterator[Caution]:
-    long_run, oldest = found.long_run, f"{amount(found.long_run.oldest)} {words.times}"
+def _about_extrapolation(found: Findings, fitted: Fit, words: Words) -> Iterator[Caution]:
+    long_run = found.long_run
+    oldest = f"{amount(long_run.oldest)} {words.times}"
     if long_run.extrapolated:
         yield Caution(
             f"No unit in the log is older than {oldest}, so a replacement age marked † comes from "
@@ -112,23 +132,35 @@ def _about_the_evidence(found: Findings, fitted: Fit, words: Words) -> Iterator[
             "the fleet grows older, and before you act on that age.",
             "A replacement age lies beyond every age in the log, so it is provisional.",
         )
-    elif (outliving := fitted.product.state_probabilities(long_run.oldest).sum()) > _OUTLIVING:
+        return
+
+    outliving = fitted.product.state_probabilities(long_run.oldest).sum()
+    if outliving > _OUTLIVING:
         yield Caution(
             f"By the fit, {share(outliving)} of units would outlive the oldest in the log, at "
             f"{oldest}. So the cost of running to failure is partly an extrapolation."
         )
-    if sum(fitted.histories.failures) < _FEW_FAILURES:
+
+
+def _about_the_evidence(found: Findings, fitted: Fit) -> Iterator[Caution]:
+    failures = sum(fitted.histories.failures)
+    if failures < _FEW_FAILURES:
         yield Caution(
             f"With fewer than {_FEW_FAILURES} failures, treat the plan as a first guess.",
-            f"The log has only {counted(sum(fitted.histories.failures), 'failure')}.",
+            f"The log has only {counted(failures, 'failure')}.",
         )
-    if fitted.intervals["shape"][1] < 1 < fitted.shape:
+
+    _, lowest_shape, _ = fitted.intervals["shape"]
+    if lowest_shape < 1 < fitted.shape:
         yield Caution(
             "The records do not prove that age matters. Try a fit with `shape=1` as well."
         )
+
+    long_run = found.long_run
     if not long_run.doubt:
         yield Caution(f"The plan does not allow for the doubt in the fit. {long_run.why_no_doubt}")
-    elif dropped := long_run.resamples - long_run.doubt.resamples:
+    elif long_run.doubt.resamples != long_run.resamples:
+        dropped = long_run.resamples - long_run.doubt.resamples
         yield Caution(
             f"Of {long_run.resamples} resamples of the log, {dropped} had no failures or no finite "
             "estimate. Leaving such resamples out makes the intervals and ranges too narrow."
@@ -136,7 +168,8 @@ def _about_the_evidence(found: Findings, fitted: Fit, words: Words) -> Iterator[
 
 
 def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
-    settings, states = settings_of(fitted), len(fitted.link)
+    settings = settings_of(fitted)
+    states = len(fitted.link)
     if settings.hides_moves(states) and not found.system.inspection_interval:
         yield Caution(
             "The log's changes of condition were found at inspections, but the plan acts on each "
@@ -164,3 +197,12 @@ def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
             "Each unit's age and condition are those of its last row in the log, or of the end of "
             "the records. If time has passed since then, give the present ones in `in_service=`."
         )
+
+
+def _about_the_model(found: Findings, words: Words) -> Caution:
+    text = "The model takes every replacement to be as good as new"
+    if words.has_states and found.system.inspection_interval:
+        text += ", and each unit's inspections to count from its own installation"
+    elif words.has_states:
+        text += ", and a change of condition to be seen and acted on at once"
+    return Caution(f"{text}.")

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from ...system import Performance
 from .._findings import Findings
+from .._forecast import mean_total
 from .._in_service import PERIODS
+from .._long_run import Inspections
 from ._blocks import Block, Cell, Chart, Number, Panel, Table, amount, exact, plain, share
 from ._words import Words
 
@@ -19,199 +23,324 @@ _PARTS = {
     "inspections": "inspections",
 }
 
+# These are shares of the cost. The text quotes the first two.
+# A smaller regret is given only as a bound.
+_LEAST_REGRET = 0.001
+# Another interval between inspections is advised only if it saves this much.
+_INTERVAL_GAIN = 0.01
+# Another stock is mentioned only if the simulation finds it cheaper by more than this.
+_STOCK_GAIN = 0.002
+# An extra cost as small as this is only rounding.
+_ROUNDING = 1e-9
+# Age alone is as cheap as inspecting if it costs at most this many times as much.
+_AS_CHEAP = 1.0001
+
 
 def rule_and_stock(found: Findings, words: Words) -> Iterator[Block]:
-    yield from _rule(found, words)
-    yield from _stock(found, words)
-    best, doubt = found.best, found.long_run.doubt
-    text = f"**The cost in the long run** is **{words.rate(best.cost_rate)}**"
-    if doubt:
-        low, high = map(amount, doubt.cost_rate)
-        regret = doubt.expected_regret / doubt.expected_cost
-        gain = f"about {share(regret, 1)}" if regret >= 0.001 else "under 0.1%"
-        text += f" (95% interval: {low} to {high}). "
-        text += f"Knowing exactly how the units wear would lower it by {gain}"
-    yield f"{text}. {_second_opinion(found)}"
-    parts = {_PARTS[name]: cost for name, cost in vars(best.cost_parts).items() if cost}
-    parts["all"] = best.cost_rate
-    rows = [(name, amount(cost, best.cost_rate / 10)) for name, cost in parts.items()]
-    yield Table(["part", words.cost_rate], rows)
+    yield f"**When to replace.** {_rule(found, words)}"
+    yield from _replacement_ages(found, words)
+
+    if found.long_run.buys_new:
+        demand = _demand(found, words)
+        yield f"**No spares** are kept, since this fleet buys every replacement new. {demand}"
+    else:
+        yield _stock(found, words)
+        yield from _other_stocks(found, words)
+
+    yield f"{_cost(found, words)} {_second_opinion(found)}"
+    yield _cost_parts(found.best, words)
+
     if every := found.system.inspection_interval:
         yield from _inspections(found, every, words)
 
 
-def _rule(found: Findings, words: Words) -> Iterator[Block]:
-    ages, long_run = found.best.policy.thresholds, found.long_run
-    rule = "Replace a unit when it reaches the age below, or when it fails."
-    if math.isinf(ages[-1]):
-        rule = "No planned replacement pays, so replace a unit only when it fails."
-    elif words.has_states and (every := found.system.inspection_interval):
-        rule = (
-            f"Inspect each unit at the ages {exact(every)}, {exact(2 * every)} and so on, and "
-            "replace it if it has reached the age for what you read. If it will reach that age "
-            "before its next inspection, book its replacement for that day."
+def _rule(found: Findings, words: Words) -> str:
+    if math.isinf(found.best.policy.thresholds[-1]):
+        return "No planned replacement pays, so replace a unit only when it fails."
+    if not words.has_states:
+        return "Replace a unit when it reaches the age below, or when it fails."
+    if every := found.system.inspection_interval:
+        first, second = exact(every), exact(2 * every)
+        return (
+            f"Inspect each unit at the ages {first}, {second} and so on, and replace it if it has "
+            "reached the age for what you read. If it will reach that age before its next "
+            "inspection, book its replacement for that day."
         )
-    elif words.has_states:
-        rule = (
-            "Replace a unit when it reaches the age for its condition. If its condition worsens "
-            "when it is already past the age for the new one, replace it at once."
-        )
-    yield f"**When to replace.** {rule}"
-    header = [words.state_heading, f"replace at age ({words.times})"]
-    rows = [[age] for age in ages]
+    return (
+        "Replace a unit when it reaches the age for its condition. If its condition worsens "
+        "when it is already past the age for the new one, replace it at once."
+    )
+
+
+def _replacement_ages(found: Findings, words: Words) -> Iterator[Block]:
+    long_run = found.long_run
+    header = [f"replace at age ({words.times})"]
     if long_run.doubt:
         header += ["earliest (95%)", "latest (95%)"]
-        rows = [[age, *ends] for age, ends in zip(ages, long_run.doubt.thresholds, strict=True)]
-    cells = [[words.state(k), *map(words.replacement_age, row)] for k, row in enumerate(rows)]
-    first = not words.has_states
-    yield Table(header[first:], [row[first:] for row in cells])
-    if any(long_run.is_unseen(age) for row in rows for age in row):
+    if words.has_states:
+        header.insert(0, words.state_heading)
+
+    rows = []
+    all_ages = []
+    for state, age in enumerate(found.best.policy.thresholds):
+        ages = [age]
+        if long_run.doubt:
+            ages.extend(long_run.doubt.thresholds[state])
+        all_ages += ages
+
+        row = [words.replacement_age(each) for each in ages]
+        if words.has_states:
+            row.insert(0, words.state(state))
+        rows.append(row)
+    yield Table(header, rows)
+
+    if any(long_run.is_unseen(age) for age in all_ages):
         yield f"† This is an extrapolation: the oldest age in the log is {amount(long_run.oldest)}."
 
 
-def _stock(found: Findings, words: Words) -> Iterator[Block]:
-    best, long_run, cheapest = found.best, found.long_run, found.long_run.cheapest
-    stock = best.policy.base_stock
-    demand = (
-        f"The fleet needs {amount(found.system.fleet_size * found.period / best.cycle_length)} "
-        f"replacements in {words.periods(1)}, and {share(best.failure_probability)} of them follow "
-        "a failure."
+def _demand(found: Findings, words: Words) -> str:
+    best = found.best
+    replacements = found.system.fleet_size * found.period / best.cycle_length
+    return (
+        f"The fleet needs {amount(replacements)} replacements in {words.periods(1)}, and "
+        f"{share(best.failure_probability)} of them follow a failure."
     )
-    if long_run.buys_new:
-        yield f"**No spares** are kept, since this fleet buys every replacement new. {demand}"
-        return
-    text = f"**How many spares.** Keep **{stock:,}**, counting those being remanufactured"
-    if not stock:
-        text = "**How many spares.** Keep **none**"
-    if long_run.held is None and long_run.doubt:
-        text += " (95% interval: {:,} to {:,})".format(*long_run.doubt.base_stock)
-    elif found.fill_rate is not None:
-        text += f", which is the least that reaches a fill rate of {exact(100 * found.fill_rate)}%"
-    elif long_run.held is not None:
-        text += ", as you asked"
-    text += f". {demand} "
+
+
+def _stock(found: Findings, words: Words) -> str:
+    best = found.best
+    stock = best.policy.base_stock
     if stock:
-        text += (
-            f"The shelf serves {share(1 - best.stockout_probability, 1)} of the replacements, "
-            "which is the fill rate, and the rest are bought new."
+        keep = f"**{stock:,}**, counting those being remanufactured"
+        supply = (
+            f"The shelf serves {_fill_rate(best)} of the replacements, which is the fill rate, "
+            "and the rest are bought new."
         )
     else:
-        text += "All replacements are bought new."
+        keep = "**none**"
+        supply = "All replacements are bought new."
+    text = f"**How many spares.** Keep {keep}{_basis_of_stock(found)}."
+    text += f" {_demand(found, words)} {supply}"
+
+    cheapest = found.long_run.cheapest
     if cheapest.policy.base_stock != stock:
+        saved = best.cost_rate - cheapest.cost_rate
         text += (
             f" The cheapest stock is {cheapest.policy.base_stock:,}, which would save "
-            f"{words.rate(best.cost_rate - cheapest.cost_rate)} and serve "
-            f"{share(1 - cheapest.stockout_probability, 1)}."
+            f"{words.rate(saved)} and serve {_fill_rate(cheapest)}."
         )
-    yield text
-    points = [
-        (p.policy.base_stock, p.cost_rate, 1 - p.stockout_probability) for p in long_run.curve()
-    ]
-    rows = [
-        (Number(c), amount(cost, best.cost_rate / 10), share(fill, 1)) for c, cost, fill in points
-    ]
+    return text
+
+
+def _basis_of_stock(found: Findings) -> str:
+    """Return the words that follow the stock, to say how sure it is or why it was chosen."""
+    long_run = found.long_run
+    if long_run.held is None and long_run.doubt:
+        low, high = long_run.doubt.base_stock
+        return f" (95% interval: {low:,} to {high:,})"
+    if found.fill_rate is not None:
+        percent = exact(100 * found.fill_rate)
+        return f", which is the least that reaches a fill rate of {percent}%"
+    if long_run.held is not None:
+        return ", as you asked"
+    return ""
+
+
+def _other_stocks(found: Findings, words: Words) -> Iterator[Block]:
+    curve = found.long_run.curve()
+    rows = []
+    for point in curve:
+        cost = _finely(point.cost_rate, found.best)
+        rows.append((Number(point.policy.base_stock), cost, _fill_rate(point)))
     yield Table(["spares", words.cost_rate, "fill rate"], rows)
-    stocks, costs, fills = np.transpose(points)
+
+    stocks = np.array([point.policy.base_stock for point in curve], float)
+    costs = np.array([point.cost_rate for point in curve])
+    percentages = 100 * np.array([_fill_rate(point).value for point in curve])
+    mark = found.best.policy.base_stock
     panels = [
-        Panel("spares", words.cost_rate, stocks, {"": costs}, stock),
-        Panel("spares", "fill rate (%)", stocks, {"": 100 * fills}, stock),
+        Panel("spares", words.cost_rate, stocks, {"": costs}, mark),
+        Panel("spares", "fill rate (%)", stocks, {"": percentages}, mark),
     ]
-    yield Chart(
-        panels, "The dot marks the plan's stock. Each stock has its own best replacement ages."
+    caption = "The dot marks the plan's stock. Each stock has its own best replacement ages."
+    yield Chart(panels, caption)
+
+
+def _fill_rate(performance: Performance) -> Number:
+    return share(1 - performance.stockout_probability, 1)
+
+
+def _finely(cost: float, best: Performance) -> Number:
+    """Round a cost to one more digit than the plan's own."""
+    return amount(cost, like=best.cost_rate / 10)
+
+
+def _cost(found: Findings, words: Words) -> str:
+    text = f"**The cost in the long run** is **{words.rate(found.best.cost_rate)}**"
+    doubt = found.long_run.doubt
+    if not doubt:
+        return f"{text}."
+
+    low, high = doubt.cost_rate
+    regret = doubt.expected_regret / doubt.expected_cost
+    gain = f"about {share(regret, 1)}" if regret >= _LEAST_REGRET else "under 0.1%"
+    return (
+        f"{text} (95% interval: {amount(low)} to {amount(high)}). Knowing exactly how the units "
+        f"wear would lower it by {gain}."
     )
 
 
 def _second_opinion(found: Findings) -> str:
-    if not (runs := found.long_run.simulations()):
+    runs = found.long_run.simulations()
+    if not runs:
         return "The fleet is too large for a simulation to check that."
-    run = runs[found.best.policy.base_stock]
-    text = f"As a check, a simulation of every unit puts the cost at {amount(run.cost_rate.mean)}"
-    if found.best.policy.base_stock:
-        text += f" and the fill rate at {share(1 - run.stockout_probability.mean, 1)}"
-    rival = min(runs, key=lambda stock: runs[stock].cost_rate.mean)
-    if (gain := 1 - runs[rival].cost_rate.mean / run.cost_rate.mean) > 0.002:
+
+    stock = found.best.policy.base_stock
+    costs = {each: run.cost_rate.mean for each, run in runs.items()}
+    text = f"As a check, a simulation of every unit puts the cost at {amount(costs[stock])}"
+    if stock:
+        fill_rate = 1 - runs[stock].stockout_probability.mean
+        text += f" and the fill rate at {share(fill_rate, 1)}"
+
+    rival = min(costs, key=lambda each: costs[each])
+    gain = 1 - costs[rival] / costs[stock]
+    if gain > _STOCK_GAIN:
         return f"{text}. It finds a stock of {rival:,} cheaper by {share(gain, 1)}."
-    return text + "." + " It finds no stock nearby that is noticeably cheaper." * (len(runs) > 1)
+    if len(runs) > 1:
+        return f"{text}. It finds no stock nearby that is noticeably cheaper."
+    return f"{text}."
+
+
+def _cost_parts(best: Performance, words: Words) -> Table:
+    parts = {_PARTS[name]: cost for name, cost in vars(best.cost_parts).items() if cost}
+    parts["all"] = best.cost_rate
+    rows = [(name, _finely(cost, best)) for name, cost in parts.items()]
+    return Table(["part", words.cost_rate], rows)
 
 
 def _inspections(found: Findings, every: float, words: Words) -> Iterator[Block]:
-    options, cost = found.long_run.inspections(every), found.best.cost_rate
-    if (extra := options.at_visits.cost_rate / cost - 1) > 1e-9:
-        ages = map(words.replacement_age, options.at_visits.policy.thresholds)
-        listed = "; ".join(f"state {state}, {plain(age)}" for state, age in enumerate(ages))
+    options = found.long_run.inspections(every)
+    cost = found.best.cost_rate
+
+    extra = options.at_visits.cost_rate / cost - 1
+    if extra > _ROUNDING:
+        ages = [plain(words.replacement_age(age)) for age in options.at_visits.policy.thresholds]
+        listed = "; ".join(f"state {state}, {age}" for state, age in enumerate(ages))
         yield (
             f"To replace units only at their inspections costs {share(extra, 1)} more, with these "
             f"ages: {listed}."
         )
-    cheapest = min(options.by_interval, key=options.by_interval.__getitem__)
-    advice = "None of the other intervals below would save as much as 1%."
-    if options.by_age <= 1.0001 * options.by_interval[cheapest]:
-        advice = "Inspections pay at none of the intervals below, since age alone is as cheap."
-    elif (gain := 1 - options.by_interval[cheapest] / cost) >= 0.01:
-        way = "more" if cheapest < every else "less"
-        advice = (
-            f"This plan keeps your interval, but inspecting **{way} often** would pay: an interval "
-            f"of {exact(cheapest)} saves {share(gain, 1)}."
-        )
+
+    advice = _interval_advice(options, every, cost)
     if not found.system.inspection_cost:
         advice += " That takes inspections to be free, so give an `inspection_cost`."
     yield f"**How often to inspect.** {advice} Each cost below has its own best policy."
+    yield _interval_table(options, every, cost, words)
+
+
+def _interval_advice(options: Inspections, every: float, cost: float) -> str:
+    costs = options.by_interval
+    cheapest = min(costs, key=lambda interval: costs[interval])
+    if options.by_age <= _AS_CHEAP * costs[cheapest]:
+        return "Inspections pay at none of the intervals below, since age alone is as cheap."
+
+    gain = 1 - costs[cheapest] / cost
+    if gain >= _INTERVAL_GAIN:
+        way = "more" if cheapest < every else "less"
+        return (
+            f"This plan keeps your interval, but inspecting **{way} often** would pay: an interval "
+            f"of {exact(cheapest)} saves {share(gain, 1)}."
+        )
+    return "None of the other intervals below would save as much as 1%."
+
+
+def _interval_table(options: Inspections, every: float, cost: float, words: Words) -> Table:
     choices: list[tuple[Cell, float]] = [("watched, at no cost", options.watched)]
     for interval, least in options.by_interval.items():
-        choices.append((Number(*exact(interval)[:2], " (now)" * (interval == every)), least))
+        mark = " (now)" if interval == every else ""
+        label = Number(float(interval), exact(interval).decimals, mark)
+        choices.append((label, least))
     choices.append(("no inspections", options.by_age))
-    rows = [(name, amount(least, cost), share(least / cost - 1, 1)) for name, least in choices]
-    yield Table([f"{words.times} between inspections", words.cost_rate, "change"], rows)
+
+    rows = [(name, amount(least, like=cost), share(least / cost - 1, 1)) for name, least in choices]
+    return Table([f"{words.times} between inspections", words.cost_rate, "change"], rows)
 
 
 def saving(found: Findings, words: Words) -> Iterator[Block]:
-    rivals = {"today's practice": found.today} if found.today else {}
-    rivals["running to failure"] = found.long_run.run_to_failure()
-    gains = {name: found.saving_against(rival.cost_rate) for name, rival in rivals.items()}
-    name, rival = next(iter(rivals.items()))
-    if (gain := gains[name]) is None:
-        yield (
-            f"**No saving is claimed** against {name}, because it would rest on a replacement age "
-            "that no unit in the log has reached."
-        )
-    elif gain == 0:
-        yield f"In the long run, the plan costs the same as {name}."
-    else:
-        verb = "saves" if gain > 0 else "loses"
-        caveat = ", even without the ages marked †" * found.long_run.extrapolated
-        yield (
-            f"Against {name}, the plan **{verb} {words.rate(abs(gain))}** in the long run, or "
-            f"{share(abs(gain) / rival.cost_rate)}{caveat}."
-        )
-    if found.supported and gain is not None:
-        own = "this plan" + ", without the ages marked †" * found.long_run.extrapolated
-        rows: list[list[Cell]] = []
-        for name, each in [*rivals.items(), (own, found.supported)]:
-            saved = gains.get(name)
-            cut = "" if saved is None else share(saved / each.cost_rate)
-            stock, cost = Number(each.policy.base_stock), amount(each.cost_rate)
-            rows.append([name, stock, cost, share(each.failure_probability), cut])
-        header = [
-            "practice",
-            "spares",
-            words.cost_rate,
-            "lives ending in failure",
-            "the plan saves",
-        ]
-        yield Table(header, rows)
+    rivals = [_rival(found, "running to failure", found.long_run.run_to_failure())]
+    if found.today:
+        rivals.insert(0, _rival(found, "today's practice", found.today))
+
+    # The claim is made against today's practice, if that is known.
+    main = rivals[0]
+    yield _claim(found, main, words)
+    if found.supported and main.saved is not None:
+        yield _comparison(found, rivals, found.supported, words)
+
     if found.forecast and found.carrying_on:
-        ours, theirs = (
-            words.money(f.totals["cost"][0]) for f in (found.forecast, found.carrying_on)
-        )
+        ours = words.money(mean_total(found.forecast, "cost"))
+        theirs = words.money(mean_total(found.carrying_on, "cost"))
         yield (
             f"The next {words.periods(PERIODS)} depend on the units' present ages. Today's "
             f"practice would cost {theirs} in that time, and the plan {ours}, if each replaced its "
             "overdue units at once."
         )
-    if not found.today and gain and gain > 0:
+
+    if not found.today and main.saved is not None and main.saved > 0:
         yield (
             "If you already replace some units before they fail, your saving is likely to be "
             "smaller. To see it, give your present stock and ages as `today=`."
         )
     elif found.today and found.system.inspection_interval:
         yield "Today's practice is charged for the inspections too, and running to failure is not."
+
+
+class _Practice(NamedTuple):
+    """A way to run the fleet, and what the plan saves against it, if a saving can be claimed."""
+
+    name: str
+    performance: Performance
+    saved: float | None
+
+
+def _rival(found: Findings, name: str, performance: Performance) -> _Practice:
+    return _Practice(name, performance, found.saving_against(performance.cost_rate))
+
+
+def _claim(found: Findings, rival: _Practice, words: Words) -> str:
+    if rival.saved is None:
+        return (
+            f"**No saving is claimed** against {rival.name}, because it would rest on a "
+            "replacement age that no unit in the log has reached."
+        )
+    if rival.saved == 0:
+        return f"In the long run, the plan costs the same as {rival.name}."
+
+    verb = "saves" if rival.saved > 0 else "loses"
+    difference = abs(rival.saved)
+    percentage = share(difference / rival.performance.cost_rate)
+    caveat = ", even without the ages marked †" if found.long_run.extrapolated else ""
+    return (
+        f"Against {rival.name}, the plan **{verb} {words.rate(difference)}** in the long run, or "
+        f"{percentage}{caveat}."
+    )
+
+
+def _comparison(
+    found: Findings, rivals: list[_Practice], supported: Performance, words: Words
+) -> Table:
+    own_name = "this plan"
+    if found.long_run.extrapolated:
+        own_name += ", without the ages marked †"
+    own = _Practice(own_name, supported, saved=None)
+
+    rows: list[list[Cell]] = []
+    for name, performance, saved in [*rivals, own]:
+        stock = Number(performance.policy.base_stock)
+        cost = amount(performance.cost_rate)
+        failing = share(performance.failure_probability)
+        cut = "" if saved is None else share(saved / performance.cost_rate)
+        rows.append([name, stock, cost, failing, cut])
+
+    header = ["practice", "spares", words.cost_rate, "lives ending in failure", "the plan saves"]
+    return Table(header, rows)

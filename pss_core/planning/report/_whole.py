@@ -10,9 +10,10 @@ from ..._support.markdown import escape
 from ...fitting import Fit, settings_of
 from ...product import Product
 from .._findings import Findings
+from .._forecast import mean_total
 from .._in_service import PERIODS
 from ._blocks import Block, Cell, Name, Number, Section, Table, amount, exact, share
-from ._cautions import age_chart, cautions
+from ._cautions import Caution, age_chart, cautions
 from ._long_term import rule_and_stock, saving
 from ._near_term import next_periods, now, unit_table
 from ._words import Words, counted
@@ -39,88 +40,125 @@ def written(
     """Return the sections, and the cautions on their own."""
     words = Words(found, currency)
     doubts = list(cautions(found, words))
-    opening: list[Block] = [" ".join(_summary(found, words))]
-    if headlines := " ".join(doubt.headline for doubt in doubts if doubt.headline):
-        opening.insert(0, f"**Read this first.** {headlines} See “Where to be careful”.")
-    careful: list[Block] = [[doubt.text for doubt in doubts]]
-    careful += [age_chart(found, found.curves, words)] if found.curves else []
-    sections = [Section("In brief", "Now", opening), Section("Now", "Now", list(now(found, words)))]
+
+    sections = [
+        Section("In brief", "Now", list(_in_brief(found, doubts, words))),
+        Section("Now", "Now", list(now(found, words))),
+    ]
     if found.outlook:
         title = f"The next twelve {words.period}s"
         sections.append(Section(title, "Budget", list(next_periods(found, words))))
     sections += [
         Section("The rule and the stock", "Rule and stock", list(rule_and_stock(found, words))),
         Section("The saving", "Saving", list(saving(found, words))),
-        Section("Where to be careful", "Cautions", careful),
+        Section("Where to be careful", "Cautions", list(_careful(found, doubts, words))),
         Section("Inputs", "Inputs", list(_inputs(found, words, origin)), appendix=True),
     ]
-    if units := found.units:
-        table = unit_table(units, np.ones(len(units["unit"]), bool), words)
+    if found.units:
+        everyone = np.ones(len(found.units["unit"]), bool)
+        table = unit_table(found.units, everyone, words)
         sections.append(Section("All the units in service", "All units", [table], appendix=True))
+
     return tuple(sections), tuple(doubt.text for doubt in doubts)
+
+
+def _in_brief(found: Findings, doubts: list[Caution], words: Words) -> Iterator[Block]:
+    headlines = " ".join(doubt.headline for doubt in doubts if doubt.headline)
+    if headlines:
+        yield f"**Read this first.** {headlines} See “Where to be careful”."
+    yield " ".join(_summary(found, words))
 
 
 def _summary(found: Findings, words: Words) -> Iterator[str]:
     if found.outlook:
-        due = f"{found.overdue:,} are" if found.overdue > 1 else f"{found.overdue or 'none'} is"
-        yield f"Of {counted(found.running, 'unit')} in service, **{due} due for replacement**."
+        count = f"{found.overdue:,}" if found.overdue else "none"
+        verb = "are" if found.overdue > 1 else "is"
+        fleet = counted(found.running, "unit")
+        yield f"Of {fleet} in service, **{count} {verb} due for replacement**."
+
     if found.forecast:
-        totals = {name: mean for name, (mean, _, _) in found.forecast.totals.items()}
+        replacements = Number(mean_total(found.forecast, "replacements"))
+        cost = words.money(mean_total(found.forecast, "cost"))
         yield (
             f"If each unit is replaced as it falls due, the next {words.periods(PERIODS)} bring "
-            f"{Number(totals['replacements'])} replacements and cost "
-            f"**{words.money(totals['cost'])}**."
+            f"{replacements} replacements and cost **{cost}**."
         )
         if found.waiting:
-            cost = words.money(found.waiting.totals["cost"][0])
+            cost = words.money(mean_total(found.waiting, "cost"))
             yield f"If due units wait until a spare is ready, the cost is **{cost}**."
+
     stock = found.best.policy.base_stock
-    text = (
-        f"In the long run, the plan keeps {counted(stock, 'spare') if stock else 'no spares'} and "
-        f"costs {words.rate(found.best.cost_rate)}"
-    )
-    if (saved := found.share_saved_today()) and not found.long_run.extrapolated:
-        text += f", **{share(abs(saved))} {'less' if saved > 0 else 'more'}** than today's practice"
+    spares = counted(stock, "spare") if stock else "no spares"
+    text = f"In the long run, the plan keeps {spares} and costs {words.rate(found.best.cost_rate)}"
+    saved = found.share_saved_today()
+    if saved and not found.long_run.extrapolated:
+        direction = "less" if saved > 0 else "more"
+        text += f", **{share(abs(saved))} {direction}** than today's practice"
     yield f"{text}.{words.extra_spares()}"
+
+
+def _careful(found: Findings, doubts: list[Caution], words: Words) -> Iterator[Block]:
+    yield [doubt.text for doubt in doubts]
+    if found.curves:
+        yield age_chart(found, found.curves, words)
 
 
 def _inputs(found: Findings, words: Words, origin: str) -> Iterator[Block]:
     yield f"This plan was made on {escape(origin)}, by the model of Wu and Ryan (2014)."
-    rows: list[tuple[Cell, Cell]] = []
-    for field in fields(found.system)[1:]:
-        if (value := getattr(found.system, field.name)) != field.default:
-            rows.append((_INPUTS[field.name].format(**vars(words)), exact(value)))
+    yield Table(["input", "value"], list(_input_rows(found, words)))
+    if found.fitted:
+        yield from _fit(found.fitted)
+    else:
+        yield _product(found.system.product)
+
+
+def _input_rows(found: Findings, words: Words) -> Iterator[tuple[Cell, Cell]]:
+    for field in fields(found.system):
+        value = getattr(found.system, field.name)
+        if field.name != "product" and value != field.default:
+            label = _INPUTS[field.name].format(
+                time=words.time, times=words.times, in_money=words.in_money
+            )
+            yield label, exact(value)
+
     if found.fill_rate is not None:
-        rows.append(("fill rate that was asked for", exact(found.fill_rate)))
+        yield "fill rate that was asked for", exact(found.fill_rate)
     elif found.long_run.held is not None:
-        rows.append(("stock that was asked for", Number(found.long_run.held)))
+        yield "stock that was asked for", Number(found.long_run.held)
+
     if found.today:
-        rows.append(("spares today", Number(found.today.policy.base_stock)))
+        yield "spares today", Number(found.today.policy.base_stock)
         for state, age in enumerate(found.today.policy.thresholds):
+            label = "replacement age today"
+            if words.has_states:
+                label += f" in state {state}"
             shown = exact(age) if 0 < age < np.inf else words.replacement_age(age)
-            rows.append((f"replacement age today{f' in state {state}' * words.has_states}", shown))
-    yield Table(["input", "value"], rows)
-    yield from _fit(found.fitted) if found.fitted else _product(found.system.product)
+            yield label, shown
 
 
 def _fit(fitted: Fit) -> Iterator[Block]:
+    units = counted(fitted.histories.units, "unit")
+    failures = counted(sum(fitted.histories.failures), "failure")
     settings = ", ".join(f"{name}={value!r}" for name, value in vars(settings_of(fitted)).items())
     yield (
-        f"The product was fitted to a log of {counted(fitted.histories.units, 'unit')} with "
-        f"{counted(sum(fitted.histories.failures), 'failure')}, using `{settings}`. The shape and "
-        "scale are those of a Weibull life. If there are several states, a link multiplies its "
-        "failure rate, and a sojourn is the time spent in a state."
+        f"The product was fitted to a log of {units} with {failures}, using `{settings}`. The "
+        "shape and scale are those of a Weibull life. If there are several states, a link "
+        "multiplies its failure rate, and a sojourn is the time spent in a state."
     )
-    estimates: list[list[Cell]] = [
-        [name, *(amount(value) if value < np.inf else "no limit" for value in values)]
-        for name, values in fitted.intervals.items()
-    ]
-    yield Table(["the fit", "estimate", "low (95%)", "high (95%)"], estimates)
+
+    rows: list[list[Cell]] = []
+    for name, values in fitted.intervals.items():
+        cells: list[Cell] = [amount(value) if value < np.inf else "no limit" for value in values]
+        rows.append([name, *cells])
+    yield Table(["the fit", "estimate", "low (95%)", "high (95%)"], rows)
 
 
-def _product(product: Product) -> Iterator[Block]:
+def _product(product: Product) -> Table:
     rows: list[tuple[Cell, Cell]] = [("life in state 0", Name(describe(product.baseline)))]
-    rows += [(f"link, state {k}", exact(link)) for k, link in enumerate(product.link)]
-    rows += [(f"sojourn, state {k}", Name(describe(x))) for k, x in enumerate(product.sojourns)]
-    rows += [(f"jumps from state {k}", Name(str(x))) for k, x in enumerate(product.jumps or ())]
-    yield Table(["the product", "value"], rows)
+    for state, link in enumerate(product.link):
+        rows.append((f"link, state {state}", exact(link)))
+    for state, sojourn in enumerate(product.sojourns):
+        rows.append((f"sojourn, state {state}", Name(describe(sojourn))))
+    for state, chances in enumerate(product.jumps or ()):
+        rows.append((f"jumps from state {state}", Name(str(chances))))
+    return Table(["the product", "value"], rows)

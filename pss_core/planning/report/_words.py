@@ -12,14 +12,11 @@ class Words:
     """Each attribute is Markdown, with the user's own words escaped."""
 
     def __init__(self, found: Findings, currency: str) -> None:
-        self._found, self.currency = found, escape(currency)
-        unit = found.time_unit or "time unit"
-        if (singular := unit.lower().removesuffix("s")) in (*KNOWN, "time unit"):
-            self.time, self.times = singular, plural(singular)
-        else:
-            self.time = self.times = escape(unit)
+        self._found = found
+        self.currency = escape(currency)
+        self.in_money = f" ({self.currency})" if currency else ""
+        self.time, self.times = _singular_and_plural(found.time_unit or "time unit")
         self.period = "month" if found.monthly else "period"
-        self.in_money = f" ({self.currency})" * bool(currency)
         self.cost_rate = f"cost per {self.time}{self.in_money}"
         self.has_states = len(found.system.product.link) > 1
         self.state_heading = (
@@ -37,12 +34,15 @@ class Words:
         if self._found.monthly:
             return "a month" if count == 1 else f"{count} months"
         length = exact(count * self._found.period)
-        return f"{length} {self.time if length.value == 1 else self.times}"
+        unit = self.time if length.value == 1 else self.times
+        return f"{length} {unit}"
 
     def extra_spares(self) -> str:
         """Return a sentence on the spares that the plan needs beyond today's, if it needs any."""
         found = self._found
-        extra = found.best.policy.base_stock - found.today.policy.base_stock if found.today else 0
+        if not found.today:
+            return ""
+        extra = found.best.policy.base_stock - found.today.policy.base_stock
         if extra <= 0:
             return ""
         price = self.money(extra * found.system.new_cost)
@@ -50,17 +50,27 @@ class Words:
 
     def state(self, state: int) -> Cell:
         fitted = self._found.fitted
-        meaning = fitted.histories.states[state] if fitted else f"condition {state}"
-        return (
-            f"state {state}" if meaning == f"condition {state}" else f"{state} ({escape(meaning)})"
-        )
+        if fitted:
+            meaning = fitted.histories.states[state]
+            if meaning != f"condition {state}":  # which says no more than the number
+                return f"{state} ({escape(meaning)})"
+        return f"state {state}"
 
     def replacement_age(self, age: float) -> Cell:
         if math.isinf(age):
             return "only at failure"
         if not age:
             return "whenever found" if self._found.system.inspection_interval else "at once"
-        return Number(age, amount(age).decimals, " †" * self._found.long_run.is_unseen(age))
+        mark = " †" if self._found.long_run.is_unseen(age) else ""
+        return Number(age, amount(age).decimals, mark)
+
+
+def _singular_and_plural(unit: str) -> tuple[str, str]:
+    """A unit that is not known stays as the user wrote it, in both."""
+    singular = unit.lower().removesuffix("s")
+    if singular in (*KNOWN, "time unit"):
+        return singular, plural(singular)
+    return escape(unit), escape(unit)
 
 
 def plural(word: str) -> str:
@@ -68,4 +78,5 @@ def plural(word: str) -> str:
 
 
 def counted(count: int, word: str) -> str:
-    return f"{count:,} {word if count == 1 else plural(word)}"
+    noun = word if count == 1 else plural(word)
+    return f"{count:,} {noun}"
