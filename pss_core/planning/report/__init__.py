@@ -1,4 +1,12 @@
-"""A plan in words, and its forms for a notebook, a browser and a spreadsheet."""
+"""A plan in words, and its forms for a notebook, a browser and a spreadsheet.
+
+`_whole.py` gathers the sections, which hold paragraphs, tables and charts. `_notebook.py`,
+`_html.py` and `_excel.py` each render those same sections.
+
+Decide what to say from the values in `Findings`, and never from the wording of a note. A user's
+text goes in as a `Name`, or through `markdown.escape`. A `Plan` keeps its sections, so pickles
+name the classes in `_blocks.py`, which must stay importable from there with the same fields.
+"""
 
 from ._blocks import Section
 from ._files import save
