@@ -18,7 +18,7 @@ CASES = json.loads(Path(__file__).with_name("forecast_cases.json").read_bytes())
 
 def fit(log, fitting=None, **columns):
     with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
-        return pss.fit(pss.read_histories(log, **columns), **fitting or {})
+        return pss.fit(pss.read_histories(log, **columns), **(fitting or {}))
 
 
 def system_and_policy(case):
@@ -30,7 +30,8 @@ def lives_like(product, count, rng, age=0, state=0, read_at=0):
     kept = []
     while len(kept) < count:
         entries, failure = logs.lives(product, 20_000, rng)
-        like = (failure > age) & ((entries[1:] <= read_at).sum(axis=0) == state)
+        reading = (entries[1:] <= read_at).sum(axis=0)
+        like = (failure > age) & (reading == state)
         kept += zip(entries[1:, like].T.tolist(), failure[like].tolist(), strict=True)
     return iter(kept)
 
@@ -51,37 +52,68 @@ def plain_runs(system, policy, units, period, periods, in_workshop, wait, runs, 
 
 class _PlainFleet:
     def __init__(self, system, policy, wait, new, rng):
-        self.system, self.policy, self.wait, self.new, self.rng = system, policy, wait, new, rng
-        self.now, self.shelf, self.events, self.waiting, self.booked = 0.0, 0, [], [], 0
+        self.system = system
+        self.policy = policy
+        self.wait = wait
+        self.new = new
+        self.rng = rng
+
+        self.now = 0.0
+        self.shelf = 0
+        self.events = []
+        self.booked = 0  # it orders the events that share a time
+        self.waiting = []
 
     def at(self, time, action, unit=None):
         self.booked += 1
         heapq.heappush(self.events, (time, self.booked, action, unit))
 
     def install(self, life, age=0.0, reading=0):
-        unit = SimpleNamespace(entries=life[0], born=self.now - age, reading=reading, gone=False)
-        self.at(unit.born + life[1], "fail", unit)
+        entries, failure = life
+        unit = SimpleNamespace(entries=entries, born=self.now - age, reading=reading, gone=False)
+        self.at(unit.born + failure, "fail", unit)
         if every := self.system.inspection_interval:
             self.at(unit.born + every * (age // every + 1), "visit", unit)
         else:
-            for entry in (entry for entry in unit.entries if entry > age):
-                self.at(unit.born + entry + 1e-12, "read", unit)
-        self.at(max(unit.born + self.policy.thresholds[reading], self.now), "due", unit)
+            for entry in entries:
+                if entry > age:  # it is read a moment later, so that rounding cannot hide it
+                    self.at(unit.born + entry + 1e-12, "read", unit)
+        self.book_due(unit)
+
+    def book_due(self, unit):
+        due = unit.born + self.policy.thresholds[unit.reading]
+        self.at(max(due, self.now), "due", unit)
 
     def job(self, failed=False, under_way=False):
-        system, variance = self.system, self.system.job_time_cv**2
-        rate = (failed and system.failed_remanufacture_rate) or system.remanufacture_rate
-        time = self.rng.gamma(1 / variance + under_way, variance) / rate
-        self.at(self.now + time * (self.rng.random() if under_way else 1), "rebuilt")
+        rate = self.system.remanufacture_rate
+        if failed and self.system.failed_remanufacture_rate:
+            rate = self.system.failed_remanufacture_rate
+
+        variance = self.system.job_time_cv**2
+        if under_way:
+            # A job caught in progress has a gamma shape greater by 1, and a random part is left.
+            time = self.rng.gamma(1 / variance + 1, variance) / rate
+            time *= self.rng.random()
+        else:
+            time = self.rng.gamma(1 / variance, variance) / rate
+        self.at(self.now + time, "rebuilt")
 
     def replace(self, unit, failed):
-        system, bought, unit.gone = self.system, not self.shelf, True
-        cost = system.new_cost
-        if not bought:
+        system = self.system
+        unit.gone = True
+        bought = not self.shelf
+        if bought:
+            cost = system.new_cost
+        else:
             self.shelf -= 1
             self.job(failed)
-            cost = (failed and system.failed_remanufacture_cost) or system.remanufacture_cost
-        self.tally += [1, failed, bought, cost + failed * system.failure_penalty]
+            cost = system.remanufacture_cost
+            if failed and system.failed_remanufacture_cost:
+                cost = system.failed_remanufacture_cost
+        if failed:
+            cost += system.failure_penalty
+
+        self.tally += [1, failed, bought, cost]
         self.install(next(self.new))
 
     def hazard(self, unit):
@@ -89,23 +121,31 @@ class _PlainFleet:
         return self.system.product.link[unit.reading] * (self.now - unit.born) ** (shape - 1)
 
     def run(self, tallies, period, in_workshop):
-        system, stock = self.system, self.policy.base_stock
-        self.shelf = stock - in_workshop
+        self.shelf = self.policy.base_stock - in_workshop
         for _ in range(in_workshop):
             self.job(under_way=True)
-        for place, self.tally in enumerate(tallies.T):
+
+        for place, tally in enumerate(tallies.T):
+            self.tally = tally
             self.at((place + 1) * period, "close")
             action = None
             while action != "close":
                 time, _, action, unit = heapq.heappop(self.events)
-                holding = self.shelf * system.stock_holding_cost
-                holding += (stock - self.shelf) * system.wip_holding_cost
-                self.tally[3] += holding * (time - self.now)
-                self.now = time
+                self.hold_until(time)
                 if not (unit and unit.gone):
                     self.happen(action, unit)
-                if (self.events[0][0] if self.events else math.inf) > time:
+
+                # Serve the due units only once everything at this moment has happened.
+                next_time = self.events[0][0] if self.events else math.inf
+                if next_time > time:
                     self.serve()
+
+    def hold_until(self, time):
+        in_workshop = self.policy.base_stock - self.shelf
+        holding = self.shelf * self.system.stock_holding_cost
+        holding += in_workshop * self.system.wip_holding_cost
+        self.tally[3] += holding * (time - self.now)
+        self.now = time
 
     def happen(self, action, unit):
         if action == "visit":
@@ -113,16 +153,16 @@ class _PlainFleet:
             self.at(self.now + self.system.inspection_interval, "visit", unit)
         if action in ("visit", "read"):
             unit.reading = sum(entry <= self.now - unit.born for entry in unit.entries)
-            self.at(max(unit.born + self.policy.thresholds[unit.reading], self.now), "due", unit)
+            self.book_due(unit)
         elif action == "due":
             self.waiting.append(unit)
         elif action == "fail":
-            self.replace(unit, True)
+            self.replace(unit, failed=True)
         elif action == "rebuilt":
             self.shelf += 1
 
     def serve(self):
         for unit in sorted(self.waiting, key=self.hazard, reverse=True):
             if not unit.gone and (self.shelf or not self.wait):
-                self.replace(unit, False)
+                self.replace(unit, failed=False)
         self.waiting = [unit for unit in self.waiting if not unit.gone]

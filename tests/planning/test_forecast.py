@@ -16,7 +16,8 @@ from strategies import inspected_systems
 
 import pss_core as pss
 
-PUMPS, RULE = pss.examples.pumps(), pss.Policy(10, [27.4, 10.9, 3.7])
+PUMPS = pss.examples.pumps()
+RULE = pss.Policy(10, [27.4, 10.9, 3.7])
 MEASURES = ["replacements", "failures", "purchases", "cost"]
 SLOW_REPAIRS = dict(failed_remanufacture_cost=7, failed_remanufacture_rate=0.1, job_time_cv=0.5)
 
@@ -25,24 +26,29 @@ SLOW_REPAIRS = dict(failed_remanufacture_cost=7, failed_remanufacture_rate=0.1, 
 def test_it_matches_the_reference(case):
     ahead = pss.forecast(*system_and_policy(case), **case["units"], **case["forecast"], runs=10_000)
     for name, means in case["means"].items():
-        error = np.hypot(case["standard_errors"][name], np.array(case["deviations"][name]) / 100)
+        our_error = np.array(case["deviations"][name]) / math.sqrt(10_000)
+        error = np.hypot(case["standard_errors"][name], our_error)
         assert (np.abs(getattr(ahead, name) - means) < 3.5 * error).all(), name
 
 
 @pytest.mark.parametrize("wait", [False, True])
 @pytest.mark.parametrize("every", [None, 4])
 def test_it_matches_a_plain_model_with_jumps_two_categories_and_visits(every, wait):
-    rounds = dict(inspection_interval=every, inspection_cost=1.5 * bool(every))
+    rounds = dict(inspection_interval=every, inspection_cost=1.5 if every else 0)
     fleet = dict(product=logs.SKIPPER, fleet_size=6, remanufacture_rate=0.2, stock_holding_cost=2)
-    system, policy = replace(PUMPS, **fleet, **rounds, **SLOW_REPAIRS), pss.Policy(2, [26.3, 9, 0])
-    ages, states = np.array([35.1, 14.3, 22.7, 3.3, 7.9, 31.7]), [0, 2, 1, 0, 1, 0]
+    system = replace(PUMPS, **fleet, **rounds, **SLOW_REPAIRS)
+    policy = pss.Policy(2, [26.3, 9, 0])
+    ages = np.array([35.1, 14.3, 22.7, 3.3, 7.9, 31.7])
+    states = [0, 2, 1, 0, 1, 0]
     read_at = ages // 4 * 4 if every else ages
     times = dict(period=5.5, periods=4, in_workshop=1, wait=wait)
-    plain = plain_runs(
-        system, policy, list(zip(ages, states, read_at, strict=True)), **times, runs=2500
-    )
+    units = list(zip(ages, states, read_at, strict=True))
+
+    plain = plain_runs(system, policy, units, **times, runs=2500)
     ahead = pss.forecast(system, policy, ages, states, **times, runs=20_000)
+
     for name, counts in zip(MEASURES, plain, strict=True):
+        # This is the standard error of 2,500 runs, and a tenth more for the forecast's own.
         error = 1.1 * counts.std(axis=0) / 50
         assert (np.abs(getattr(ahead, name) - counts.mean(axis=0)) <= 3.5 * error).all(), name
         low, high = (ahead.ranges[name] + [-1e-9, 1e-9]).T  # a cost can tie but for rounding
@@ -56,7 +62,8 @@ def test_it_matches_a_plain_model_with_jumps_two_categories_and_visits(every, wa
 def test_a_long_forecast_settles_to_the_simulation(system):
     policy = replace(RULE, base_stock=6)
     ahead = pss.forecast(system, policy, np.zeros(40), period=1500, periods=2, runs=50)
-    run, demand = pss.simulate(system, policy, 400_000), ahead.replacements[1]
+    run = pss.simulate(system, policy, 400_000)
+    demand = ahead.replacements[1]
     assert ahead.cost[1] / 1500 == approx(run.cost_rate.mean, rel=0.01)
     assert 40 * 1500 / demand == approx(run.cycle_length.mean, rel=0.005)
     assert ahead.failures[1] / demand == approx(run.failure_probability.mean, rel=0.03)
@@ -67,7 +74,19 @@ def test_a_long_forecast_settles_to_the_simulation(system):
 def test_a_unit_that_never_fails_is_costed_by_hand(wait):
     """It goes at 0.3 and 0.9, and is visited at 0.1, 0.5, 0.7 and 1.1, but not as it goes."""
     product = pss.Product(stats.expon(100), [1])
-    system = pss.System(product, 1, 3, 9, 20, 4, 10, 2, None, None, 0, 0.2, 1000)
+    system = pss.System(
+        product,
+        fleet_size=1,
+        remanufacture_cost=3,
+        new_cost=9,
+        failure_penalty=20,
+        remanufacture_rate=4,
+        stock_holding_cost=10,
+        wip_holding_cost=2,
+        job_time_cv=0,
+        inspection_interval=0.2,
+        inspection_cost=1000,
+    )
     ahead = pss.forecast(
         system, pss.Policy(1, [0.6]), [0.3], period=0.3, periods=4, wait=wait, runs=3
     )
@@ -104,7 +123,8 @@ def test_a_very_old_unit_whose_hazard_levels_off_lives_on():
 @settings(max_examples=15)
 @given(inspected_systems(), st.booleans(), st.integers(0, 3))
 def test_the_counts_hang_together(system, wait, stock):
-    system, states = replace(system, fleet_size=5), len(system.product.link)
+    system = replace(system, fleet_size=5)
+    states = len(system.product.link)
     policy = pss.Policy(stock, np.linspace(0.7, 0.1, states))
     ahead = pss.forecast(
         system,
@@ -118,7 +138,8 @@ def test_the_counts_hang_together(system, wait, stock):
     )
     assert (ahead.failures <= ahead.replacements).all()
     assert (ahead.purchases <= (ahead.failures if wait else ahead.replacements)).all()
-    assert stock or (ahead.purchases == ahead.replacements).all()
+    if not stock:
+        assert (ahead.purchases == ahead.replacements).all()
     least = ahead.purchases * system.new_cost + ahead.failures * system.failure_penalty
     assert (ahead.cost >= least * (1 - 1e-9)).all()
 

@@ -16,7 +16,8 @@ from strategies import inspected_systems
 
 import pss_core as pss
 
-PUMPS, RULE = pss.examples.pumps(), pss.Policy(10, [27, 11, 4])
+PUMPS = pss.examples.pumps()
+RULE = pss.Policy(10, [27, 11, 4])
 
 
 def alone(baseline, ages, within=1):
@@ -45,7 +46,8 @@ def test_a_unit_is_due_at_the_age_for_its_state():
 @pytest.mark.parametrize("shape", [1, 1.05, 2.5, 8])
 def test_a_weibull_has_its_closed_form(shape):
     ages = np.append(0, 60 * np.geomspace(1e-9, 500, 300) ** (1 / shape))
-    used, ahead = (ages / 60) ** shape, alone(stats.weibull_min(shape, scale=60), ages, 5)
+    used = (ages / 60) ** shape
+    ahead = alone(stats.weibull_min(shape, scale=60), ages, 5)
     life = 60 * special.gamma(1 + 1 / shape) * special.gammaincc(1 / shape, used) * np.exp(used)
     assert ahead.remaining_life == approx(life, rel=1e-7)
     assert ahead.failure_chance == approx(-np.expm1(used - ((ages + 5) / 60) ** shape), abs=1e-9)
@@ -88,8 +90,10 @@ def test_a_unit_unread_since_new_follows_the_cycles_tables(system, age, within):
 
 
 def test_a_crowd_gets_the_answers_that_each_unit_gets_alone():
-    rng, system = np.random.default_rng(0), replace(PUMPS, inspection_interval=6)
-    ages, states = rng.exponential(40, 5000), rng.integers(3, size=5000)
+    rng = np.random.default_rng(0)
+    system = replace(PUMPS, inspection_interval=6)
+    ages = rng.exponential(40, 5000)
+    states = rng.integers(3, size=5000)
     crowd = pss.outlook(system, RULE, ages, states, within=3)
     few = pss.outlook(system, RULE, ages[:99], states[:99], within=3, read_at=ages[:99] // 6 * 6)
     assert crowd.remaining_life[:99] == approx(few.remaining_life, rel=1e-8)
@@ -97,7 +101,8 @@ def test_a_crowd_gets_the_answers_that_each_unit_gets_alone():
 
 
 def test_it_shows_itself_and_can_be_stored():
-    ahead = pickle.loads(pickle.dumps(pss.outlook(PUMPS, RULE, pd.Series(range(9, 40)), within=3)))
+    original = pss.outlook(PUMPS, RULE, pd.Series(range(9, 40)), within=3)
+    ahead = pickle.loads(pickle.dumps(original))
     assert f"| 0 | 18.00 | {ahead.failure_chance[0]:.2%} |" in ahead._repr_markdown_()
     assert "and 19 more" in ahead._repr_markdown_()
     assert pss.outlook(PUMPS, RULE, [], within=3).remaining_life.size == 0

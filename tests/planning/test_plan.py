@@ -18,8 +18,10 @@ from strategies import system_builders
 
 import pss_core as pss
 
-HERE, PUMPS = Path(__file__).parent, pss.examples.pumps()
-WORDS, TODAY = dict(time_unit="month", currency="k€"), pss.Policy(6, [24])
+HERE = Path(__file__).parent
+PUMPS = pss.examples.pumps()
+WORDS = dict(time_unit="month", currency="k€")
+TODAY = pss.Policy(6, [24])
 
 
 def section(plan, title):
@@ -35,11 +37,14 @@ def test_the_sample_plan_leads_with_the_riskiest_overdue_pumps(planned, sample):
     log = pd.read_csv(pss.SAMPLE_FLEET_LOG)
     last = log[log.failed == "in service"].set_index("pump")
     worst = log.groupby("pump").vibration.max()[last.index]
-    due = np.array(planned.best.policy.thresholds)[np.searchsorted([4.5, 7.1], worst, "right")]
+    states = np.searchsorted([4.5, 7.1], worst, "right")
+    due = np.array(planned.best.policy.thresholds)[states]
+
     units = planned.units()
     overdue, rest = units[units.replace_now], units[~units.replace_now]
     assert set(overdue.unit) == set(last.index[last.months >= due]) and len(units) == 40
     assert overdue.failure_chance.is_monotonic_decreasing and rest.due_in.is_monotonic_increasing
+
     listed = [line.split("`")[1] for line in section(planned, "Now").split("\n") if "| `" in line]
     assert listed == units.unit[units.due_in <= 3].tolist()
     titles = [line[4:] for line in repr(planned).split("\n") if line.startswith("###")]
@@ -47,18 +52,21 @@ def test_the_sample_plan_leads_with_the_riskiest_overdue_pumps(planned, sample):
 
 
 def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, sample):
-    units, system = planned.units(), replace(PUMPS, product=sample.product)
+    units = planned.units()
+    system = replace(PUMPS, product=sample.product)
     for wait, ours in [(False, planned.forecast), (True, planned.waiting)]:
         ahead = pss.forecast(
             system, planned.best.policy, units.age, units.state, period=1, periods=12, wait=wait
         )
         assert ours.cost.sum() == approx(ahead.cost.sum(), rel=0.03)
         assert ours.replacements.sum() == approx(ahead.replacements.sum(), rel=0.02)
+
     saving = planned.forecast.cost.sum() - planned.waiting.cost.sum()
     assert f"**waiting saves {saving:.1f} k€**" in section(planned, "Now")
     assert planned.waiting.failures.sum() > planned.forecast.failures.sum()
     assert "because there is a backlog" in repr(planned) and "So wait" in repr(planned)
     assert "4 more spares than today, for another 36.0 k€" in section(planned, "In brief")
+
     today = pss.forecast(
         system, pss.Policy(6, [24] * 3), units.age, units.state, period=12, periods=1
     )
@@ -92,11 +100,12 @@ def test_the_range_of_the_budget_grows_with_the_doubt_in_the_fit():
     system = replace(PUMPS, fleet_size=4000)
     fleet = dict(unit=["all"], age=[0], state=[0], count=[4000])
     fitted = pss.fit(logs.read_sample(logs.sample_log(120, 1)))
-    ranges = [
-        pss.plan(*given, in_service=fleet, **WORDS).forecast.totals["cost"][1:]
-        for given in [(system, fitted), (replace(system, product=fitted.product),)]
-    ]
-    assert np.ptp(ranges[0]) > 2 * np.ptp(ranges[1])
+    doubted = pss.plan(system, fitted, in_service=fleet, **WORDS)
+    certain = pss.plan(replace(system, product=fitted.product), in_service=fleet, **WORDS)
+
+    _, *doubted_range = doubted.forecast.totals["cost"]
+    _, *certain_range = certain.forecast.totals["cost"]
+    assert np.ptp(doubted_range) > 2 * np.ptp(certain_range)
 
 
 def test_the_savings_against_today_and_against_running_to_failure(planned, sample):
@@ -106,6 +115,7 @@ def test_the_savings_against_today_and_against_running_to_failure(planned, sampl
     failing = min(pss.evaluate(system, pss.Policy(c, [math.inf] * 3)).cost_rate for c in range(20))
     assert f"| running to failure | 6 | {failing:.1f} | 100% | 61% |" in repr(planned)
     assert "**37% less**" in section(planned, "In brief")
+
     worse = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy, base_stock=1)
     assert worse.saving < 0 and "**loses" in repr(worse) and "more** than today" in repr(worse)
     same = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy)
@@ -129,7 +139,8 @@ def test_a_held_stock_has_its_own_ages_and_intervals(sample):
     assert plan.best == pss.optimize(replace(PUMPS, product=sample.product), 3)
     text = section(plan, "The rule")
     assert "The cheapest stock is 10" in text and "\n| 3 |" in text and "\n| 10 |" in text
-    low, high = text.split("per month** (95% interval: ")[1].split(")")[0].split(" to ")
+    interval = text.split("per month** (95% interval: ")[1].split(")")[0]
+    low, high = interval.split(" to ")
     assert float(low) < plan.best.cost_rate < float(high)
 
 
@@ -154,13 +165,9 @@ def test_the_saving_from_the_ages_that_were_reached_is_still_claimed():
     plan = pss.plan(PUMPS, fitted, today=pss.Policy(6, [math.inf]), **WORDS)
     first, *others = plan.best.policy.thresholds
     system = replace(PUMPS, product=fitted.product)
-    ours, theirs = (
-        pss.evaluate(system, policy).cost_rate
-        for policy in [
-            replace(plan.best.policy, thresholds=[math.inf, *others]),
-            pss.Policy(6, [math.inf] * 3),
-        ]
-    )
+    supported = replace(plan.best.policy, thresholds=[math.inf, *others])
+    ours = pss.evaluate(system, supported).cost_rate
+    theirs = pss.evaluate(system, pss.Policy(6, [math.inf] * 3)).cost_rate
     assert first > 20 > others[0] and plan.saving == approx(1 - ours / theirs)
     assert "even without the ages marked †" in section(plan, "The saving")
 
@@ -193,7 +200,10 @@ def test_a_log_in_miles_is_not_costed_in_months_without_a_word():
 def test_the_unit_of_plain_ages_is_taken_from_their_heading_first(heading, read_in, seems):
     log = pd.read_csv(HERE / "miles.csv").rename(columns={"miles": heading})
     text = repr(pss.plan(PUMPS, fit(log, unit=None, age=heading, time_unit=read_in), **WORDS))
-    assert f"seems to be in {seems} and" in text if seems else "seems to be in" not in text
+    if seems:
+        assert f"seems to be in {seems} and" in text
+    else:
+        assert "seems to be in" not in text
 
 
 def test_converted_ages_are_in_the_time_unit_whatever_their_heading():
@@ -224,7 +234,8 @@ def test_where_the_units_are_not_known_it_says_how_to_tell_and_gives_the_rest(sa
 
 
 def test_a_position_that_was_renewed_as_the_records_end_holds_a_new_unit():
-    times = [(name, k * (7 + ord(name) % 3), k % 2) for name in "ABC" for k in (1, 2, 3)]
+    lives = {"A": 9, "B": 7, "C": 8}
+    times = [(name, k * life, k % 2) for name, life in lives.items() for k in (1, 2, 3)]
     orders = pd.DataFrame([*times, ("A", 30, 1)], columns=["unit", "age", "failed"])
     plan = pss.plan(replace(PUMPS, fleet_size=3), fit(orders, renewals=True, until=30))
     assert plan.units().set_index("unit").age.to_dict() == {"A": 0, "B": 9, "C": 6}

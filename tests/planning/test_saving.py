@@ -30,13 +30,18 @@ NAMES = [
     "&amp;",
     "泵",
 ]
-CURRENCY, TIME = "<i>$", "=*é*"
+CURRENCY = "<i>$"
+TIME = "=*é*"
 
 
 class Page(HTMLParser):
     def __init__(self, html):
         super().__init__()
-        self.tags, self.sources, self.cells, self.text, self.in_cell = set(), [], [], "", False
+        self.tags = set()
+        self.sources = []
+        self.cells = []
+        self.text = ""
+        self.in_cell = False
         self.feed(html)
 
     def handle_starttag(self, tag, attributes):
@@ -47,7 +52,8 @@ class Page(HTMLParser):
             self.in_cell = True
 
     def handle_endtag(self, tag):
-        self.in_cell &= tag != "td"
+        if tag == "td":
+            self.in_cell = False
 
     def handle_data(self, text):
         self.text += text
@@ -58,7 +64,8 @@ class Page(HTMLParser):
 @pytest.fixture(scope="module")
 def plan(sample):
     fleet = pd.DataFrame(dict(unit=NAMES, age=range(30, 41), state=0))
-    system, today = replace(PUMPS, fleet_size=len(NAMES)), pss.Policy(6, [24])
+    system = replace(PUMPS, fleet_size=len(NAMES))
+    today = pss.Policy(6, [24])
     return pss.plan(
         system, sample, in_service=fleet, today=today, time_unit=TIME, currency=CURRENCY
     )
@@ -130,8 +137,11 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(
 
 @pytest.mark.skipif(os.name != "posix", reason="it needs links and modes")
 def test_saving_again_keeps_a_link_and_the_files_mode(plan, tmp_path):
-    (real := tmp_path / "real.xlsx").touch(0o600)
-    (link := tmp_path / "link.xlsx").symlink_to(real)
+    real = tmp_path / "real.xlsx"
+    real.touch(0o600)
+    link = tmp_path / "link.xlsx"
+    link.symlink_to(real)
+
     plan.save(link)
     assert link.is_symlink() and zipfile.is_zipfile(real) and real.stat().st_mode & 0o777 == 0o600
 
