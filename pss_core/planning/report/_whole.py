@@ -14,8 +14,9 @@ from .._forecast import mean_total
 from .._in_service import PERIODS
 from ._blocks import Block, Cell, Name, Number, Section, Table, amount, exact, share
 from ._cautions import Caution, age_chart, cautions
-from ._long_term import rule_and_stock, saving
+from ._long_term import rule_and_stock
 from ._near_term import next_periods, now, unit_table
+from ._saving import saving
 from ._words import Words, counted
 
 _INPUTS = {

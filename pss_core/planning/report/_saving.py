@@ -1,0 +1,91 @@
+"""The section on the saving, against today's practice and against running to failure."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...system import Performance
+from .._findings import Findings
+from .._forecast import mean_total
+from .._in_service import PERIODS
+from ._blocks import Block, Cell, Number, Table, amount, share
+from ._words import Words
+
+
+class _Practice(NamedTuple):
+    """A way to run the fleet, and what the plan saves against it, if a saving can be claimed."""
+
+    name: str
+    performance: Performance
+    saved: float | None
+
+
+def saving(found: Findings, words: Words) -> Iterator[Block]:
+    rivals = [_rival(found, "running to failure", found.long_run.run_to_failure())]
+    if found.today:
+        rivals.insert(0, _rival(found, "today's practice", found.today))
+
+    # The claim is made against today's practice, if that is known.
+    main = rivals[0]
+    yield _claim(found, main, words)
+    if found.supported and main.saved is not None:
+        yield _comparison(found, rivals, found.supported, words)
+
+    if found.forecast and found.carrying_on:
+        ours = words.money(mean_total(found.forecast, "cost"))
+        theirs = words.money(mean_total(found.carrying_on, "cost"))
+        yield (
+            f"The next {words.periods(PERIODS)} depend on the units' present ages. Today's "
+            f"practice would cost {theirs} in that time, and the plan {ours}, if each replaced its "
+            "overdue units at once."
+        )
+
+    if not found.today and main.saved is not None and main.saved > 0:
+        yield (
+            "If you already replace some units before they fail, your saving is likely to be "
+            "smaller. To see it, give your present stock and ages as `today=`."
+        )
+    elif found.today and found.system.inspection_interval:
+        yield "Today's practice is charged for the inspections too, and running to failure is not."
+
+
+def _rival(found: Findings, name: str, performance: Performance) -> _Practice:
+    return _Practice(name, performance, found.saving_against(performance.cost_rate))
+
+
+def _claim(found: Findings, rival: _Practice, words: Words) -> str:
+    if rival.saved is None:
+        return (
+            f"**No saving is claimed** against {rival.name}, because it would rest on a "
+            "replacement age that no unit in the log has reached."
+        )
+    if rival.saved == 0:
+        return f"In the long run, the plan costs the same as {rival.name}."
+
+    verb = "saves" if rival.saved > 0 else "loses"
+    difference = abs(rival.saved)
+    percentage = share(difference / rival.performance.cost_rate)
+    caveat = ", even without the ages marked †" if found.long_run.extrapolated else ""
+    return (
+        f"Against {rival.name}, the plan **{verb} {words.rate(difference)}** in the long run, or "
+        f"{percentage}{caveat}."
+    )
+
+
+def _comparison(
+    found: Findings, rivals: list[_Practice], supported: Performance, words: Words
+) -> Table:
+    own_name = "this plan"
+    if found.long_run.extrapolated:
+        own_name += ", without the ages marked †"
+    own = _Practice(own_name, supported, saved=None)
+
+    rows: list[list[Cell]] = []
+    for name, performance, saved in [*rivals, own]:
+        stock = Number(performance.policy.base_stock)
+        cost = amount(performance.cost_rate)
+        failing = share(performance.failure_probability)
+        cut = "" if saved is None else share(saved / performance.cost_rate)
+        rows.append([name, stock, cost, failing, cut])
+
+    header = ["practice", "spares", words.cost_rate, "lives ending in failure", "the plan saves"]
+    return Table(header, rows)
