@@ -1,4 +1,4 @@
-"""What a notebook needs so that its reader can change the inputs. It needs IPython."""
+"""What the notebooks share. `claim`, `record` and `folded` need IPython."""
 
 import json
 from collections.abc import Iterator
@@ -6,7 +6,15 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-__all__ = ["claim", "folded", "record"]
+import numpy as np
+
+from ._support import checks, laws
+from ._support.checks import Array
+from .product import Product
+
+__all__ = ["claim", "draw_lives", "folded", "record"]
+
+_MAX_LIVES = 10**8
 
 # The book's build finds these kinds of output by name.
 _CLAIM = "application/x-pss-claim"
@@ -87,3 +95,55 @@ def _as_markdown(forms: dict[str, Any]) -> str:
     if "text/markdown" in forms:
         return str(forms["text/markdown"])
     return f"~~~text\n{forms['text/plain']}\n~~~"
+
+
+def draw_lives(product: Product, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Draw the lives of products that run until they fail, as chapter 1 does.
+
+    On entering a state, a product draws an exponential allowance with mean 1. It fails there
+    if its cumulative hazard, Ψ(i)[H₀(t) − H₀(entry)], uses that up before it moves on.
+
+    Parameters
+    ----------
+    product
+        The product, which must not skip states.
+    count
+        How many lives to draw.
+    rng
+        The source of random numbers, such as ``np.random.default_rng(0)``.
+
+    Returns
+    -------
+    enters
+        The age at which each life enters each state, or would if it had not failed by then.
+        It has a row for each state, of which the first is 0, and a column for each life.
+    fails
+        The age at which each life fails.
+
+    Examples
+    --------
+    >>> from pss_core import examples
+    >>> enters, fails = draw_lives(examples.pumps().product, 1000, np.random.default_rng(0))
+    >>> enters.shape, fails.shape
+    ((3, 1000), (1000,))
+    """
+    checks.instance("product", product, Product)
+    if product.jumps is not None:
+        raise ValueError("product must not skip states, so give one with jumps=None.")
+    count = checks.whole_number("count", count, 1, _MAX_LIVES)
+    if not isinstance(rng, np.random.Generator):
+        raise TypeError(
+            f"rng must be a Generator, not {type(rng).__name__}. "
+            "Make one with np.random.default_rng(seed)."
+        )
+
+    baseline, *sojourn_laws = laws.check_all(product.baseline, product.sojourns)
+    sojourns = [law.draw(count, rng) for law in sojourn_laws]
+    enters = np.cumsum([np.zeros(count), *sojourns], axis=0)
+    fails = np.full(count, np.inf)
+    for link, entry in zip(product.link, enters, strict=True):
+        allowance = rng.exponential(size=count)
+        alive = fails > entry
+        log_survival = baseline.logsf(entry[alive]) - allowance[alive] / link
+        fails[alive] = baseline.isf(np.exp(log_survival))
+    return enters, fails

@@ -1,11 +1,17 @@
-"""`claim`, `record` and `folded`, in a real kernel."""
+"""`claim`, `record` and `folded` in a real kernel, and the lives that `draw_lives` gives."""
+
+from dataclasses import replace
 
 import nbformat
+import numpy as np
 import pytest
 from building import refresh, results
+from scipy import stats
 
-from pss_core.notebook import claim, record
+import pss_core as pss
+from pss_core.notebook import claim, draw_lives, record
 
+PUMP = pss.examples.pumps().product
 CELLS = {
     "set-up": "import matplotlib.pyplot as plt, numpy as np; from pss_core import plots\n"
     "from pss_core.notebook import *; plt.close(plt.figure())",
@@ -72,3 +78,57 @@ def test_in_a_script_a_note_is_plain_text_and_a_record_is_silent(capsys):
 def test_arguments_in_the_wrong_order_are_refused():
     with pytest.raises(TypeError, match="sentence must be text"):
         claim("One is more than two.", False)
+
+
+def test_a_product_with_one_state_lives_as_its_baseline_says():
+    life = stats.weibull_min(2.5, scale=60)
+    enters, fails = draw_lives(pss.Product(life, [1]), 20_000, np.random.default_rng(0))
+    assert enters.shape == (1, 20_000) and not enters.any()
+    assert stats.kstest(fails, life.cdf).pvalue > 0.001
+
+
+def test_an_ageless_product_has_the_mean_life_of_the_closed_form():
+    # It leaves state 0 at the rate 1 + 2, two times in three for state 1, whose hazard is 5.
+    product = pss.Product(stats.expon(), [1, 5], [stats.expon(scale=1 / 2)])
+    _, fails = draw_lives(product, 100_000, np.random.default_rng(0))
+    assert fails.mean() == pytest.approx(1 / 3 + 2 / 3 / 5, abs=4 * stats.sem(fails))
+
+
+@pytest.mark.parametrize(
+    ("product", "thresholds"),
+    [
+        (PUMP, [36, 18, 9]),
+        (PUMP, [np.inf] * 3),
+        (replace(PUMP, sojourns=[stats.gamma(3, scale=10), stats.lognorm(1)]), [50, 30, 20]),
+        (pss.Product(stats.uniform(0, 1), [1, 3], [stats.expon()]), [0.9, 0.5]),
+    ],
+    ids=["pumps", "run to failure", "other sojourns", "moves after the longest life"],
+)
+def test_lives_that_are_cut_at_thresholds_give_the_cycles_m_and_q(product, thresholds):
+    enters, fails = draw_lives(product, 100_000, np.random.default_rng(0))
+    due = np.maximum(enters.T, thresholds).min(axis=1)
+    lengths = np.minimum(due, fails)
+    failed = fails < due
+    cycle = product.cycle(thresholds)
+    assert lengths.mean() == pytest.approx(cycle.length, abs=4 * stats.sem(lengths))
+    assert failed.mean() == pytest.approx(
+        cycle.failure_probability, abs=4 * stats.sem(failed) + 1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "words"),
+    [
+        ({"product": pss.examples.pumps()}, TypeError, "product must be a Product, not System"),
+        ({"product": replace(PUMP, jumps=[[0, 0.5, 0.5], [0, 0, 1]])}, ValueError, "not skip"),
+        ({"count": 0}, ValueError, "count must be at least 1"),
+        ({"count": 2.5}, ValueError, "count must be a whole number"),
+        ({"count": 10**12}, ValueError, "count is .* past the limit"),
+        ({"count": (2, 3)}, TypeError, "count must be a number"),
+        ({"rng": 0}, TypeError, r"rng must be a Generator.*default_rng\(seed\)"),
+    ],
+)
+def test_a_bad_argument_for_drawing_lives_is_named(change, error, words):
+    arguments = {"product": PUMP, "count": 10, "rng": np.random.default_rng(0)}
+    with pytest.raises(error, match=words):
+        draw_lives(**arguments | change)
