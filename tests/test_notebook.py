@@ -6,6 +6,7 @@ import nbformat
 import numpy as np
 import pytest
 from building import refresh, results
+from chapters import model
 from scipy import stats
 
 import pss_core as pss
@@ -114,6 +115,13 @@ def test_lives_that_are_cut_at_thresholds_give_the_cycles_m_and_q(product, thres
     assert failed.mean() == pytest.approx(
         cycle.failure_probability, abs=4 * stats.sem(failed) + 1e-6
     )
+
+
+@pytest.mark.parametrize("product", [PUMP, pss.paper.example().product], ids=["pump", "example"])
+def test_the_lives_are_those_that_chapter_1_draws(product):
+    ours = draw_lives(product, 1000, np.random.default_rng(0))
+    taught = model("01_fleet_and_spares").draw_lives(product, 1000, np.random.default_rng(0))
+    np.testing.assert_allclose(np.vstack(ours), np.vstack(taught), rtol=1e-12)
 
 
 @pytest.mark.parametrize(
