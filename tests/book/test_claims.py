@@ -1,5 +1,6 @@
 """The book's general claims about costs and policies, each tried on random fleets.
 
+Where a chapter has its own code for a claim, the test runs that code.
 With `-s`, each test prints the count that the page "Measurements" gives for it.
 """
 
@@ -10,14 +11,14 @@ from functools import cache
 import numpy as np
 import pytest
 from chapters import model
-from random_fleets import random_fleet, seeds
+from random_fleets import each_seed, random_fleet, seeds
 from scipy import stats
 from scipy.optimize import minimize, minimize_scalar
 
 import pss_core as pss
-from pss_core import paper
 
 best = cache(pss.optimize)
+worth = model("12_worth")
 
 
 def fleets(quick, **kind):
@@ -34,7 +35,7 @@ def share_that_hold(claim, outcomes):
     return sum(outcomes) / len(outcomes)
 
 
-def with_best_stock(system, thresholds):
+def least_cost_by_recursion(system, thresholds):
     """Return equation (11) at its best stock, by Erlang B's recursion and not by the package."""
     cycle, h_S = system.product.cycle(thresholds), system.stock_holding_cost
     demand, mu = system.fleet_size / cycle.length, system.remanufacture_rate
@@ -49,29 +50,9 @@ def with_best_stock(system, thresholds):
 
 @cache
 def ladder(system):
-    product, K, states = system.product, system.failure_penalty, len(system.product.link)
-    fee = 1 + K
-    for _ in range(15):
-        thresholds = product.equal_hazard_thresholds(fee / K)
-        cycle = product.cycle(thresholds)
-        fee = (1 + K * cycle.failure_probability) / cycle.length
-    separately = with_best_stock(system, thresholds)
-    rules = [[math.inf] * kept + [0] * (states - kept) for kept in range(1, states + 1)]
-    by_age = minimize_scalar(
-        lambda x: with_best_stock(system, [math.exp(x)] * states), bounds=(-5, 1)
-    )
-    return {
-        "failure": with_best_stock(system, rules[-1]),
-        "age": by_age.fun,
-        "condition": min(with_best_stock(system, rule) for rule in rules),
-        "separately": separately,
-        "jointly": best(system).cost_rate,
-        "true price": separately * cycle.length / system.fleet_size - K * cycle.failure_probability,
-    }
-
-
-def regret(truth, belief):
-    return pss.evaluate(truth, best(belief).policy).cost_rate / best(truth).cost_rate - 1
+    """Return chapter 12's ladder, with a wider search for one age than its two fleets need."""
+    by_age = minimize_scalar(lambda x: worth.by_age_alone(system, math.exp(x)), bounds=(-5, 1))
+    return worth.ladder(system, math.exp(by_age.x))
 
 
 def least_off_the_curve(cost, thresholds, tries):
@@ -129,81 +110,120 @@ def test_no_thresholds_off_the_equal_hazard_curve_are_cheaper(gap):
 
 def test_a_planner_who_averages_two_kinds_of_returns_replaces_too_late():
     def holds(system):
-        planned = best(paper.single_category(system, best(system).policy))
-        return planned.policy.thresholds[0] > best(system).policy.thresholds[0]
+        right, planned = model("08_two_returns").compare(system)
+        return planned.policy.thresholds[0] > right.policy.thresholds[0]
 
     rng = np.random.default_rng(0)
     systems = with_a_loop(with_two_kinds(each, rng.uniform(0.1, 0.8)) for each in fleets(20))
     assert share_that_hold("one category, too late", map(holds, systems)) == 1
 
 
+def peakedness_by_midpoints(system, result):
+    mu, thresholds = system.remanufacture_rate, result.policy.thresholds
+    step = min(thresholds[0], 40 / mu) / 4000
+    ages = step * np.arange(0.5, 4000)
+    outlasts = system.product.state_probabilities(ages) * np.less.outer(ages, thresholds)
+    job_ends_first = mu * step * np.exp(-mu * ages) @ outlasts.sum(axis=1)
+    return 1 / job_ends_first - 1 / (mu * result.cycle_length)
+
+
 def test_demand_is_usually_smoother_than_poisson_and_erlang_b_overstates_stockouts():
     smoother, overstated = [], []
     for system in with_a_loop(fleets(12)):
-        result, mu = best(system), system.remanufacture_rate
-        thresholds = result.policy.thresholds
-        step = min(thresholds[0], 40 / mu) / 4000
-        ages = step * np.arange(0.5, 4000)
-        outlasts = system.product.state_probabilities(ages) * np.less.outer(ages, thresholds)
-        job_ends_first = mu * step * np.exp(-mu * ages) @ outlasts.sum(axis=1)
-        smoother.append(1 / job_ends_first - 1 / (mu * result.cycle_length) < 1)
+        result = best(system)
+        peakedness = model("11_poisson").peakedness(system, result)
+        assert peakedness == pytest.approx(peakedness_by_midpoints(system, result), abs=2e-3)
+        smoother.append(peakedness < 1)
         real = pss.simulate(system, result.policy, 200_000).stockout_probability
         overstated.append(result.stockout_probability > real.mean + real.half_width)
     assert share_that_hold("peakedness below 1", smoother) > 0.9
     assert share_that_hold("Erlang B clearly too high", overstated) > 0.8
 
 
+@each_seed(10)
+def test_the_ladders_rungs_and_the_true_price_agree_with_a_second_method(seed):
+    system = random_fleet(seed)
+    product, K, states = system.product, system.failure_penalty, len(system.product.link)
+
+    def as_maintenance_sees_it(log_level):
+        cycle = product.cycle(product.equal_hazard_thresholds(math.exp(log_level)))
+        return (1 + K * cycle.failure_probability) / cycle.length
+
+    found = minimize_scalar(as_maintenance_sees_it, bounds=(-5, 3), options={"xatol": 1e-7})
+    thresholds = product.equal_hazard_thresholds(math.exp(found.x))
+    apart = least_cost_by_recursion(system, thresholds)
+    alarms = [np.where(np.arange(states) < alarm, math.inf, 0) for alarm in range(1, states)]
+    assert worth.ladder(system, 0.3) == pytest.approx(
+        {
+            "run to failure": least_cost_by_recursion(system, [math.inf] * states),
+            "by age alone": least_cost_by_recursion(system, [0.3] * states),
+            "by condition alone": min(least_cost_by_recursion(system, each) for each in alarms),
+            "by both, then the stock": apart,
+            "all jointly": best(system).cost_rate,
+        },
+        rel=1e-5,
+    )
+    cycle = product.cycle(thresholds)
+    price = apart * cycle.length / system.fleet_size - K * cycle.failure_probability
+    assert worth.true_price(system) == pytest.approx(price, rel=1e-4)
+
+
 def test_joint_planning_earns_little_unless_the_true_price_is_far_above_a_rebuild():
-    rungs = list(map(ladder, fleets(30)))
-    gains = np.array([1 - each["jointly"] / each["separately"] for each in rungs])
-    prices = np.array([each["true price"] for each in rungs])
+    gains = np.array([worth.joint_gain(system) for system in fleets(30)])
+    prices = np.array([worth.true_price(system) for system in fleets(30)])
     assert share_that_hold("joint gain under 1% at a low price", gains[prices < 1.5] < 0.01) == 1
     print(f"joint gain: median {np.median(gains):.2%}, largest {gains.max():.1%}")
     assert gains.max() > 0.01 and prices[gains.argmax()] > 2
 
 
 def test_age_and_condition_usually_each_earn_most_when_adopted_first():
-    outcomes = (
-        each["failure"] - each["age"] > each["condition"] - each["jointly"]
-        for each in map(ladder, fleets(30))
-    )
-    assert share_that_hold("each earns most first", outcomes) > 0.85
+    def holds(system):
+        costs = ladder(system)
+        age_first = costs["run to failure"] - costs["by age alone"]
+        by_condition = min(costs["by condition alone"], costs["run to failure"])
+        return age_first > by_condition - costs["all jointly"]
+
+    assert share_that_hold("each earns most first", map(holds, fleets(30))) > 0.85
 
 
 def test_replacing_early_and_rebuilding_usually_each_earn_more_than_joint_planning():
     def holds(system):
         costs = ladder(system)
-        early = costs["failure"] - costs["separately"]
-        rebuilding = pss.optimize(system, 0).cost_rate - costs["jointly"]
-        return min(early, rebuilding) > costs["separately"] - costs["jointly"]
+        separately, jointly = costs["by both, then the stock"], costs["all jointly"]
+        early = costs["run to failure"] - separately
+        rebuilding = pss.optimize(system, 0).cost_rate - jointly
+        return min(early, rebuilding) > separately - jointly
 
     assert share_that_hold("the first two steps earn more", map(holds, fleets(30))) > 0.85
 
 
 def test_misjudging_the_life_usually_hurts_most_and_otherwise_the_workshops_rate():
-    def worst_input(system):
-        def believing(name, k):
-            if name == "life":
-                life = stats.weibull_min(*system.product.baseline.args, scale=k)
-                return replace(system, product=replace(system.product, baseline=life))
-            return replace(system, **{each: k * getattr(system, each) for each in name.split()})
+    mistakes = {
+        "life": ["life scale"],
+        "rate": ["workshop rate, $\\mu$"],
+        "penalty": ["failure penalty, $K$"],
+        "holding": ["shelf holding, $h_S$", "workshop holding, $h_W$"],
+    }
 
-        names = "life", "remanufacture_rate", "failure_penalty"
-        return max(
-            [*names, "stock_holding_cost wip_holding_cost"],
-            key=lambda name: max(regret(system, believing(name, k)) for k in (0.5, 2)),
-        )
+    def regret(system, mistake, factor):
+        belief = system
+        for name in mistakes[mistake]:
+            belief = worth.scaled(belief, name, factor)
+        return worth.regret(system, belief)
+
+    def worst_input(system):
+        return max(mistakes, key=lambda each: max(regret(system, each, k) for k in (0.5, 2)))
 
     worst = np.array([worst_input(system) for system in fleets(15)])
     assert share_that_hold("the life hurts most", worst == "life") > 0.7
-    assert share_that_hold("or the rate", np.isin(worst, ["life", "remanufacture_rate"])) > 0.9
+    assert share_that_hold("or the rate", np.isin(worst, ["life", "rate"])) > 0.9
 
 
 def test_free_inspections_cost_between_a_sensor_and_age_alone():
     def holds(system):
         every = best(system).cycle_length / 4
         cost = pss.optimize(replace(system, inspection_interval=every)).cost_rate
-        return best(system).cost_rate < cost <= ladder(system)["age"] * (1 + 1e-5)
+        return best(system).cost_rate < cost <= ladder(system)["by age alone"] * (1 + 1e-5)
 
     assert share_that_hold("inspections between", map(holds, fleets(8, exponential=True))) == 1
 
@@ -212,7 +232,8 @@ def test_an_ageless_product_is_replaced_early_just_above_the_break_even_penalty(
     def holds(system):
         link, sojourn = system.product.link[1], system.product.sojourns[0]
         drive = pss.Product(stats.expon(), [1, link], [sojourn])
-        break_even = system.new_cost * (1 + 1 / sojourn.mean()) / (link - 1)
+        ratio = model("15_real_fleets").break_even_ratio(1, link, 1 / sojourn.mean())
+        break_even = system.new_cost * ratio
         cases = [
             replace(system, product=drive, failure_penalty=k * break_even) for k in (0.99, 1.01)
         ]
@@ -233,18 +254,19 @@ def test_keeping_good_returns_pays_wherever_a_loop_does():
 
 
 def test_one_more_product_costs_no_more_than_the_average():
+    plan = model("18_growth").plan
+
     def holds(system):
-        larger = replace(system, fleet_size=system.fleet_size + 1)
-        average = best(system).cost_rate / system.fleet_size
-        return best(larger).cost_rate - best(system).cost_rate <= average * (1 + 1e-7)
+        size = system.fleet_size
+        before, after = (plan(system, N).cost_rate for N in (size, size + 1))
+        return after - before <= before / size * (1 + 1e-7)
 
     assert share_that_hold("one more costs less", map(holds, fleets(20))) == 1
 
 
 def test_safety_stock_grows_as_the_square_root_of_a_large_fleet():
     def safety(system, size):
-        result = best(replace(system, fleet_size=size))
-        return result.policy.base_stock - size / system.remanufacture_rate / result.cycle_length
+        return model("18_growth").load_and_safety_stock(system, size)[1]
 
     def holds(system):
         return safety(system, 10**8) == pytest.approx(10 * safety(system, 10**6), rel=0.05)
