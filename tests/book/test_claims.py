@@ -168,6 +168,15 @@ def test_the_ladders_rungs_and_the_true_price_agree_with_a_second_method(seed):
     assert worth.true_price(system) == pytest.approx(price, rel=1e-4)
 
 
+def test_going_by_condition_alone_passes_over_a_state_that_is_nearly_harmless():
+    pumps = pss.examples.pumps()
+    sojourns = [stats.expon(scale=5), stats.expon(scale=30)]
+    system = replace(pumps, product=pss.Product(pumps.product.baseline, [1, 1.1, 20], sojourns))
+    early = least_cost_by_recursion(system, [math.inf, 0, 0])
+    late = least_cost_by_recursion(system, [math.inf, math.inf, 0])
+    assert worth.by_condition_alone(system) == pytest.approx(late) and late < early
+
+
 def test_joint_planning_earns_little_unless_the_true_price_is_far_above_a_rebuild():
     gains = np.array([worth.joint_gain(system) for system in fleets(30)])
     prices = np.array([worth.true_price(system) for system in fleets(30)])
@@ -212,7 +221,9 @@ def test_misjudging_the_life_usually_hurts_most_and_otherwise_the_workshops_rate
         return worth.regret(system, belief)
 
     def worst_input(system):
-        return max(mistakes, key=lambda each: max(regret(system, each, k) for k in (0.5, 2)))
+        regrets = {each: max(regret(system, each, k) for k in (0.5, 2)) for each in mistakes}
+        assert max(regrets.values()) > 0
+        return max(regrets, key=regrets.get)
 
     worst = np.array([worst_input(system) for system in fleets(15)])
     assert share_that_hold("the life hurts most", worst == "life") > 0.7
