@@ -92,7 +92,8 @@ def test_it_agrees_with_the_simulator(system, visits):
     for name in (*MEASURES, "cost_rate"):
         estimate = getattr(run, name)
         slack = 2.5 * estimate.half_width + 1e-4
-        assert getattr(exact, name) == approx(estimate.mean, abs=slack), name
+        # A failure that is too rare for the run to meet still moves the exact value a little.
+        assert getattr(exact, name) == approx(estimate.mean, abs=slack, rel=1e-4), name
 
 
 def test_frequent_visits_approach_the_paper_in_proportion(example):
