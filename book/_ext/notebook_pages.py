@@ -21,6 +21,9 @@ _WRAPPERS = {
     "solution": (
         '<details class="solution"><summary>Show the solution</summary>{}</details>'
     ),
+    "checker": (
+        '<details class="hint"><summary>Show how the checkpoints work</summary>{}</details>'
+    ),
     "aside": '<div class="aside" role="note">{}</div>',
 }
 _FOLDED_INPUTS = {
