@@ -56,7 +56,7 @@ def test_each_forgotten_step_is_named_and_then_the_template_passes(tmp_path):
 
     append(tmp_path / "book" / "99_trial.ipynb", renamed(ROOT / "docs" / "new_chapter.ipynb"))
     passed, said = python(tmp_path, *refresh)
-    assert not passed and "book/_tools/building/questions/on_" in said
+    assert not passed and "book/_tools/building/questions/on_" in said and "Traceback" not in said
 
     append(tools / "building" / "questions" / "on_trial.py", question)
     passed, said = python(tmp_path, *refresh)

@@ -149,3 +149,5 @@ def test_a_question_that_its_numbers_spoil_is_refused():
         kinds.ask("Which?", kinds.wrong("this", "No."), kinds.wrong("that", "No."))
     with pytest.raises(ValueError, match="is called 'no_such_question'"):
         cells.as_in_the_book("no_such_question")
+    with pytest.raises(ValueError, match="Did you mean 'littles_law'"):
+        cells.as_in_the_book("little_law")

@@ -8,6 +8,7 @@ import nbformat
 import zmq
 from jupyter_client import KernelManager
 from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
 from traitlets.config import Config
 
 from building import install_advice
@@ -62,8 +63,13 @@ def refresh(path: Path) -> str:
 
 
 def main() -> None:
+    paths = [Path(name) for name in sys.argv[1:]] or notebooks()
+    faults = []
     with ProcessPoolExecutor(2) as pool:
-        for line in pool.map(
-            refresh, [Path(name) for name in sys.argv[1:]] or notebooks()
-        ):
-            print(line)
+        runs = {path: pool.submit(refresh, path) for path in paths}
+        for path, outcome in runs.items():
+            try:
+                print(outcome.result())
+            except (OSError, ValueError, CellExecutionError) as fault:
+                faults.append(f"Could not refresh {path}. {fault}")
+    sys.exit("\n".join(faults) or None)

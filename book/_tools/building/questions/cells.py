@@ -1,5 +1,6 @@
 """Write each question into the notebook cells that name it, as plain Markdown."""
 
+import difflib
 import inspect
 from functools import cache
 from importlib import import_module
@@ -36,10 +37,13 @@ BANK = _every_question()
 @cache
 def as_in_the_book(name: str) -> Question:
     if name not in BANK:
-        raise ValueError(
-            f"No question is called {name!r}. Write it as a function, in a file "
+        advice = (
+            "Write it as a function, in a file "
             "book/_tools/building/questions/on_YOUR_TOPIC.py."
         )
+        if similar := difflib.get_close_matches(name, BANK, n=1, cutoff=0.8):
+            advice = f"Did you mean {similar[0]!r}?"
+        raise ValueError(f"No question is called {name!r}. {advice}")
     return BANK[name]()
 
 
