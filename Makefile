@@ -86,8 +86,8 @@ lint: $(HAS)-test $(HAS)-book
 	$(BIN)/mypy
 
 format: $(HAS)-test
-	$(BIN)/ruff check --select I --fix .
 	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix --fixable I .
 
 lint-js:
 	npm ci --silent --prefix tests/lint

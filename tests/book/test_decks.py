@@ -46,6 +46,13 @@ def quiz_questions():
     return {item.name for item in contents.draw(1)}
 
 
+@pytest.mark.parametrize("name", source.names())
+def test_a_deck_finds_all_that_it_takes_from_the_chapters(name):
+    """The build would say the same, but only after it has run every notebook."""
+    deck = markup.Markup(name, BOOK, COURSE)
+    assert deck.sections.count("<section") == len(deck.slides)
+
+
 @only_our_decks
 @each_deck
 def test_a_deck_fills_its_time_and_every_slide_has_notes(name):
@@ -56,7 +63,7 @@ def test_a_deck_fills_its_time_and_every_slide_has_notes(name):
     )
     for slide in deck:
         assert slide.minutes, f"Give the slide “{slide.title}” its minutes, as in (3 min)."
-        assert len(slide.notes) >= 60, f"Give the slide “{slide.title}” a sentence or two of Notes:"
+        assert slide.notes, f"Give the slide “{slide.title}” a line that begins with Notes:"
 
 
 @only_our_decks

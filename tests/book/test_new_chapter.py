@@ -62,10 +62,14 @@ def test_each_forgotten_step_is_named_and_then_the_template_passes(tmp_path):
     passed, said = python(tmp_path, *refresh)
     assert passed, said
     _, said = python(tmp_path, *its_tests)
-    assert "2 failed" in said, said
+    assert "3 failed" in said, said
     assert "Add `- file: book/99_trial` to _toc.yml" in said
     assert "Add '99_trial' to book/_tools/building/mistakes.py" in said
+    assert "at mystnb.image.alt" in said
 
+    chapter = tmp_path / "book" / "99_trial.ipynb"
+    described = b'"alt": "A curve that rises with the load, ever more slowly."'
+    chapter.write_bytes(chapter.read_bytes().replace(b'"alt": ""', described))
     append(tmp_path / "_toc.yml", "      - file: book/99_trial\n")
     append(tools / "building" / "mistakes.py", f"MISTAKES |= {{{mistake}}}\n")
     passed, said = python(tmp_path, *its_tests)

@@ -13,6 +13,7 @@ from jupyter_links import dead_links
 from nbclient.exceptions import CellExecutionError
 
 INSTALLED_WITH_THE_PACKAGE = {"pss_core", "numpy", "scipy", "matplotlib", "sympy", "pandas"}
+SET_UP = "Keep the first code cell's `try` block, as docs/new_chapter.ipynb has it."
 each_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
 
 
@@ -38,9 +39,9 @@ def test_no_output_is_excused_or_untidy(name):
         for output in cell.outputs:
             assert output.output_type != "error" and output.get("name") != "stderr", output
             shown = str(output.get("text", "")) + output.get("data", {}).get("text/plain", "")
-            assert not re.search(r"np\.(float|int|True|False)|/(home|tmp|Users)/| at 0x", shown), (
-                "Format what the cell shows, or end a plot's cell with plt.show()."
-            )
+            assert not re.search(
+                r"np\.(float|int|True|False)|/(home|tmp|Users)/| at 0x|Text\(|<Axes", shown
+            ), "Format what the cell shows, or end a plot's cell with plt.show()."
             assert not re.search(r"\.\d{10}", shown), "Round this, as it differs between machines."
 
 
@@ -49,7 +50,10 @@ def test_every_figure_has_alt_text(name):
     for cell in code_cells(name):
         if any("image/png" in output.get("data", {}) for output in cell.outputs):
             alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
-            assert len(alt) > 30, "Describe the plot in its cell's metadata, at mystnb.image.alt."
+            assert len(alt) > 30, (
+                f"Describe the plot of cell [{cell.execution_count}] in a sentence or two, "
+                "in that cell's metadata, at mystnb.image.alt."
+            )
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -75,9 +79,7 @@ def test_it_imports_only_what_the_package_installs(name):
         if isinstance(node, ast.Import | ast.ImportFrom):
             module = getattr(node, "module", None) or node.names[0].name
             assert module.split(".")[0] in allowed, f"A reader's pss_core comes without {module}."
-    assert "%pip install" in code_cells(name)[0].source, (
-        "Begin with the other chapters' set-up cell."
-    )
+    assert "%pip install" in code_cells(name)[0].source, SET_UP
 
 
 def test_a_chapter_runs_alone_without_its_solutions(tmp_path):
@@ -96,7 +98,7 @@ def test_without_the_package_a_notebook_says_how_to_install_it(tmp_path):
 @each_notebook
 def test_its_install_command_names_this_repository(name):
     source = code_cells(name)[0].source
-    assert "git+ADDRESS@BRANCH" in install_advice.advised(source, "ADDRESS", "BRANCH")
+    assert "git+ADDRESS@BRANCH" in install_advice.advised(source, "ADDRESS", "BRANCH"), SET_UP
     wanted = install_advice.advised(source, *install_advice.repository())
     assert source == wanted, "Run `make refresh`, and commit the notebooks that it changes."
 

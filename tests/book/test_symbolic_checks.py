@@ -55,7 +55,8 @@ def first_failure(name, mistake):
 )
 def test_a_corrupted_formula_fails_its_check_and_not_just_its_control(name, mistake):
     assert "".join(symbolic_cells(name)).count(mistake.right) == 1, (
-        f"In {FILE}, {mistake.right!r} must occur just once in the cells tagged `symbolic`."
+        f"In {FILE}, {mistake.right!r} must occur just once in the cells tagged `symbolic`. "
+        "Copy it from there again, in case `make format` has changed its spaces."
     )
     source, message = first_failure(name, mistake)
     assert source is not None, f"The check still passes with {mistake.wrong!r}."
