@@ -8,6 +8,7 @@ import textwrap
 from pathlib import Path
 
 import site_build
+import yaml
 
 ROOT = Path(__file__).parents[2]
 # A real chapter may have kept the examples' names, so the trial has others.
@@ -70,7 +71,9 @@ def test_each_forgotten_step_is_named_and_then_the_template_passes(tmp_path):
     chapter = tmp_path / "book" / "99_trial.ipynb"
     described = b'"alt": "A curve that rises with the load, ever more slowly."'
     chapter.write_bytes(chapter.read_bytes().replace(b'"alt": ""', described))
-    append(tmp_path / "_toc.yml", "      - file: book/99_trial\n")
+    contents = yaml.safe_load((tmp_path / "_toc.yml").read_bytes())
+    contents["parts"][-1]["chapters"].append({"file": "book/99_trial"})
+    (tmp_path / "_toc.yml").write_text(yaml.safe_dump(contents))
     append(tools / "building" / "mistakes.py", f"MISTAKES |= {{{mistake}}}\n")
     passed, said = python(tmp_path, *its_tests)
     assert passed, said
