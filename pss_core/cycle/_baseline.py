@@ -34,7 +34,7 @@ _MAX_NOISE = 1e-3  # in a stand-in's log h₀
 # Ages are added until straight lines give the log of a threshold to within this tolerance.
 _INVERSE_TOLERANCE = 1e-6
 _MAX_ROUNDS = 8
-_MAX_STAND_IN_ROUNDS = 3  # later rounds would only chase a stand-in's noise
+MAX_STAND_IN_ROUNDS = 3  # later rounds would only chase a stand-in's noise
 _MAX_AGES = 30_000
 _MAX_PIECES = 32  # into which one round cuts a step
 _SAME_LOG_AGE = 1e-13
@@ -110,7 +110,7 @@ class Baseline:
 
     def _refine(self, ages: Array) -> None:
         """Sample h₀ until straight lines in log–log axes invert it."""
-        for _ in range(_MAX_STAND_IN_ROUNDS if self.law.stand_in else _MAX_ROUNDS):
+        for _ in range(MAX_STAND_IN_ROUNDS if self.law.stand_in else _MAX_ROUNDS):
             ages, log_hazard, cumulative, noise = self._usable_samples(ages)
             self._tabulate(ages, log_hazard, cumulative, noise)
 

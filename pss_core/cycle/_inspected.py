@@ -15,7 +15,7 @@ import numpy as np
 from .._support.checks import Array
 from .._support.progress import Progress
 from . import _panels
-from ._baseline import Baseline
+from ._baseline import MAX_STAND_IN_ROUNDS, Baseline
 from ._propagator import Propagator, Rule, radau
 from ._result import AGE_FLOOR, HAZARD_FLOOR, refuse_if_useless, warn_if_rough
 
@@ -40,7 +40,6 @@ _NONE_LEFT = 1e-10  # the table ends where the chance of being alive, times age,
 # Cells are split until their errors add up to less than the tolerance, within a budget.
 _TOLERANCE = 1e-6
 _MAX_ROUNDS = 25
-_MAX_STAND_IN_ROUNDS = 3  # later rounds would only chase a stand-in's noise
 _MAX_EXTRA_CELLS = 20_000
 _MAX_PIECES = 6  # into which one round cuts a cell
 _FEWEST_SHARES = 30  # the cells share the tolerance equally, as if there were at least this many
@@ -198,7 +197,7 @@ class InspectedTable:
     def _refined(self, rule: Rule) -> tuple[Array, Array]:
         """Split the cells until the curves are accurate, or the budget is spent."""
         budget = len(self._edges) + _MAX_EXTRA_CELLS
-        rounds = _MAX_STAND_IN_ROUNDS if self._baseline.law.stand_in else _MAX_ROUNDS
+        rounds = MAX_STAND_IN_ROUNDS if self._baseline.law.stand_in else _MAX_ROUNDS
         for rounds_left in reversed(range(rounds)):
             solver, hazard, cumulative = self._propagator(rule, self._edges)
             values = self._curves(solver, hazard)

@@ -4,7 +4,7 @@ import warnings
 from dataclasses import dataclass
 
 # A table warns if its error, as a share of M or Q, is above the first, and refuses at the second.
-_PROMISED_ACCURACY = 1e-6
+PROMISED_ACCURACY = 1e-6
 _USELESS_ACCURACY = 0.01
 
 # An error in M counts relative to the age, and one in Q relative to the cumulative hazard.
@@ -45,7 +45,7 @@ def refuse_if_useless(error: float, advice: str) -> None:
 
 def warn_if_rough(error: float, advice: str) -> None:
     """Warn if a table's estimate of its own error is above the promised accuracy."""
-    if error > _PROMISED_ACCURACY:
+    if error > PROMISED_ACCURACY:
         warnings.warn(
             f"M and Q may be wrong by about {error:.0e} for this product, against the usual "
             f"1e-6. Use smoother laws or a smaller link, or confirm by simulation.{advice}",

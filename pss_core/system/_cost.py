@@ -12,7 +12,7 @@ import numpy as np
 
 from .._support import checks
 from .._support.checks import MAX_STOCK, Array
-from ..cycle import AccuracyWarning
+from ..cycle import PROMISED_ACCURACY, AccuracyWarning
 from ..erlang import idle_servers, loss_and_service, loss_slope
 from ..product import inspected_table
 from ._inputs import Policy, System
@@ -20,7 +20,6 @@ from ._results import CostParts, InspectedCostParts, Performance
 
 _MAX_LOAD = 1e300  # a little below the largest float
 _FAILURE_ACCURACY = 1e-12  # a very small Q is known to about this
-_PROMISED_ACCURACY = 1e-6  # as a share of the cost
 
 _LEAST_HOLDING = 1e-200  # so that free holding does not divide by 0
 _LEAST_REACH = 3  # spares that are added to the guess at the safety stock
@@ -84,7 +83,7 @@ def _check_accuracy(system: System, cost_rate: float, length: float) -> None:
         raise ValueError(checks.OUT_OF_RANGE)
 
     error = _FAILURE_ACCURACY * system.failure_penalty * system.fleet_size / length
-    if error > _PROMISED_ACCURACY * cost_rate:
+    if error > PROMISED_ACCURACY * cost_rate:
         warnings.warn(
             "failure_penalty is over a million times the cost of a cycle, so the cost of these "
             "rare failures may have fewer than six correct digits.",
