@@ -3,7 +3,7 @@
 import html
 from typing import Any
 
-from myst_nb.sphinx_ import HideCodeCellNode
+from myst_nb.sphinx_ import HideCodeCellNode, depart_HideCellInput
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.writers.html5 import HTML5Translator
@@ -50,13 +50,11 @@ def open_fold(writer: HTML5Translator, fold: HideCodeCellNode) -> None:
     )
 
 
-def close_fold(writer: HTML5Translator, fold: HideCodeCellNode) -> None:
-    writer.body.append("</details>\n")
-
-
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", add_launch_buttons)
     app.connect("config-inited", load_mathjax_in_parts)
     app.connect("html-page-context", leave_out_thebe)
-    app.add_node(HideCodeCellNode, override=True, html=(open_fold, close_fold))
+    app.add_node(
+        HideCodeCellNode, override=True, html=(open_fold, depart_HideCellInput)
+    )
     return {"parallel_read_safe": True}
