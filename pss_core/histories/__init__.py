@@ -14,10 +14,19 @@ Mend a new kind of file in the step that it belongs to, or give it a pandas reci
 checks the quotation below it.
 """
 
+from ._account import Account, Ending
 from ._arguments import SECONDS
 from ._life_table import Grouping, LifeTable, Orders
 from ._read import SAMPLE_FLEET_LOG, SAMPLE_LOG, read_histories
-from ._result import DataWarning, Histories, life_table_of, readings_of, spells_of, warnings_of
+from ._result import (
+    DataWarning,
+    Histories,
+    account_of,
+    life_table_of,
+    readings_of,
+    spells_of,
+    warnings_of,
+)
 from ._spells import Readings, read_at_starts, worst_so_far
 
 __all__ = ["SAMPLE_FLEET_LOG", "SAMPLE_LOG", "Histories", "read_histories"]

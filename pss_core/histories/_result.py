@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from .._support import markdown
+from ._account import Account
 from ._life_table import LifeTable, as_frame
 from ._spells import Readings, Spells
 
@@ -52,6 +53,7 @@ class Histories(markdown.Shown):
     _doubts: tuple[str, ...] = field(default=(), compare=False, repr=False)
     _readings: Readings | None = field(default=None, compare=False, repr=False)
     _lives: LifeTable | None = field(default=None, compare=False, repr=False)
+    _account: Account | None = field(default=None, compare=False, repr=False)
 
     def lives(self) -> "pd.DataFrame":
         """Return a row for each life, to show how the log was read.
@@ -93,6 +95,11 @@ class Histories(markdown.Shown):
 def warnings_of(histories: Histories) -> tuple[str, ...]:
     """Return the signs that the log was misread, as Markdown."""
     return histories._doubts
+
+
+def account_of(histories: Histories) -> Account | None:
+    """Return how the log was read. Histories that an earlier release pickled do not say."""
+    return histories._account
 
 
 def life_table_of(histories: Histories) -> LifeTable | None:

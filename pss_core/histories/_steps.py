@@ -1,8 +1,10 @@
 """Take a source through the reader's steps: a table, then lives, then spells."""
 
+import os
 from dataclasses import replace
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,8 +12,9 @@ import pandas as pd
 
 from .._support.checks import Array
 from . import checks, columns, files
+from ._account import Account
 from ._arguments import TIME_ROLES, IfPresent, Request
-from ._cells import listed
+from ._cells import listed, tidy
 from ._groupings import failure_modes, life_table
 from ._lives import lives_of
 from ._result import Histories
@@ -26,6 +29,7 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
     # Files. The rows that `where` leaves out still show how the numbers and dates are written.
     table = _load(source, request, encoding, sheet)
     whole = _numeric(table.cells(request.names), request) if request.where else {}
+    all_rows = len(table.frame)
     table = _selected(table, request)
     cells = table.cells(request.names)
 
@@ -70,6 +74,23 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
     )
     notes = (lives.shape, *times.notes, *lives.notes, *ends.notes, *table.description())
 
+    file = Path(source).expanduser() if isinstance(source, str | os.PathLike) else None
+    account = Account(
+        name=file.name if file else "",
+        path=str(file.resolve()) if file else None,
+        sheet=sheet,
+        rows=len(table.frame),
+        all_rows=all_rows,
+        headings={role: str(column.name) for role, column in cells.items()},
+        unused=tuple(column.name for column in unused),
+        shape=lives.shape,
+        renewals=bool(clock.renewals),
+        endings=ends.tally,
+        grades=request.order or (),
+        end=_end_of_records(cells["age"], times, clock.until),
+        dated=times.kind == "dates",
+    )
+
     failures, time_at_risk, moves = _totals_by_state(spells, len(meanings))
     return Histories(
         units=int(spells.unit_counts().sum()),
@@ -84,6 +105,7 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
         _doubts=warnings,
         _readings=readings,
         _lives=life_table(lives, readings, filed.columns, unused, modes, request, times.step),
+        _account=account,
     )
 
 
@@ -137,6 +159,12 @@ def _units(cells: dict[str, pd.Series]) -> tuple[Array, columns.Names]:
     labels = cells["age"].index.to_numpy()
     numbers = np.arange(len(labels))
     return numbers, columns.Names(labels, numbers)
+
+
+def _end_of_records(cells: pd.Series, times: columns.Times, until: Any) -> str:
+    if until is None and times.kind == "dates":
+        until = cells.iloc[np.nanargmax(times.columns["age"])]
+    return "" if until is None else tidy(until).removesuffix(" 00:00:00")
 
 
 def _totals_by_state(spells: Spells, states: int) -> tuple[Array, Array, Array]:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ..._support.checks import Array
 from ..._support.markdown import code
+from .._account import Ending, Meaning
 from .._cells import comparable, fold, listed, refuse, tidy
 from .._headings import says_survival
 
@@ -19,6 +21,7 @@ _YES = ["1", "yes", "y", "t", "ja", "oui"]
 _NO = ["0", "no", "n", "f", "nein", "non"]
 _FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0) | {"": -1}
 _UNKNOWN = -2
+_LISTED_MEANINGS: tuple[Meaning, ...] = ("failed", "retired", "running")
 
 _WORD_OR_NUMBER = re.compile(r"[^\W\d_]+|\d+")
 _LETTERS_IN_COMMON = 4  # the fewest that make one word a slip for another, or its stem
@@ -32,6 +35,7 @@ class Endings:
     columns: dict[str, Array]
     notes: list[str]
     warnings: list[str]
+    tally: tuple[Ending, ...]
 
 
 def endings(column: pd.Series, lists: Mapping[str, Sequence[Any]]) -> Endings:
@@ -52,13 +56,14 @@ def endings(column: pd.Series, lists: Mapping[str, Sequence[Any]]) -> Endings:
         columns[name.removesuffix("_if")] = _flags(keys, chosen)[codes]
     text_of = dict(zip(keys, texts, strict=True))
     warnings = list(_near_misses(column.name, text_of, wanted))
+    tally = _tally(codes, keys, texts, wanted | {"failed_if": failing})
 
     if "failed_if" not in wanted:
         # The words of `retired_if` and `running_if` may stand among yes and no, and mean no.
         named = set().union(*wanted.values()) - _FLAGS.keys()
         keys = ["0" if key in named else key for key in keys]
         columns["failed"], more = _yes_or_no(column, codes, texts, keys)
-        return Endings(columns, [], warnings + more)
+        return Endings(columns, [], warnings + more, tally)
 
     others = listed(text for text, key in zip(texts, keys, strict=True) if key not in failing)
     if not (columns["failed"] == 1).any():
@@ -67,7 +72,26 @@ def endings(column: pd.Series, lists: Mapping[str, Sequence[Any]]) -> Endings:
             f"It holds {code(others or 'blanks')}. Check the spelling, or `encoding=`."
         ]
     note = f"Values of {column.name} that are not failures: {others or 'none'}."
-    return Endings(columns, [note], warnings)
+    return Endings(columns, [note], warnings, tally)
+
+
+def _tally(
+    codes: Array, keys: list[str], texts: list[str], wanted: dict[str, set[str]]
+) -> tuple[Ending, ...]:
+    """Count the rows with each value, under the first of its spellings."""
+    empty, *filled = np.bincount(codes + 1, minlength=len(keys)).tolist()
+    rows: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for key, text, count in zip(keys, texts, [*filled, empty], strict=True):
+        if count:
+            rows[key] += count
+            spellings.setdefault(key, text)
+
+    def meaning(key: str) -> Meaning:
+        found = (each for each in _LISTED_MEANINGS if key in wanted.get(f"{each}_if", ()))
+        return next(found, "not failed")
+
+    return tuple(Ending(spellings[key], meaning(key), count) for key, count in rows.most_common())
 
 
 def _flags(keys: list[str], chosen: set[str]) -> Array:
