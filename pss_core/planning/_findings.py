@@ -9,8 +9,9 @@ from .._support import laws
 from .._support.checks import Array
 from ..fitting import Fit, settings_of
 from ..system import Policy, System, evaluate
+from ._budget import budget
 from ._forecast import Forecast
-from ._in_service import InService, budget
+from ._in_service import InService
 from ._kaplan_meier import AgeCurves, age_curves
 from ._long_run import LongRun
 from ._outlook import Outlook, outlook

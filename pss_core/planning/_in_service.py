@@ -1,31 +1,16 @@
-"""The plan's units in service, from a table or the log, and what lies ahead of them."""
+"""The plan's units in service, from a table or the log."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._support import checks
 from .._support.checks import Array
-from .._support.progress import Progress
 from ..fitting import Fit
 from ..histories import life_table_of
-from ..product import Product
-from ..system import Policy, System
-from ._forecast import Forecast, summary
-from ._forecaster import Forecaster, TooLarge
+from ..system import System
 from ._units import Units, checked_units
-
-PERIODS = 12
-# The budget shares its runs among at most this many resampled products.
-_PRODUCTS = 100
-# It makes at most this many runs in all.
-_RUNS = 2000
-# It makes at most a fifth of those that the size limit allows, but at least one for each product.
-_LIMIT_DIVISOR = 5
-# A larger fleet gets no budget, so its counts are never expanded into single units.
-_LARGEST_FLEET = 10**6
 
 
 class InService(NamedTuple):
@@ -127,42 +112,3 @@ def _columns(system: System, frame: Any) -> tuple[Array, Array, Units]:
         label = f"in_service['count'] of unit {names[row]!r:.60}"
         checks.whole_number(label, counts[row], 1, checks.MAX_STOCK)
     return np.array(names, object), counts.astype(np.int64), units
-
-
-def budget(
-    system: System,
-    fleet: InService,
-    resampled: Sequence[Product],
-    period: float,
-    policy: Policy,
-    wait: bool,
-) -> Forecast | None:
-    """Share the runs among the `resampled` products. Return None if the fleet is too large."""
-    if system.fleet_size > _LARGEST_FLEET:
-        return None
-    units = Units(*(column.repeat(fleet.counts) for column in fleet.units))
-
-    def forecaster(product: Product, seed: int) -> Forecaster:
-        world = replace(system, product=product)
-        rng = np.random.default_rng(seed)
-        return Forecaster(world, policy, units, period, PERIODS, in_workshop=0, wait=wait, rng=rng)
-
-    most = forecaster(system.product, 0).most_runs()
-    if most < _PRODUCTS:
-        return None
-    products = resampled[:_PRODUCTS] or [system.product]
-    runs = min(max(most // _LIMIT_DIVISOR, _PRODUCTS), _RUNS)
-    runs_each = runs // len(products)
-
-    counts = []
-    with Progress("Forecasting") as progress:
-
-        def advance(share: float) -> None:
-            progress.advance(share / len(products))
-
-        for seed, product in enumerate(products):
-            try:
-                counts.append(forecaster(product, seed).counts(runs_each, advance))
-            except TooLarge:
-                return None
-    return summary(np.concatenate(counts, axis=1), period)

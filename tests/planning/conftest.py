@@ -2,7 +2,7 @@ import logs
 import pytest
 
 import pss_core as pss
-from pss_core.planning import _in_service, _long_run
+from pss_core.planning import _budget, _long_run
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -11,7 +11,7 @@ def short_samples():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_long_run, "_RESAMPLES", 20)
         patch.setattr(_long_run, "_REPLACEMENTS", 20_000)
-        patch.setattr(_in_service, "_RUNS", 1000)
+        patch.setattr(_budget, "_RUNS", 1000)
         yield
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._support.checks import Array
+from .._budget import PERIODS
 from .._findings import Findings
 from .._forecast import MEASURES, Forecast, mean_total
-from .._in_service import PERIODS
 from ._blocks import Block, Cell, Chart, Name, Number, Panel, Spread, Table, amount, share
 from ._words import Words, counted
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...system import Performance
+from .._budget import PERIODS
 from .._findings import Findings
 from .._forecast import mean_total
-from .._in_service import PERIODS
 from ._blocks import Block, Cell, Number, Table, amount, share
 from ._words import Words
 

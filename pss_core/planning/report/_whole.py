@@ -9,9 +9,9 @@ from ..._support.laws import describe
 from ..._support.markdown import escape
 from ...fitting import Fit, settings_of
 from ...product import Product
+from .._budget import PERIODS
 from .._findings import Findings
 from .._forecast import mean_total
-from .._in_service import PERIODS
 from ._blocks import Block, Cell, Name, Number, Section, Table, amount, exact, share
 from ._cautions import Caution, age_chart, cautions
 from ._long_term import rule_and_stock
