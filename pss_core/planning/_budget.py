@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from .._support.progress import Progress
 from ..product import Product
 from ..system import Policy, System
 from ._forecast import Forecast, summary
-from ._forecaster import Forecaster, TooLarge
+from ._forecaster import Forecaster, TooLarge, joined
 from ._in_service import InService
 from ._units import Units
 
@@ -24,6 +25,15 @@ _LIMIT_DIVISOR = 5
 _LARGEST_FLEET = 10**6
 
 
+class Budget(NamedTuple):
+    """The twelve periods, and what their mean total cost is made of."""
+
+    forecast: Forecast
+    #: The mean cost of "replacements" (remanufacturing and new units), "holding" (on the shelf
+    #: and in the workshop), "inspections" and "failures" (their penalties).
+    parts: dict[str, float]
+
+
 def budget(
     system: System,
     fleet: InService,
@@ -31,7 +41,7 @@ def budget(
     period: float,
     policy: Policy,
     wait: bool,
-) -> Forecast | None:
+) -> Budget | None:
     """Share the runs among the `resampled` products. Return None if the fleet is too large."""
     if system.fleet_size > _LARGEST_FLEET:
         return None
@@ -49,7 +59,7 @@ def budget(
     runs = min(max(most // _LIMIT_DIVISOR, _PRODUCTS), _RUNS)
     runs_each = runs // len(products)
 
-    counts = []
+    tallies = []
     with Progress("Forecasting") as progress:
 
         def advance(share: float) -> None:
@@ -57,7 +67,10 @@ def budget(
 
         for seed, product in enumerate(products):
             try:
-                counts.append(forecaster(product, seed).counts(runs_each, advance))
+                tallies.append(forecaster(product, seed).tally(runs_each, advance))
             except TooLarge:
                 return None
-    return summary(np.concatenate(counts, axis=1), period)
+
+    counts, spent = joined(tallies)
+    parts = {part: total / (runs_each * len(products)) for part, total in spent.items()}
+    return Budget(summary(counts, period), parts)

@@ -1,7 +1,7 @@
 """Everything that a plan works out, as values. The folder `report` puts them into words."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -77,7 +77,11 @@ class Findings:
 
     def _find_budgets(self, fleet: InService, today: Policy | None) -> None:
         policy = self.best.policy
-        budget_for = partial(budget, self.system, fleet, self.long_run.resampled, self.period)
+
+        def budget_for(policy: Policy, wait: bool) -> Forecast | None:
+            found = budget(self.system, fleet, self.long_run.resampled, self.period, policy, wait)
+            return found.forecast if found else None
+
         self.forecast = budget_for(policy, wait=False)
         if not self.forecast:
             return

@@ -154,7 +154,7 @@ def forecast(
     rng = np.random.default_rng(checks.seed(seed))
     forecaster = Forecaster(system, policy, units, period, periods, in_workshop, bool(wait), rng)
     with Progress("Forecasting") as progress:
-        counts = forecaster.counts(runs, progress.advance)
+        counts = forecaster.tally(runs, progress.advance).counts
         return summary(counts, period)
 
 

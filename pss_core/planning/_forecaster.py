@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,21 @@ _TIE = 1e-9
 
 class TooLarge(ValueError):
     """A forecast is past the limit on its size."""
+
+
+class Tally(NamedTuple):
+    """What some runs came to."""
+
+    #: The replacements, failures, purchases and cost, with the axes (measure, run, period).
+    counts: Array
+    #: What the money went on, added over all the runs and periods.
+    spent: dict[str, float]
+
+
+def joined(tallies: list[Tally]) -> Tally:
+    counts = np.concatenate([tally.counts for tally in tallies], axis=1)
+    spent = {part: sum(tally.spent[part] for tally in tallies) for part in tallies[0].spent}
+    return Tally(counts, spent)
 
 
 class Forecaster:
@@ -76,8 +92,8 @@ class Forecaster:
         most = math.floor(MAX_SIZE / (self._size * self._effort))
         return most if most >= self._least_runs else 0
 
-    def counts(self, runs: int, advance: Callable[[float], None]) -> Array:
-        """Return the replacements, failures, purchases and cost of each run in each period."""
+    def tally(self, runs: int, advance: Callable[[float], None]) -> Tally:
+        """Play the runs in batches, and count and cost each period of each."""
         self._check_size(runs)
 
         batch = max(int(self._runs_in_batch), 1)
@@ -87,7 +103,7 @@ class Forecaster:
             lives, jobs = self._runs.play(count, self._in_workshop)
             parts.append(self._tally(lives, jobs))
             advance(count / runs)
-        return np.concatenate(parts, axis=1)
+        return joined(parts)
 
     def _size_of_run(self, fleet_size: int) -> float:
         lives = fleet_size * (1 + self._horizon / self._runs.mean_cycle)
@@ -107,8 +123,7 @@ class Forecaster:
             )
 
     @np.errstate(over="ignore", invalid="ignore")
-    def _tally(self, lives: Record, jobs: Array) -> Array:
-        """Return the counts for one batch, with the axes (measure, run, period)."""
+    def _tally(self, lives: Record, jobs: Array) -> Tally:
         system = self._system
         runs = len(jobs)
         inside = np.flatnonzero(lives.end < self._horizon)
@@ -121,17 +136,24 @@ class Forecaster:
 
         rebuilding = np.where(ended.failed, Cost(system).failed_cost, system.remanufacture_cost)
         price = np.where(bought, system.new_cost, rebuilding)
-        penalty = system.failure_penalty * ended.failed
-        cost = self._by_period(runs, ended.run, ended.end, price + penalty)
 
         time_in_workshop = self._time_in_workshop(ended, ~bought, jobs)
         time_on_shelf = np.maximum(self._stock * self._period - time_in_workshop, 0)
-        cost = cost + system.wip_holding_cost * time_in_workshop
-        cost += system.stock_holding_cost * time_on_shelf
+        holding = system.wip_holding_cost * time_in_workshop
+        holding += system.stock_holding_cost * time_on_shelf
 
+        visits = np.zeros_like(replacements)
         if system.inspection_interval and system.inspection_cost:
-            cost += system.inspection_cost * self._visits(runs, lives, system.inspection_interval)
-        return np.array([replacements, failures, purchases, cost])
+            visits = self._visits(runs, lives, system.inspection_interval)
+
+        costs = {
+            "replacements": self._by_period(runs, ended.run, ended.end, price),
+            "holding": holding,
+            "inspections": system.inspection_cost * visits,
+            "failures": system.failure_penalty * failures,
+        }
+        counts = np.array([replacements, failures, purchases, sum(costs.values())])
+        return Tally(counts, {part: float(cost.sum()) for part, cost in costs.items()})
 
     def _time_in_workshop(self, ended: Record, returned: Array, jobs: Array) -> Array:
         """Return the time that all the spares together spend there, by run and period."""
