@@ -25,6 +25,7 @@ from ._result import (
     life_table_of,
     readings_of,
     spells_of,
+    states_named,
     warnings_of,
 )
 from ._spells import Readings, read_at_starts, worst_so_far

@@ -1,7 +1,8 @@
 """What was found in a log."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._support import markdown
 from ._account import Account
@@ -100,6 +101,17 @@ def warnings_of(histories: Histories) -> tuple[str, ...]:
 def account_of(histories: Histories) -> Account | None:
     """Return how the log was read. Histories that an earlier release pickled do not say."""
     return histories._account
+
+
+def states_named(histories: Histories, words: Iterable[Any]) -> list[int | None]:
+    """Return the state that each word would mean in this log, or None if it would mean none."""
+    from ._cells import fold, tidy  # it loads pandas, which is slow
+
+    account = account_of(histories)
+    numbered = [meaning.removeprefix("condition ") for meaning in histories.states]
+    spellings = numbered, histories.states, account.grades if account else ()
+    places = {fold(tidy(word)): state for each in spellings for state, word in enumerate(each)}
+    return [places.get(fold(tidy(word))) for word in words]
 
 
 def life_table_of(histories: Histories) -> LifeTable | None:

@@ -1,6 +1,5 @@
 """The plan's units in service, from a table or the log."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from .._support.checks import Array
 from ..fitting import Fit
 from ..histories import life_table_of
 from ..system import System
+from ._grades import Grades, read_grades
 from ._units import Units, checked_units
 
 
@@ -21,6 +21,7 @@ class InService(NamedTuple):
     units: Units
     undecided: int
     logged: bool
+    grades: Grades | None = None
 
 
 def from_log(system: System, fitted: Fit) -> InService | None:
@@ -44,19 +45,20 @@ def from_log(system: System, fitted: Fit) -> InService | None:
     return InService(names, counts, units, undecided, logged=True)
 
 
-def from_table(system: System, table: Any, meanings: Sequence[str]) -> InService:
-    """`meanings` are the log's words for the states, which may stand for their numbers."""
+def from_table(system: System, table: Any, fitted: Fit | None) -> InService:
+    """With a fit, the words of its log may stand for the states' numbers."""
     needed = ["unit", "age"]
     if len(system.product.link) > 1:
         needed.append("state")
     frame = _frame_with(needed, table)
     _check_rows(frame)
 
-    if "state" in frame:
-        states = {meaning: state for state, meaning in enumerate(meanings)}
-        frame = frame.assign(state=[states.get(word, word) for word in frame["state"]])
+    grades = None
+    if fitted and "state" in frame:
+        grades = read_grades(fitted.histories, frame["state"].tolist(), frame["unit"].tolist())
+        frame = frame.assign(state=grades.states)
     names, counts, units = _columns(system, frame)
-    return InService(names, counts, units, undecided=0, logged=False)
+    return InService(names, counts, units, undecided=0, logged=False, grades=grades)
 
 
 def _frame_with(needed: list[str], table: Any) -> Any:

@@ -6,19 +6,26 @@ import sys
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 from .._support import checks, markdown
 from .._support.checks import Array
-from ..fitting import Fit
+from ..fitting import DataWarning, Fit
 from ..system import Performance, Policy, System
 from . import report
 from ._findings import Findings
 from ._forecast import Forecast
+from ._grades import AS_TEXT
 from ._in_service import from_log, from_table
 from ._units import check_policy
 
 if TYPE_CHECKING:  # it is slow to load
     import pandas as pd
+
+_STATES_OR_GRADES = (
+    "The numbers in in_service['state'] were read as states, which count from 0, but they could "
+    "also be the log's grades, which would mean other states."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,7 +109,8 @@ def plan(
     in_service
         A DataFrame, or a dict of lists, with the `unit`, `age` and `state` of each unit now. It
         may also have `read_at`, as in `outlook`, and a `count` of identical units. A product with
-        one state needs no `state`. By default, these are the lives that the log shows running.
+        one state needs no `state`. A number there is a state's number, counted from 0, and text is
+        read as the log's condition was. By default, these are the lives that the log shows running.
         The budget needs as many units as `system.fleet_size`.
     today
         The policy in use now, such as ``Policy(6, [24])``. A single age applies to every state.
@@ -136,8 +144,9 @@ def plan(
 
     fleet = None
     if in_service is not None:
-        meanings = fitted.histories.states if fitted else ()
-        fleet = from_table(system, in_service, meanings)
+        fleet = from_table(system, in_service, fitted)
+        if fleet.grades and fleet.grades.ambiguous:
+            warn(f"{_STATES_OR_GRADES} {AS_TEXT}", DataWarning, stacklevel=2)
     elif fitted:
         fleet = from_log(system, fitted)
 
