@@ -33,6 +33,7 @@ class Findings:
         fill_rate: float | None,
         base_stock: int | None,
         time_unit: str,
+        per_year: float | None,
     ) -> None:
         self.system = system
         self.fitted = fitted
@@ -47,7 +48,8 @@ class Findings:
 
         self.logged_in = unit_of_log(fitted)
         self.time_unit = time_unit or self.logged_in
-        self.period, self.monthly = period_for(self.time_unit, self.best.cycle_length)
+        self.per_year = per_year
+        self.period, self.monthly = period_for(self.time_unit, per_year, self.best.cycle_length)
 
         ages = self.best.policy.thresholds
         self.curves: AgeCurves | None = None

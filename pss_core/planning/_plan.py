@@ -17,6 +17,7 @@ from ._findings import Findings
 from ._forecast import Forecast
 from ._grades import AS_TEXT
 from ._in_service import from_log, from_table
+from ._time_units import checked_per_year, unit_of_log
 from ._units import check_policy
 
 if TYPE_CHECKING:  # it is slow to load
@@ -92,13 +93,16 @@ def plan(
     base_stock: int | None = None,
     time_unit: str = "",
     currency: str = "",
+    title: str = "",
+    per_year: float | None = None,
 ) -> Plan:
     """Work out which units to replace now, the budget, the rule and the stock, and the saving.
 
     The budget covers twelve periods. A period is a month if `time_unit` is a day, week, month or
-    year, and otherwise the power of ten nearest to a twentieth of the mean cycle. Its ranges allow
-    for the doubt in the fit, since its runs are shared among 100 products fitted to resamples of
-    the log. Where a part cannot be worked out, the plan says what it needs, and gives the rest.
+    year, or if `per_year` is given. Otherwise it is the power of ten nearest to a twentieth of the
+    mean cycle. The ranges allow for the doubt in the fit, since the runs are shared among 100
+    products fitted to resamples of the log. Where a part cannot be worked out, the plan says what
+    it needs, and gives the rest.
 
     Parameters
     ----------
@@ -122,6 +126,10 @@ def plan(
         The unit of the ages and rates, such as ``"month"``. It converts nothing.
     currency
         The unit of the costs, such as ``"k€"``.
+    title
+        The name of the equipment, for the plan's first line.
+    per_year
+        How many of the log's units pass in a year, such as 6,000 running hours for each machine.
 
     Examples
     --------
@@ -141,6 +149,9 @@ def plan(
         fill_rate = _checked_fill_rate(fill_rate, base_stock)
     time_unit = checks.instance("time_unit", time_unit, str).strip()
     currency = checks.instance("currency", currency, str).strip()
+    title = checks.instance("title", title, str).strip()
+    if per_year is not None:
+        per_year = checked_per_year(per_year, time_unit or unit_of_log(fitted))
 
     fleet = None
     if in_service is not None:
@@ -150,7 +161,7 @@ def plan(
     elif fitted:
         fleet = from_log(system, fitted)
 
-    found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit)
+    found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit, per_year)
     sections, cautions = report.written(found, currency, _origin())
     return Plan(
         best=found.best,

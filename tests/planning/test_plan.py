@@ -213,10 +213,27 @@ def test_converted_ages_are_in_the_time_unit_whatever_their_heading():
     assert "cost per month" in text and "seems to be in" not in text
 
 
-@pytest.mark.parametrize(("unit", "month"), [("day", 30.4375), ("Years", 1 / 12), ("shift", 1)])
+@pytest.mark.parametrize(
+    ("unit", "month"), [("day", 30.4375), ("Years", 1 / 12), ("yr", 1 / 12), ("shift", 1)]
+)
 def test_a_period_is_a_month_in_any_calendar_unit(unit, month):
     fleet = dict(unit=range(40), age=range(40), state=[0] * 40)
     assert pss.plan(PUMPS, in_service=fleet, time_unit=unit).forecast.period == month
+
+
+@pytest.mark.parametrize("unit", ["hour", "miles", ""])
+def test_per_year_gives_a_log_in_hours_or_miles_the_same_year_as_one_in_months(unit):
+    def planned(month, **words):
+        product = pss.Product(stats.weibull_min(2.5, scale=60 * month), [1])
+        rates = ("remanufacture_rate", "stock_holding_cost", "wip_holding_cost")
+        system = replace(PUMPS, product=product, **{r: getattr(PUMPS, r) / month for r in rates})
+        return pss.plan(system, in_service=dict(unit=range(40), age=month * np.arange(40)), **words)
+
+    in_months = planned(1, time_unit="month")
+    in_use = planned(500, time_unit=unit, per_year=6000)
+    assert in_use.forecast.period == 500 and "The next twelve months" in repr(in_use)
+    assert in_use.forecast.cost == approx(in_months.forecast.cost, rel=1e-3)
+    assert "per_year=" in repr(planned(500, time_unit=unit))
 
 
 def test_where_the_units_are_not_known_it_says_how_to_tell_and_gives_the_rest(sample):
@@ -321,6 +338,10 @@ BAD = [
     (dict(fill_rate=95), "Write 95% as 0.95"),
     (dict(fill_rate=0.9, base_stock=3), "not both"),
     (dict(base_stock=-1), "base_stock must be 0 or more"),
+    (dict(title=7), "title must be a str"),
+    (dict(per_year=0), "per_year must be"),
+    (dict(per_year="6000 h"), "per_year must be"),
+    (dict(per_year=240_000, time_unit="h"), "a year does not have so many hours"),
     (dict(time_unit=None), "time_unit must be a str"),
     (dict(in_service="fleet.csv"), "Read a file with pandas first"),
     (dict(in_service=dict(unit=["A"], age=[1])), "needs one each of .*'state'"),

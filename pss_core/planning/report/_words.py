@@ -4,7 +4,7 @@ import math
 
 from ..._support.markdown import escape
 from .._findings import Findings
-from .._time_units import KNOWN
+from .._time_units import known_unit
 from ._blocks import Cell, Number, amount, exact
 
 
@@ -15,7 +15,7 @@ class Words:
         self._found = found
         self.currency = escape(currency)
         self.in_money = f" ({self.currency})" if currency else ""
-        self.time, self.times = _singular_and_plural(found.time_unit or "time unit")
+        self.time, self.times = _singular_and_plural(found.time_unit)
         self.period = "month" if found.monthly else "period"
         self.cost_rate = f"cost per {self.time}{self.in_money}"
         self.has_states = len(found.system.product.link) > 1
@@ -67,8 +67,8 @@ class Words:
 
 def _singular_and_plural(unit: str) -> tuple[str, str]:
     """A unit that is not known stays as the user wrote it, in both."""
-    singular = unit.lower().removesuffix("s")
-    if singular in (*KNOWN, "time unit"):
+    singular = known_unit(unit) if unit else "time unit"
+    if singular:
         return singular, plural(singular)
     return escape(unit), escape(unit)
 
