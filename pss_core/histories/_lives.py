@@ -61,7 +61,7 @@ def lives_of(
     _check_order(cells, lives.columns, bool(clock.renewals))
     if "last_ok" in cells:
         _fill_last_ok(lives, cells["last_ok"])
-    says_which_run = "running" in lives.columns
+    says_which_run = "running" in lives.columns or clock.renewals
 
     # Count them from the beginning of each life.
     if clock.renewals:
@@ -244,7 +244,8 @@ def _with_last_lives(rows: pd.DataFrame, lives: Lives, times: Times) -> pd.DataF
     until, _ = times.until
     fitted = renewed.assign(began=renewed["age"], life=renewed["life"] + 1)
     going_on = last[(last["running"] == 1) & (last["age"] < until)]
-    lives.just_renewed = fitted["unit"][fitted["age"] >= until].tolist()
+    in_service = pd.concat([fitted, last[last["running"] == 1]])
+    lives.just_renewed = in_service["unit"][in_service["began"] >= until].tolist()
 
     unread = -1 if rows["state"].max() > 0 else 0  # with one state, no reading is missing
     ends = pd.concat([fitted, going_on]).assign(age=until, failed=0, state=unread, running=1)

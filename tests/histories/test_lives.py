@@ -7,13 +7,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 import pss_core as pss
 from pss_core import plots
-from pss_core.histories import spells_of
+from pss_core.histories import life_table_of, spells_of
 
 
 def test_with_no_unit_each_row_is_a_life(read):
@@ -152,6 +152,54 @@ def test_work_orders_give_back_the_lives_that_made_them(positions, kind):
     assert lives_in(histories) == sorted(right) and histories.units == len(right)
     left_out = histories.adjustments["first lives of unknown age, left out"]
     assert left_out == (len(positions) if kind == "dates" else 0)
+
+
+ORDERS = st.dictionaries(st.integers(1, 12), st.sampled_from(["yes", "no"]), min_size=1, max_size=4)
+LAST_ROWS = st.sampled_from(["an order", "sold", "in service", "repeated"])
+
+
+@settings(max_examples=100)
+@given(st.lists(st.tuples(ORDERS, LAST_ROWS), min_size=1, max_size=4), st.booleans())
+def test_every_position_that_is_not_retired_has_one_unit_in_service(positions, dated):
+    rows = [("spare", 1, "yes"), ("spare", 2, "sold")]  # so that the log has a whole life
+    ages = {}
+    for position, (orders, last_row) in enumerate(positions):
+        name = f"P{position}"
+        last = max(orders)
+        rows += [(name, time, failed) for time, failed in orders.items()]
+        if last_row == "repeated":
+            rows.append((name, last, orders[last]))
+        elif last_row != "an order":
+            rows.append((name, min(last + 1, 12), last_row))
+        if last_row != "sold":
+            ages[name] = 12 - last
+
+    log = pd.DataFrame(rows, columns=["unit", "age", "failed"])
+    options = {"until": 12, "retired_if": ["sold"], "running_if": ["in service"]}
+    if dated:
+        log["age"] = [f"2024-01-{day:02}" for day in log.age]
+        options |= {"until": "2024-01-12", "time_unit": "day"}
+    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):  # about the repeats
+        histories = pss.read_histories(log, renewals=True, **options)
+
+    lives = histories.lives()
+    running = lives[lives.running]
+    just_renewed = [(name, 0) for name in life_table_of(histories).just_renewed]
+    in_service = [*zip(running.unit, running.age, strict=True), *just_renewed]
+    assert sorted(in_service) == sorted(ages.items())
+
+
+def test_work_orders_with_as_many_lives_as_rows(read):
+    orders = "unit,age,failed\nA,3,yes\nA,8,sold\nB,4,no\nA,3,yes"
+    lives = read(orders, renewals=True, until=10, retired_if=["sold"]).lives()
+    assert lives.age.tolist() == [3, 5, 4, 6]
+    assert lives.running.tolist() == [False, False, False, True]
+
+
+def test_a_unit_that_is_installed_as_the_records_end_is_in_service(read):
+    orders = "unit,new,age,failed\nA,0,4,yes\nB,10,,no"
+    histories = read(orders, renewals=True, installed="new", until=10)
+    assert life_table_of(histories).just_renewed == ("B",)
 
 
 def test_two_work_orders_at_one_time_end_one_life(read):
