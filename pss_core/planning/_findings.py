@@ -1,7 +1,8 @@
 """Everything that a plan works out, as values. The folder `report` puts them into words."""
 
 import math
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,16 +10,18 @@ from .._support import laws
 from .._support.checks import Array
 from ..fitting import Fit, settings_of
 from ..system import Policy, System, evaluate
-from ._budget import budget
-from ._forecast import Forecast
+from ._budget import Budget, budget
+from ._forecast import mean_total
 from ._in_service import InService
 from ._kaplan_meier import AgeCurves, age_curves
-from ._long_run import LongRun
+from ._long_run import Inspections, LongRun
 from ._outlook import Outlook, outlook
 from ._time_units import period_for, unit_of_log
 
 # Two cost rates count as the same if they differ by less than this share.
 _SAME_COST = 1e-6
+# Waiting must save this share of the cost, since a smaller gain may be the runs' noise.
+_REAL_GAIN = 0.02
 
 
 class Findings:
@@ -39,12 +42,18 @@ class Findings:
         self.fitted = fitted
         self.fleet = fleet
         self.fill_rate = fill_rate
+        self._base_stock = base_stock
         self.today = evaluate(system, today) if today else None
 
         self.long_run = LongRun(system, fitted, fill_rate, base_stock)
         self.best = self.long_run.best
         #: The policy for which a saving is claimed.
         self.supported = self.long_run.supported()
+        self.failing = self.long_run.run_to_failure()
+
+        self.stock = self.best.policy.base_stock
+        self.extra_spares = max(self.stock - today.base_stock, 0) if today else 0
+        self.price_of_spares = self.extra_spares * system.new_cost
 
         self.logged_in = unit_of_log(fitted)
         self.time_unit = time_unit or self.logged_in
@@ -61,14 +70,17 @@ class Findings:
         self.running = int(fleet.counts.sum()) if fleet else 0
         self.overdue = 0
         self.outlook: Outlook | None = None
-        self.forecast: Forecast | None = None
-        self.waiting: Forecast | None = None
+        self.at_once: Budget | None = None
+        self.waiting: Budget | None = None
         #: The same periods under today's practice.
-        self.carrying_on: Forecast | None = None
+        self.carrying_on: Budget | None = None
         if fleet and self.running and self.exponential:
             self._find_outlook(fleet)
             if self.running == system.fleet_size:
                 self._find_budgets(fleet, today)
+
+        self.waits = self._waiting_pays()
+        self.advised = self.waiting if self.waits else self.at_once
 
     def _find_outlook(self, fleet: InService) -> None:
         ages, states, read_at = fleet.units
@@ -79,19 +91,56 @@ class Findings:
 
     def _find_budgets(self, fleet: InService, today: Policy | None) -> None:
         policy = self.best.policy
-
-        def budget_for(policy: Policy, wait: bool) -> Forecast | None:
-            found = budget(self.system, fleet, self.long_run.resampled, self.period, policy, wait)
-            return found.forecast if found else None
-
-        self.forecast = budget_for(policy, wait=False)
-        if not self.forecast:
+        budget_for = partial(budget, self.system, fleet, self.long_run.resampled, self.period)
+        self.at_once = budget_for(policy, wait=False)
+        if not self.at_once:
             return
 
-        if 0 < policy.base_stock < self.overdue:
+        if self.has_backlog:
             self.waiting = budget_for(policy, wait=True)
         if today and not self.long_run.extrapolated:
             self.carrying_on = budget_for(today, wait=False)
+
+    def _waiting_pays(self) -> bool:
+        if not (self.at_once and self.waiting):
+            return False
+        # Work that is only put off is no saving.
+        put_off = max(self.saved_by_waiting("replacements"), 0)
+        gain = self.saved_by_waiting("cost") - put_off * self.system.new_cost
+        return gain > _REAL_GAIN * mean_total(self.at_once.forecast, "cost")
+
+    def saved_by_waiting(self, measure: str) -> float:
+        """Return by how much waiting for spares lowers a measure's total, or 0 if not known."""
+        if not (self.at_once and self.waiting):
+            return 0.0
+        at_once = mean_total(self.at_once.forecast, measure)
+        return at_once - mean_total(self.waiting.forecast, measure)
+
+    @property
+    def has_backlog(self) -> bool:
+        """Whether more units are due than the shelf can serve."""
+        return 0 < self.stock < self.overdue
+
+    @property
+    def runs_to_failure(self) -> bool:
+        return math.isinf(self.best.policy.thresholds[-1])
+
+    @property
+    def budget(self) -> float | None:
+        """The one sum to ask for."""
+        if not self.advised:
+            return None
+        return mean_total(self.advised.forecast, "cost") + self.price_of_spares
+
+    @cached_property
+    def inspections(self) -> Inspections | None:
+        every = self.system.inspection_interval
+        return self.long_run.inspections(every) if every else None
+
+    def stock_for(self, fleet_size: int) -> int:
+        """Return the stock that the plan would keep for a fleet of another size."""
+        system = replace(self.system, fleet_size=fleet_size)
+        return LongRun(system, None, self.fill_rate, self._base_stock).best.policy.base_stock
 
     def saving_against(self, cost_rate: float) -> float | None:
         """Return the saving per unit time, or None if it would rest on an age past the records."""

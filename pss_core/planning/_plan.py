@@ -46,6 +46,10 @@ class Plan(markdown.Shown):
         or if it would rest on an age that no unit in the log has reached.
     cautions : tuple of str
         Where to be careful, in Markdown.
+    budget : float or None
+        The one sum to ask for: the mean cost of the twelve periods under the option that the plan
+        advises, `forecast` or `waiting`, and the price of any spares beyond those of `today`. It
+        is None if there is no forecast, and in a plan that a release before 0.4 pickled.
     """
 
     best: Performance
@@ -55,6 +59,7 @@ class Plan(markdown.Shown):
     cautions: tuple[str, ...]
     _units: dict[str, Array] = field(repr=False)
     _sections: tuple[report.Section, ...] = field(repr=False)
+    budget: float | None = None
 
     def units(self) -> "pd.DataFrame":
         """Return the units in service: the overdue by their risk, and the rest as they fall due.
@@ -162,15 +167,16 @@ def plan(
         fleet = from_log(system, fitted)
 
     found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit, per_year)
-    sections, cautions = report.written(found, currency, _origin())
+    sections, cautions = report.written(found, title, currency, _origin())
     return Plan(
         best=found.best,
-        forecast=found.forecast,
-        waiting=found.waiting,
+        forecast=found.at_once.forecast if found.at_once else None,
+        waiting=found.waiting.forecast if found.waiting else None,
         saving=found.share_saved_today(),
         cautions=cautions,
         _units=found.units,
         _sections=sections,
+        budget=found.budget,
     )
 
 

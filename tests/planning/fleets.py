@@ -21,6 +21,18 @@ def fit(log, fitting=None, **columns):
         return pss.fit(pss.read_histories(log, **columns), **(fitting or {}))
 
 
+def markdown(plan):
+    return plan._repr_markdown_()
+
+
+def section(plan, title):
+    return markdown(plan).split(f"### {title}")[1].split("###")[0]
+
+
+def first_page(plan):
+    return markdown(plan).split("###")[1]
+
+
 def system_and_policy(case):
     return system_of(case), pss.Policy(**case["policy"])
 

@@ -9,7 +9,7 @@ import logs
 import numpy as np
 import pandas as pd
 import pytest
-from fleets import fit
+from fleets import first_page, fit, markdown, section
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -22,10 +22,6 @@ HERE = Path(__file__).parent
 PUMPS = pss.examples.pumps()
 WORDS = dict(time_unit="month", currency="k€")
 TODAY = pss.Policy(6, [24])
-
-
-def section(plan, title):
-    return repr(plan).split(f"### {title}")[1].split("###")[0]
 
 
 @pytest.fixture(scope="module")
@@ -47,8 +43,9 @@ def test_the_sample_plan_leads_with_the_riskiest_overdue_pumps(planned, sample):
 
     listed = [line.split("`")[1] for line in section(planned, "Now").split("\n") if "| `" in line]
     assert listed == units.unit[units.due_in <= 3].tolist()
-    titles = [line[4:] for line in repr(planned).split("\n") if line.startswith("###")]
-    assert titles[1:3] == ["Now", "The next twelve months"] and titles[-1] == "Where to be careful"
+    titles = [line[4:] for line in markdown(planned).split("\n") if line.startswith("###")]
+    assert titles[1:4] == ["How the log was read", "Now", "The next twelve months"]
+    assert titles[-2:] == ["Where to be careful", "For the analyst"]
 
 
 def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, sample):
@@ -62,29 +59,30 @@ def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, s
         assert ours.replacements.sum() == approx(ahead.replacements.sum(), rel=0.02)
 
     saving = planned.forecast.cost.sum() - planned.waiting.cost.sum()
-    assert f"**waiting saves {saving:.1f} k€**" in section(planned, "Now")
+    assert f"would cost {saving:.1f} k€ more" in first_page(planned)
     assert planned.waiting.failures.sum() > planned.forecast.failures.sum()
-    assert "because there is a backlog" in repr(planned) and "So wait" in repr(planned)
-    assert "4 more spares than today, for another 36.0 k€" in section(planned, "In brief")
+    assert "because there is a backlog" in markdown(planned)
 
     today = pss.forecast(
         system, pss.Policy(6, [24] * 3), units.age, units.state, period=12, periods=1
     )
     quoted = section(planned, "The saving").split("would cost ")[1].split()[0]
-    assert float(quoted) == approx(today.cost[0], rel=0.04)
+    assert float(quoted) + planned.budget == approx(today.cost[0], rel=0.04)
 
 
 def test_a_fleet_that_falls_due_together_is_told_why_it_buys_new(planned):
     plan = pss.plan(PUMPS, in_service=dict(unit=range(40), age=[22] * 40, state=[0] * 40), **WORDS)
     assert plan.forecast.purchases.sum() > 10 and not plan.waiting
-    assert "fall due together" in repr(plan) and "fall due together" not in repr(planned)
+    assert "fall due together" in markdown(plan) and "fall due together" not in markdown(planned)
 
 
 def test_waiting_is_not_advised_where_failures_are_very_expensive():
     system = replace(PUMPS, failure_penalty=2000, remanufacture_rate=0.2)
     fleet = dict(unit=range(40), age=[30] * 40, state=[2] * 40)
-    now = section(pss.plan(system, in_service=fleet, base_stock=5, **WORDS), "Now")
-    assert "So clear the backlog at once" in now and "The saved plan has 10 more rows" in now
+    plan = pss.plan(system, in_service=fleet, base_stock=5, **WORDS)
+    assert plan.budget == approx(plan.forecast.cost.sum()) and plan.budget < plan.waiting.cost.sum()
+    assert "due now, buying 35 of their replacements new" in first_page(plan)
+    assert "The saved plan has 10 more rows" in section(plan, "Now")
 
 
 def test_waiting_is_not_advised_where_it_only_puts_the_work_off():
@@ -92,7 +90,7 @@ def test_waiting_is_not_advised_where_it_only_puts_the_work_off():
     slow = replace(PUMPS, remanufacture_rate=0.01)
     plan = pss.plan(slow, in_service=fleet, base_stock=1, time_unit="year")
     assert plan.waiting.cost.sum() < plan.forecast.cost.sum()
-    assert "no real gain. So clear the backlog at once" in section(plan, "Now")
+    assert "no real gain" in first_page(plan) and plan.budget == approx(plan.forecast.cost.sum())
 
 
 def test_the_range_of_the_budget_grows_with_the_doubt_in_the_fit():
@@ -113,13 +111,15 @@ def test_the_savings_against_today_and_against_running_to_failure(planned, sampl
     today = pss.evaluate(system, pss.Policy(6, [24] * 3)).cost_rate
     assert planned.saving == approx(1 - pss.optimize(system).cost_rate / today)
     failing = min(pss.evaluate(system, pss.Policy(c, [math.inf] * 3)).cost_rate for c in range(20))
-    assert f"| running to failure | 6 | {failing:.1f} | 100% | 61% |" in repr(planned)
-    assert "**37% less**" in section(planned, "In brief")
+    assert f"| running to failure | 6 | {failing:.1f} | 100% | 61% |" in markdown(planned)
+    assert "**37% less**" in first_page(planned)
 
     worse = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy, base_stock=1)
-    assert worse.saving < 0 and "**loses" in repr(worse) and "more** than today" in repr(worse)
+    assert (
+        worse.saving < 0 and "**loses" in markdown(worse) and "more** than today" in markdown(worse)
+    )
     same = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy)
-    assert same.saving == 0 and "costs the same as today's practice" in repr(same)
+    assert same.saving == 0 and "costs the same as today's practice" in markdown(same)
 
 
 @settings(max_examples=10)
@@ -147,16 +147,16 @@ def test_a_held_stock_has_its_own_ages_and_intervals(sample):
 def test_a_fleet_that_only_buys_new_hears_nothing_of_a_workshop(sample):
     plan = pss.plan(replace(PUMPS, stock_holding_cost=0), sample, base_stock=0, **WORDS)
     assert plan.forecast.purchases == approx(plan.forecast.replacements) and not plan.waiting
-    assert "| running to failure | 0 |" in repr(plan)
-    assert not any(word in repr(plan) for word in ("shelf", "remanufactur", "fill rate"))
+    assert "| running to failure | 0 |" in markdown(plan)
+    assert not any(word in markdown(plan) for word in ("shelf", "remanufactur", "fill rate"))
 
 
 def test_no_saving_rests_on_an_age_that_no_unit_has_reached():
     fitted = fit(HERE / "young_fleet.csv", unit=None, age="months", count="qty", running_if=[0])
     plan = pss.plan(replace(PUMPS, fleet_size=958), fitted, today=TODAY, **WORDS)
     assert plan.best.policy.thresholds[0] > 13 and plan.saving is None
-    assert "provisional" in section(plan, "In brief") and "%" not in section(plan, "In brief")
-    assert "No saving is claimed" in repr(plan) and "%" not in section(plan, "The saving")
+    assert "provisional" in first_page(plan) and "less**" not in first_page(plan)
+    assert "No saving is claimed" in markdown(plan) and "%" not in section(plan, "The saving")
     assert plan.units()["count"].tolist() == [958] and plan.forecast.failures.sum() > 50
 
 
@@ -174,16 +174,14 @@ def test_the_saving_from_the_ages_that_were_reached_is_still_claimed():
 
 def test_a_log_in_miles_is_not_costed_in_months_without_a_word():
     fitted = fit(HERE / "miles.csv", unit=None, age="miles")
-    assert "in miles and the costs in months" in section(
-        pss.plan(PUMPS, fitted, **WORDS), "In brief"
-    )
+    assert "in miles and the costs in months" in first_page(pss.plan(PUMPS, fitted, **WORDS))
     per_mile = dict(remanufacture_rate=1e-4, stock_holding_cost=2e-5, wip_holding_cost=1e-5)
     for unit in ("", "Miles"):
-        text = repr(pss.plan(replace(PUMPS, **per_mile), fitted, time_unit=unit))
+        text = markdown(pss.plan(replace(PUMPS, **per_mile), fitted, time_unit=unit))
         assert "cost per mile" in text and "plan is wrong" not in text
     # With a heading that says nothing, the size of the numbers still shows it.
     unnamed = fit(pd.read_csv(HERE / "miles.csv").rename(columns={"miles": "age"}), unit=None)
-    assert "different units of time" in section(pss.plan(PUMPS, unnamed, **WORDS), "In brief")
+    assert "different units of time" in first_page(pss.plan(PUMPS, unnamed, **WORDS))
 
 
 @pytest.mark.parametrize(
@@ -199,7 +197,7 @@ def test_a_log_in_miles_is_not_costed_in_months_without_a_word():
 )
 def test_the_unit_of_plain_ages_is_taken_from_their_heading_first(heading, read_in, seems):
     log = pd.read_csv(HERE / "miles.csv").rename(columns={"miles": heading})
-    text = repr(pss.plan(PUMPS, fit(log, unit=None, age=heading, time_unit=read_in), **WORDS))
+    text = markdown(pss.plan(PUMPS, fit(log, unit=None, age=heading, time_unit=read_in), **WORDS))
     if seems:
         assert f"seems to be in {seems} and" in text
     else:
@@ -209,7 +207,7 @@ def test_the_unit_of_plain_ages_is_taken_from_their_heading_first(heading, read_
 def test_converted_ages_are_in_the_time_unit_whatever_their_heading():
     log = pd.read_csv(HERE / "miles.csv")
     log["hours"] = pd.to_timedelta(log.pop("miles"), unit="h")
-    text = repr(pss.plan(PUMPS, fit(log, unit=None, age="hours", time_unit="month")))
+    text = markdown(pss.plan(PUMPS, fit(log, unit=None, age="hours", time_unit="month")))
     assert "cost per month" in text and "seems to be in" not in text
 
 
@@ -244,10 +242,10 @@ def test_where_the_units_are_not_known_it_says_how_to_tell_and_gives_the_rest(sa
         (pss.plan(PUMPS), "in_service="),
         (pss.plan(replace(PUMPS, product=weibull), in_service=one), 'sojourns="exponential"'),
     ]:
-        assert advice in section(plan, "Now") and "How many spares" in repr(plan)
+        assert advice in section(plan, "For the analyst") and "How many spares" in markdown(plan)
         assert plan.forecast is None and plan.units().empty
     short = pss.plan(replace(PUMPS, fleet_size=50), sample)
-    assert "`fleet_size=40`" in repr(short) and len(short.units()) == 40 and not short.forecast
+    assert "`fleet_size=40`" in markdown(short) and len(short.units()) == 40 and not short.forecast
 
 
 def test_a_position_that_was_renewed_as_the_records_end_holds_a_new_unit():
@@ -270,16 +268,16 @@ def test_an_inspected_unit_may_have_worsened_since_its_reading():
     [(0.01, "**more often** would pay"), (0.2, "would save as much as 1%"), (9, "pay at none")],
 )
 def test_it_says_whether_to_inspect_more_or_less_often(cost, advice):
-    assert advice in repr(pss.plan(replace(logs.ROUNDS, inspection_cost=cost)))
+    assert advice in markdown(pss.plan(replace(logs.ROUNDS, inspection_cost=cost)))
 
 
 def test_a_log_from_inspections_gives_a_plan_for_inspections():
     fitted = fit(logs.visit_log(logs.PUMP, 300, 0, every=12), dict(moves="found"))
-    text = repr(pss.plan(replace(logs.ROUNDS, inspection_interval=3), fitted))
+    text = markdown(pss.plan(replace(logs.ROUNDS, inspection_interval=3), fitted))
     assert "Inspect each unit at the ages 3, 6" in text and "| inspections |" in text
     assert "**less often** would pay: an interval of 6" in text
     assert "logged when it happened" not in text and "Read this first" not in text
-    assert "always watched" in section(pss.plan(PUMPS, fitted), "In brief")
+    assert "always watched" in first_page(pss.plan(PUMPS, fitted))
 
 
 def test_the_fits_warnings_come_first_and_are_announced_at_the_top():
@@ -288,21 +286,22 @@ def test_the_fits_warnings_come_first_and_are_announced_at_the_top():
     plan = pss.plan(PUMPS, fitted)
     assert plan.cautions[: len(fitted.notes)] == fitted.notes
     assert "no failures in states 0 and 1" in plan.cautions[0]
-    assert "raised 1 warning." in section(plan, "In brief")
-    assert "How many spares" in repr(plan) and "logged when it happened" in repr(plan)
+    assert "raised 1 warning" in first_page(plan)
+    assert "no failures in states 0 and 1" in first_page(plan)
+    assert "How many spares" in markdown(plan) and "logged when it happened" in markdown(plan)
 
 
 def test_a_doubt_about_the_reading_reaches_the_plan():
     log = HERE.parent / "histories/logs/counts.csv"
-    assert "`count='quantity'`" in section(pss.plan(PUMPS, fit(log)), "Where to be careful")
-    assert "quantity" not in repr(pss.plan(PUMPS, fit(log, count="quantity")))
+    assert "`count='quantity'`" in section(pss.plan(PUMPS, fit(log)), "For the analyst")
+    assert "count=" not in markdown(pss.plan(PUMPS, fit(log, count="quantity")))
 
 
 def test_naming_the_logs_own_time_unit_ends_the_caution_about_it():
     columns = dict(unit="asset", age="date", failed="type", failed_if=["breakdown"])
     columns |= dict(renewals=True, until="2024-01-01", time_unit="day")
     fitted = fit(HERE.parent / "histories/logs/work_orders.csv", **columns)
-    text = repr(pss.plan(PUMPS, fitted, time_unit="day", currency="k€"))
+    text = markdown(pss.plan(PUMPS, fitted, time_unit="day", currency="k€"))
     assert "time_unit" not in text and "k€ per day" in text
 
 
@@ -311,18 +310,18 @@ def test_a_log_too_small_to_resample_still_gets_a_plan():
         pd.DataFrame(dict(age=[20, 30, 45, 25], failed=[1, 1, 1, 0])), unit=None, running_if=[0]
     )
     plan = pss.plan(replace(PUMPS, fleet_size=1), fitted)
-    assert "does not allow for the doubt" in repr(plan) and "chance alone" in repr(plan)
+    assert "does not allow for the doubt" in markdown(plan) and "chance alone" in markdown(plan)
 
 
 def test_a_vast_fleet_gets_its_rule_without_a_simulation():
     fleet = dict(unit=["all"], age=[30], state=[0], count=[10**9])
-    text = repr(pss.plan(replace(PUMPS, fleet_size=10**9), in_service=fleet))
+    text = markdown(pss.plan(replace(PUMPS, fleet_size=10**9), in_service=fleet))
     assert "too many to simulate" in text and "too large for a simulation" in text
 
 
 def test_a_plan_can_be_stored(planned):
     again = pickle.loads(pickle.dumps(planned))
-    assert repr(again) == repr(planned) and again.units().equals(planned.units())
+    assert markdown(again) == markdown(planned) and again.units().equals(planned.units())
 
 
 def test_a_table_may_use_the_logs_words_for_the_states(sample):

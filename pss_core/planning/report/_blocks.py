@@ -12,8 +12,11 @@ MARKUP = re.compile(
     r"|(\*\*)"  # either end of bold
     r"|(?<!`)(`+)(?!`)(.+?)(?<!`)\3(?!`)"  # a fence of backticks, code, and the same fence
 )
+_FULL_STOP = re.compile(r"\.(?= )")
 
 _MOST_DECIMALS = 12
+# A share below the first is only bounded, and one below the second gets a decimal.
+_LEAST_SHARE, _SMALL_SHARE = 0.001, 0.01
 # To three digits, 9.996 is 10.0. A value is raised by this factor before its digits are counted.
 _ROUNDING_UP = 1.0005
 
@@ -72,8 +75,25 @@ class Panel(NamedTuple):
     top: float | None = None
 
 
+class Band(NamedTuple):
+    """Some lives that ended in the same way, each watched from its entry to its end."""
+
+    label: str
+    marker: str
+    entries: Array
+    ends: Array
+
+
+class Lives(NamedTuple):
+    """A panel with a line for each life."""
+
+    x_label: str
+    y_label: str
+    bands: Sequence[Band]
+
+
 class Chart(NamedTuple):
-    panels: Sequence[Panel]
+    panels: Sequence[Panel | Lives]
     caption: str
 
 
@@ -88,6 +108,8 @@ class Section(NamedTuple):
     sheet: str
     blocks: Sequence[Block]
     appendix: bool = False
+    #: Its title is the whole plan's, and it is printed on a page of its own.
+    first_page: bool = False
 
 
 def amount(value: float, like: float | None = None) -> Number:
@@ -111,6 +133,14 @@ def share(value: float, decimals: int = 0) -> Number:
     return Number(float(value), decimals, "%")
 
 
+def percent(value: float) -> str:
+    """Return the size of a share that is not 0, without rounding it to 0."""
+    size = abs(value)
+    if size < _LEAST_SHARE:
+        return "under 0.1%"
+    return str(share(size, 1 if size < _SMALL_SHARE else 0))
+
+
 def pieces(text: str) -> Iterator[tuple[str, str]]:
     """Split Markdown into ("text", …), ("code", …), and ("bold", "") at each end of bold."""
     place = 0
@@ -123,6 +153,13 @@ def pieces(text: str) -> Iterator[tuple[str, str]]:
             yield "code", code.strip()
         place = match.end()
     yield "text", text[place:]
+
+
+def first_sentence(text: str) -> str:
+    """Return Markdown up to its first full stop that is not inside a code span."""
+    masked = MARKUP.sub(lambda markup: "x" * len(markup[0]), text)
+    stop = _FULL_STOP.search(masked)
+    return text[: stop.end()] if stop else text
 
 
 def plain(cell: Cell) -> str:

@@ -6,39 +6,42 @@ from typing import NamedTuple
 from ...fitting import Fit, settings_of, warning_count
 from .._findings import Findings
 from .._kaplan_meier import AgeCurves
-from .._time_units import unit_in
-from ._blocks import Chart, Panel, amount, share
-from ._words import Words, counted, plural
+from ._blocks import Chart, Panel, amount, first_sentence, pieces, share
+from ._words import Words, counted
 
 # With fewer failures than this, the plan is only a first guess.
 _FEW_FAILURES = 20
 # If a larger share would outlive the log's oldest unit, running to failure is an extrapolation.
 _OUTLIVING = 0.25
-# Holding a spare for one cycle cannot really cost this many times the price of a new unit.
-_ABSURD_HOLDING = 20
+# The first page quotes at most this many of the log's warnings.
+_MOST_QUOTED = 3
 # The chart of cost against age reaches up to this many times the costs at the older ages.
 _HEADROOM = 1.5
 
 
 class Caution(NamedTuple):
-    """If it could overturn the plan, it has a `headline`, which goes at the top."""
+    """Any part may be missing. Only the `advice` may speak of Python's arguments."""
 
-    text: str
+    #: For the section "Where to be careful".
+    text: str = ""
+    #: For the first page, if it could overturn the plan.
     headline: str = ""
+    #: For the analyst.
+    advice: str = ""
+
+    def in_full(self) -> str:
+        return f"{self.text or self.headline} {self.advice}".strip()
 
 
 def cautions(found: Findings, words: Words) -> Iterator[Caution]:
     fitted = found.fitted
-    if fitted:
-        yield from _notes_of(fitted)
     if found.curves:
         yield _about_the_weibull(found.curves, words)
-    yield from _about_units(found, words)
     if fitted:
         yield from _about_extrapolation(found, fitted, words)
         yield from _about_the_evidence(found, fitted)
         yield from _about_the_rows(found, fitted)
-    if found.forecast and found.best.policy.base_stock:
+    if found.advised and found.stock:
         yield Caution(
             "The budget takes a new unit to arrive at once, and the workshop to handle any number "
             "of units together. When a new unit is bought, the one that it replaces is scrapped."
@@ -63,15 +66,26 @@ def age_chart(found: Findings, curves: AgeCurves, words: Words) -> Chart:
     return Chart([panel], caption)
 
 
-def _notes_of(fitted: Fit) -> Iterator[Caution]:
-    """The warnings come first among the notes, and one headline stands for them all."""
-    warned = warning_count(fitted)
-    for place, note in enumerate(fitted.notes):
-        if warned and place == 0:
-            headline = f"The checks of the log and its fit raised {counted(warned, 'warning')}."
-            yield Caution(note, headline)
-        else:
-            yield Caution(note)
+def warnings_in_brief(fitted: Fit) -> Iterator[str]:
+    """Return the first page's lines on the fit's warnings, which come first among its notes."""
+    warnings = fitted.notes[: warning_count(fitted)]
+    if fitted.shape < 1:  # the first is then on the falling hazard, which the plan explains itself
+        warnings = warnings[1:]
+
+    # A warning opens with what was found, and goes on to the arguments that would settle it.
+    findings = [first_sentence(warning) for warning in warnings]
+    quoted = [text for text in findings if not _names_an_argument(text)][:_MOST_QUOTED]
+    yield from quoted
+    if warnings:
+        yield (
+            f"The checks of the log raised {counted(len(warnings), 'warning')}"
+            f"{' in all' if quoted else ''}, which the analyst should settle before this plan is "
+            "signed. See “For the analyst”."
+        )
+
+
+def _names_an_argument(text: str) -> bool:
+    return any("=" in piece for _, piece in pieces(text))
 
 
 def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
@@ -94,32 +108,10 @@ def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
         f"{text} So the records **disagree with the Weibull** by more than chance can explain, and "
         "the plan's age and saving are unconfirmed until you know why. One possible cause is "
         "failures that were logged at rounded ages.",
-        "The records disagree with the fitted Weibull about the cost of replacing by age.",
+        "The pattern of wear that this plan assumes does not match the log, so the replacement age "
+        f"and the saving are unconfirmed. Taken as they stand, the records put the long-run cost "
+        f"at {words.long_run(curves.records[planned])}.",
     )
-
-
-def _about_units(found: Findings, words: Words) -> Iterator[Caution]:
-    system = found.system
-    logged = found.logged_in
-    costed = unit_in(found.time_unit)
-    holding = system.stock_holding_cost * found.best.cycle_length / system.new_cost
-
-    rates = "`remanufacture_rate` and the holding costs"
-    wrong = "If so, this plan is wrong."
-    if logged and costed and logged != costed:
-        yield Caution(
-            f"The log's ages seem to be in {plural(logged)}, but the plan's `time_unit` is the "
-            f"{words.time}, and nothing is converted. Either make it the {logged} and give {rates} "
-            f"per {logged}, or turn the ages into {words.times} before you read the log.",
-            f"The log seems to be in {plural(logged)} and the costs in {words.times}. {wrong}",
-        )
-    elif holding > _ABSURD_HOLDING and not found.long_run.buys_new:
-        yield Caution(
-            "Holding one spare for as long as a unit stays in service would cost "
-            f"{amount(holding)} times the price of a new one. Check that {rates} are given per "
-            f"{words.time}, in the same unit as the ages.",
-            f"The ages and the costs seem to use different units of time. {wrong}",
-        )
 
 
 def _about_extrapolation(found: Findings, fitted: Fit, words: Words) -> Iterator[Caution]:
@@ -130,7 +122,8 @@ def _about_extrapolation(found: Findings, fitted: Fit, words: Words) -> Iterator
             f"No unit in the log is older than {oldest}, so a replacement age marked † comes from "
             "extending the Weibull beyond the records, as do the stock and the costs. Fit again as "
             "the fleet grows older, and before you act on that age.",
-            "A replacement age lies beyond every age in the log, so it is provisional.",
+            f"The plan replaces units at an age that none in the log has reached, since the oldest "
+            f"there is {oldest}. So it is provisional.",
         )
         return
 
@@ -147,18 +140,21 @@ def _about_the_evidence(found: Findings, fitted: Fit) -> Iterator[Caution]:
     if failures < _FEW_FAILURES:
         yield Caution(
             f"With fewer than {_FEW_FAILURES} failures, treat the plan as a first guess.",
-            f"The log has only {counted(failures, 'failure')}.",
+            f"The log has only {counted(failures, 'failure')}, so this plan is a first guess.",
         )
 
     _, lowest_shape, _ = fitted.intervals["shape"]
     if lowest_shape < 1 < fitted.shape:
         yield Caution(
-            "The records do not prove that age matters. Try a fit with `shape=1` as well."
+            "The records do not prove that age matters.",
+            advice="Since the shape's interval includes 1, try a fit with `shape=1` as well.",
         )
 
     long_run = found.long_run
     if not long_run.doubt:
-        yield Caution(f"The plan does not allow for the doubt in the fit. {long_run.why_no_doubt}")
+        yield Caution(
+            "The plan does not allow for the doubt in the fit.", advice=long_run.why_no_doubt
+        )
     elif long_run.doubt.resamples != long_run.resamples:
         dropped = long_run.resamples - long_run.doubt.resamples
         yield Caution(
@@ -173,19 +169,21 @@ def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
     if settings.hides_moves(states) and not found.system.inspection_interval:
         yield Caution(
             "The log's changes of condition were found at inspections, but the plan acts on each "
-            "at once. Unless you will fit sensors, give the system an `inspection_interval` and "
-            "an `inspection_cost`.",
+            "at once, which needs sensors.",
             "The log comes from inspections, but this plan is for a fleet that is always watched.",
+            "Unless you will fit sensors, give the system an `inspection_interval` and an "
+            "`inspection_cost`.",
         )
     if states > 1 and settings.moves == "exact":
         yield Caution(
-            "The fit assumes that each change of condition was logged when it happened. If it was "
-            'only found at an inspection, fit with `moves="found"`.'
+            "The fit assumes that each change of condition was logged when it happened.",
+            advice='If changes of condition were found at inspections, fit with `moves="found"`.',
         )
     if settings.failures == "found":
         yield Caution(
-            "The plan takes a failure to be noticed at once. If a failed unit waits for the next "
-            "inspection, add the cost of that wait to `failure_penalty`."
+            "The plan takes a failure to be noticed at once.",
+            advice="If a failed unit waits for the next inspection, add the cost of that wait to "
+            "`failure_penalty`.",
         )
     if improved := fitted.histories.adjustments["readings that improved"]:
         yield Caution(
@@ -195,7 +193,9 @@ def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
     if found.fleet and found.outlook and found.fleet.logged:
         yield Caution(
             "Each unit's age and condition are those of its last row in the log, or of the end of "
-            "the records. If time has passed since then, give the present ones in `in_service=`."
+            "the records.",
+            advice="If time has passed since the log's last rows, give the units' present ages and "
+            "conditions in `in_service=`.",
         )
 
 

@@ -1,10 +1,11 @@
 """Draw a chart on a figure, the same for a notebook and for a file."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._blocks import Chart, Panel, plain
+from ._blocks import Chart, Lives, Panel, plain
 
 if TYPE_CHECKING:  # it is slow to load
     from matplotlib.axes import Axes
@@ -18,6 +19,10 @@ _BAR = "#8fcbb9"
 _WIDTH = 7
 _ROW_HEIGHT = 2
 _EXTRA_HEIGHT = 0.9
+_LIVES_HEIGHT = 3.6
+# The space between two bands of lives, and the least that a band's label needs, in lines.
+_GAP = 2
+_LEAST_BAND = 5
 
 # The usual fonts have the Latin, Greek and Cyrillic letters, which end here, and these signs.
 _FIRST_UNSAFE_LETTER = "\u0500"
@@ -26,15 +31,19 @@ _SAFE_SIGNS = "–€₹₽₺₩₪"
 
 def draw(chart: Chart, figure: "Figure") -> "Figure":
     columns = min(len(chart.panels), 2)
-    rows = len(chart.panels) // columns
+    rows = math.ceil(len(chart.panels) / columns)
     figure.set_size_inches(_WIDTH, _EXTRA_HEIGHT + _ROW_HEIGHT * rows)
     figure.set_layout_engine("constrained")
     figure.set_facecolor("white")
 
     for place, panel in enumerate(chart.panels, 1):
         ax = figure.add_subplot(rows, columns, place)
-        _plot(panel, ax)
-        _label(panel, ax)
+        if isinstance(panel, Lives):
+            figure.set_figheight(_LIVES_HEIGHT)
+            _plot_lives(panel, ax)
+        else:
+            _plot(panel, ax)
+            _label(panel, ax)
     return figure
 
 
@@ -55,6 +64,27 @@ def _plot(panel: Panel, ax: "Axes") -> None:
     if panel.top:
         ax.set(xlim=(0, None), ylim=(0, panel.top))
         ax.legend(frameon=False, loc="lower right", ncols=2)
+
+
+def _plot_lives(panel: Lives, ax: "Axes") -> None:
+    top = 0
+    middles = []
+    for band in panel.bands:
+        height = max(len(band.ends), _LEAST_BAND)
+        middle = top + height / 2
+        rows = middle + np.arange(len(band.ends)) - (len(band.ends) - 1) / 2
+        color = _ACCENT if band.marker == ">" else _INK
+        ax.hlines(rows, band.entries, band.ends, color=color, linewidth=0.7, alpha=0.6)
+        ax.plot(band.ends, rows, band.marker, color=color, markersize=3.5, clip_on=False)
+        middles.append(middle)
+        top += height + _GAP
+
+    ax.set_yticks(middles, [band.label for band in panel.bands])
+    ax.set(xlim=(0, None), ylim=(top - _GAP / 2, -_GAP / 2))
+    ax.tick_params(axis="y", length=0)
+    ax.grid(False, axis="y")
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_xlabel(_drawable(panel.x_label), parse_math=False)
 
 
 def _label(panel: Panel, ax: "Axes") -> None:

@@ -7,13 +7,15 @@ from html import escape
 
 from ._blocks import Block, Cell, Chart, Name, Number, Section, Spread, Table, pieces, plain
 from ._charts import draw
+from ._words import TITLE
 
-TITLE = "Replacement and spares plan"
 # A table with fewer rows than this is printed on one page.
 _LONG_TABLE = 16
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #22262b; background: white;
   max-width: 48rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+h1 { font-size: 1.7em; line-height: 1.2 }
+.first { break-after: page } .first tbody tr:last-child { font-weight: bold }
 h2 { margin-top: 1.8em; border-bottom: 2px solid #00805e; break-after: avoid }
 .table { overflow-x: auto; margin: 1em 0 }
 table { border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums }
@@ -30,14 +32,19 @@ tr, figure, .short { break-inside: avoid } p:has(+ .table) { break-after: avoid 
 
 
 def as_html(sections: Sequence[Section]) -> bytes:
+    # A plan that an earlier release pickled has no title of its own.
+    title = escape(plain(sections[0].title)) if sections[0].first_page else TITLE
     lines = [
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{TITLE}</title>\n<style>{_STYLE}</style>\n<main>\n<h1>{TITLE}</h1>",
+        f"<title>{title}</title>\n<style>{_STYLE}</style>\n<main>\n<h1>{title}</h1>",
     ]
     for section in sections:
-        lines.append(f"<h2>{section.title}</h2>")
+        lines.append('<section class="first">' if section.first_page else "<section>")
+        if not section.first_page:
+            lines.append(f"<h2>{section.title}</h2>")
         lines.extend(_block(block) for block in section.blocks)
+        lines.append("</section>")
     lines.append("</main>\n</html>\n")
     return "\n".join(lines).encode("utf-8", "replace")
 

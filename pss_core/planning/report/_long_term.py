@@ -1,6 +1,5 @@
 """The section on the long run: the rule, the stock, the cost and the inspections."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ...system import Performance
 from .._findings import Findings
 from .._long_run import Inspections
-from ._blocks import Block, Cell, Chart, Number, Panel, Table, amount, exact, plain, share
+from ._blocks import Block, Cell, Chart, Number, Panel, Table, amount, exact, percent, plain, share
 from ._words import Words
 
 _PARTS = {
@@ -35,7 +34,8 @@ _AS_CHEAP = 1.0001
 
 def rule_and_stock(found: Findings, words: Words) -> Iterator[Block]:
     yield f"**When to replace.** {_rule(found, words)}"
-    yield from _replacement_ages(found, words)
+    if not found.runs_to_failure:
+        yield from _replacement_ages(found, words)
 
     if found.long_run.buys_new:
         demand = _demand(found, words)
@@ -45,14 +45,15 @@ def rule_and_stock(found: Findings, words: Words) -> Iterator[Block]:
         yield from _other_stocks(found, words)
 
     yield f"{_cost(found, words)} {_second_opinion(found)}"
-    yield _cost_parts(found.best, words)
+    yield from _cost_parts(found.best, words)
 
-    if every := found.system.inspection_interval:
-        yield from _inspections(found, every, words)
+    every = found.system.inspection_interval
+    if every and found.inspections:
+        yield from _inspections(found, found.inspections, every, words)
 
 
 def _rule(found: Findings, words: Words) -> str:
-    if math.isinf(found.best.policy.thresholds[-1]):
+    if found.runs_to_failure:
         return "No planned replacement pays, so replace a unit only when it fails."
     if not words.has_states:
         return "Replace a unit when it reaches the age below, or when it fails."
@@ -208,29 +209,32 @@ def _second_opinion(found: Findings) -> str:
     return f"{text}."
 
 
-def _cost_parts(best: Performance, words: Words) -> Table:
+def _cost_parts(best: Performance, words: Words) -> Iterator[Table]:
     parts = {_PARTS[name]: cost for name, cost in vars(best.cost_parts).items() if cost}
-    parts["all"] = best.cost_rate
-    rows = [(name, _finely(cost, best)) for name, cost in parts.items()]
-    return Table(["part", words.cost_rate], rows)
+    if len(parts) > 1:
+        parts["all"] = best.cost_rate
+        rows = [(name, _finely(cost, best)) for name, cost in parts.items()]
+        yield Table(["part", words.cost_rate], rows)
 
 
-def _inspections(found: Findings, every: float, words: Words) -> Iterator[Block]:
-    options = found.long_run.inspections(every)
+def _inspections(
+    found: Findings, options: Inspections, every: float, words: Words
+) -> Iterator[Block]:
     cost = found.best.cost_rate
 
     extra = options.at_visits.cost_rate / cost - 1
     if extra > _ROUNDING:
         ages = [plain(words.replacement_age(age)) for age in options.at_visits.policy.thresholds]
-        listed = "; ".join(f"state {state}, {age}" for state, age in enumerate(ages))
+        if words.has_states:
+            ages = [f"state {state}, {age}" for state, age in enumerate(ages)]
         yield (
-            f"To replace units only at their inspections costs {share(extra, 1)} more, with these "
-            f"ages: {listed}."
+            f"To replace units only at their inspections costs {percent(extra)} more, with "
+            f"{'these ages' if words.has_states else 'this age'}: {'; '.join(ages)}."
         )
 
     advice = _interval_advice(options, every, cost)
     if not found.system.inspection_cost:
-        advice += " That takes inspections to be free, so give an `inspection_cost`."
+        advice += " That takes inspections to be free."
     yield f"**How often to inspect.** {advice} Each cost below has its own best policy."
     yield _interval_table(options, every, cost, words)
 

@@ -7,7 +7,7 @@ from ...system import Performance
 from .._budget import PERIODS
 from .._findings import Findings
 from .._forecast import mean_total
-from ._blocks import Block, Cell, Number, Table, amount, share
+from ._blocks import Block, Cell, Number, Table, amount, percent, share
 from ._words import Words
 
 
@@ -20,32 +20,33 @@ class _Practice(NamedTuple):
 
 
 def saving(found: Findings, words: Words) -> Iterator[Block]:
-    rivals = [_rival(found, "running to failure", found.long_run.run_to_failure())]
+    rivals = [_rival(found, "running to failure", found.failing)]
     if found.today:
         rivals.insert(0, _rival(found, "today's practice", found.today))
 
     # The claim is made against today's practice, if that is known.
     main = rivals[0]
     yield _claim(found, main, words)
-    if found.supported and main.saved is not None:
+    # A table whose rows all cost the same would show nothing.
+    if found.supported and main.saved is not None and any(rival.saved for rival in rivals):
         yield _comparison(found, rivals, found.supported, words)
 
-    if found.forecast and found.carrying_on:
-        ours = words.money(mean_total(found.forecast, "cost"))
-        theirs = words.money(mean_total(found.carrying_on, "cost"))
+    if found.budget is not None and found.carrying_on and main.saved:
+        difference = mean_total(found.carrying_on.forecast, "cost") - found.budget
         yield (
-            f"The next {words.periods(PERIODS)} depend on the units' present ages. Today's "
-            f"practice would cost {theirs} in that time, and the plan {ours}, if each replaced its "
-            "overdue units at once."
+            f"The next {words.periods(PERIODS)} depend on the units' present ages, and on any "
+            "extra spares. In that time today's practice, with any overdue units replaced at once, "
+            f"would cost {words.money(abs(difference))} {'more' if difference > 0 else 'less'} "
+            "than the plan's budget."
         )
 
     if not found.today and main.saved is not None and main.saved > 0:
-        yield (
-            "If you already replace some units before they fail, your saving is likely to be "
-            "smaller. To see it, give your present stock and ages as `today=`."
-        )
-    elif found.today and found.system.inspection_interval:
-        yield "Today's practice is charged for the inspections too, and running to failure is not."
+        yield "If you already replace some units early, your saving is likely to be smaller."
+    elif found.today and found.best.cost_parts.inspections:
+        if found.today.cost_parts.inspections:
+            yield "Today's practice is charged for inspections too, and running to failure is not."
+        else:
+            yield "Only the plan is charged for inspections, since the other practices need none."
 
 
 def _rival(found: Findings, name: str, performance: Performance) -> _Practice:
@@ -63,7 +64,7 @@ def _claim(found: Findings, rival: _Practice, words: Words) -> str:
 
     verb = "saves" if rival.saved > 0 else "loses"
     difference = abs(rival.saved)
-    percentage = share(difference / rival.performance.cost_rate)
+    percentage = percent(difference / rival.performance.cost_rate)
     caveat = ", even without the ages marked †" if found.long_run.extrapolated else ""
     return (
         f"Against {rival.name}, the plan **{verb} {words.rate(difference)}** in the long run, or "

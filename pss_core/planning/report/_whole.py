@@ -1,4 +1,4 @@
-"""The whole report in order, with its summary and its record of the inputs."""
+"""The whole report in order, with its record of the inputs."""
 
 from collections.abc import Iterator
 from dataclasses import fields
@@ -7,17 +7,20 @@ import numpy as np
 
 from ..._support.laws import describe
 from ..._support.markdown import escape
-from ...fitting import Fit, settings_of
+from ...fitting import Fit
 from ...product import Product
-from .._budget import PERIODS
 from .._findings import Findings
-from .._forecast import mean_total
-from ._blocks import Block, Cell, Name, Number, Section, Table, amount, exact, share
-from ._cautions import Caution, age_chart, cautions
+from ._analyst import for_the_analyst
+from ._blocks import Block, Cell, Name, Number, Section, Table, amount, exact
+from ._cautions import Caution, age_chart, cautions, warnings_in_brief
+from ._conflicts import conflicts
+from ._first_page import first_page
 from ._long_term import rule_and_stock
-from ._near_term import next_periods, now, unit_table
+from ._now import now, unit_table
+from ._periods import next_periods
+from ._reading import reading
 from ._saving import saving
-from ._words import Words, counted
+from ._words import TITLE, Words, counted
 
 _INPUTS = {
     "fleet_size": "units in the fleet",
@@ -36,70 +39,46 @@ _INPUTS = {
 
 
 def written(
-    found: Findings, currency: str, origin: str
+    found: Findings, title: str, currency: str, origin: str
 ) -> tuple[tuple[Section, ...], tuple[str, ...]]:
     """Return the sections, and the cautions on their own."""
     words = Words(found, currency)
-    doubts = list(cautions(found, words))
+    fitted = found.fitted
+    notes = [Caution(advice=note) for note in fitted.notes] if fitted else []
+    doubts = [*notes, *conflicts(found, words), *cautions(found, words)]
+    headlines = [doubt.headline for doubt in doubts if doubt.headline]
+    if fitted:
+        headlines += warnings_in_brief(fitted)
 
-    sections = [
-        Section("In brief", "Now", list(_in_brief(found, doubts, words))),
-        Section("Now", "Now", list(now(found, words))),
-    ]
-    if found.outlook:
-        title = f"The next twelve {words.period}s"
-        sections.append(Section(title, "Budget", list(next_periods(found, words))))
-    sections += [
-        Section("The rule and the stock", "Rule and stock", list(rule_and_stock(found, words))),
-        Section("The saving", "Saving", list(saving(found, words))),
-        Section("Where to be careful", "Cautions", list(_careful(found, doubts, words))),
-        Section("Inputs", "Inputs", list(_inputs(found, words, origin)), appendix=True),
-    ]
+    name = f"{escape(title)}: {TITLE.lower()}" if title else TITLE
+    opening = Section(name, "Summary", list(first_page(found, headlines, words)), first_page=True)
+    sections = [opening, *_body(found, doubts, words, origin)]
+    if advice := list(for_the_analyst(found, doubts, words)):
+        sections.append(Section("For the analyst", "Analyst", advice))
+    return tuple(sections), tuple(doubt.in_full() for doubt in doubts)
+
+
+def _body(found: Findings, doubts: list[Caution], words: Words, origin: str) -> Iterator[Section]:
+    if found.fitted:
+        yield Section("How the log was read", "The log", list(reading(found.fitted, words)))
+    if found.units:
+        yield Section("Now", "Now", list(now(found, words)))
+    if found.advised:
+        blocks = list(next_periods(found, found.advised.forecast, words))
+        yield Section(f"The next twelve {words.period}s", "Budget", blocks)
+
+    yield Section("The rule and the stock", "Rule and stock", list(rule_and_stock(found, words)))
+    yield Section("The saving", "Saving", list(saving(found, words)))
+    yield Section("Where to be careful", "Cautions", list(_careful(found, doubts, words)))
+    yield Section("Inputs", "Inputs", list(_inputs(found, words, origin)), appendix=True)
     if found.units:
         everyone = np.ones(len(found.units["unit"]), bool)
         table = unit_table(found.units, everyone, words)
-        sections.append(Section("All the units in service", "All units", [table], appendix=True))
-
-    return tuple(sections), tuple(doubt.text for doubt in doubts)
-
-
-def _in_brief(found: Findings, doubts: list[Caution], words: Words) -> Iterator[Block]:
-    headlines = " ".join(doubt.headline for doubt in doubts if doubt.headline)
-    if headlines:
-        yield f"**Read this first.** {headlines} See “Where to be careful”."
-    yield " ".join(_summary(found, words))
-
-
-def _summary(found: Findings, words: Words) -> Iterator[str]:
-    if found.outlook:
-        count = f"{found.overdue:,}" if found.overdue else "none"
-        verb = "are" if found.overdue > 1 else "is"
-        fleet = counted(found.running, "unit")
-        yield f"Of {fleet} in service, **{count} {verb} due for replacement**."
-
-    if found.forecast:
-        replacements = Number(mean_total(found.forecast, "replacements"))
-        cost = words.money(mean_total(found.forecast, "cost"))
-        yield (
-            f"If each unit is replaced as it falls due, the next {words.periods(PERIODS)} bring "
-            f"{replacements} replacements and cost **{cost}**."
-        )
-        if found.waiting:
-            cost = words.money(mean_total(found.waiting, "cost"))
-            yield f"If due units wait until a spare is ready, the cost is **{cost}**."
-
-    stock = found.best.policy.base_stock
-    spares = counted(stock, "spare") if stock else "no spares"
-    text = f"In the long run, the plan keeps {spares} and costs {words.rate(found.best.cost_rate)}"
-    saved = found.share_saved_today()
-    if saved and not found.long_run.extrapolated:
-        direction = "less" if saved > 0 else "more"
-        text += f", **{share(abs(saved))} {direction}** than today's practice"
-    yield f"{text}.{words.extra_spares()}"
+        yield Section("All the units in service", "All units", [table], appendix=True)
 
 
 def _careful(found: Findings, doubts: list[Caution], words: Words) -> Iterator[Block]:
-    yield [doubt.text for doubt in doubts]
+    yield [doubt.text for doubt in doubts if doubt.text]
     if found.curves:
         yield age_chart(found, found.curves, words)
 
@@ -122,6 +101,8 @@ def _input_rows(found: Findings, words: Words) -> Iterator[tuple[Cell, Cell]]:
             )
             yield label, exact(value)
 
+    if found.per_year:
+        yield f"{words.times} in a year", exact(found.per_year)
     if found.fill_rate is not None:
         yield "fill rate that was asked for", exact(found.fill_rate)
     elif found.long_run.held is not None:
@@ -140,9 +121,8 @@ def _input_rows(found: Findings, words: Words) -> Iterator[tuple[Cell, Cell]]:
 def _fit(fitted: Fit) -> Iterator[Block]:
     units = counted(fitted.histories.units, "unit")
     failures = counted(sum(fitted.histories.failures), "failure")
-    settings = ", ".join(f"{name}={value!r}" for name, value in vars(settings_of(fitted)).items())
     yield (
-        f"The product was fitted to a log of {units} with {failures}, using `{settings}`. The "
+        f"The product was fitted to a log of {units} with {failures}. The "
         "shape and scale are those of a Weibull life. If there are several states, a link "
         "multiplies its failure rate, and a sojourn is the time spent in a state."
     )

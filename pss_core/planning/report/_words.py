@@ -1,11 +1,17 @@
 """The words that a plan's sections share: its time unit, its money and its states."""
 
 import math
+import re
+from collections.abc import Sequence
 
 from ..._support.markdown import escape
 from .._findings import Findings
-from .._time_units import known_unit
+from .._time_units import MONTHS, known_unit
 from ._blocks import Cell, Number, amount, exact
+
+TITLE = "Replacement and spares plan"
+_FEW = 9.95  # the least mean that rounds to two digits
+_NUMBER = re.compile(r"[-+\d.,]+")
 
 
 class Words:
@@ -23,8 +29,8 @@ class Words:
             "last reading" if found.system.inspection_interval else "condition state"
         )
 
-    def money(self, value: float) -> str:
-        return f"{amount(value)} {self.currency}".strip()
+    def money(self, value: float, like: float | None = None) -> str:
+        return f"{amount(value, like)} {self.currency}".strip()
 
     def rate(self, value: float) -> str:
         return f"{self.money(value)} per {self.time}"
@@ -33,28 +39,33 @@ class Words:
         """Return the length of so many periods, in months or in the time unit."""
         if self._found.monthly:
             return "a month" if count == 1 else f"{count} months"
-        length = exact(count * self._found.period)
-        unit = self.time if length.value == 1 else self.times
-        return f"{length} {unit}"
+        return self.length(count * self._found.period)
 
-    def extra_spares(self) -> str:
-        """Return a sentence on the spares that the plan needs beyond today's, if it needs any."""
-        found = self._found
-        if not found.today:
-            return ""
-        extra = found.best.policy.base_stock - found.today.policy.base_stock
-        if extra <= 0:
-            return ""
-        price = self.money(extra * found.system.new_cost)
-        return f" The plan needs {counted(extra, 'more spare')} than today, for another {price}."
+    def length(self, time: float) -> str:
+        return f"{exact(time)} {self.time if time == 1 else self.times}"
 
-    def state(self, state: int) -> Cell:
+    def long_run(self, cost_rate: float) -> str:
+        """Return a cost per unit time as a manager thinks of it: by the year, if that is known."""
+        if self._found.monthly:
+            return f"{self.money(cost_rate * MONTHS * self._found.period)} a year"
+        return self.rate(cost_rate)
+
+    def meaning(self, state: int) -> str:
+        """Return what the log calls a state, or nothing if it only numbers them."""
         fitted = self._found.fitted
-        if fitted:
-            meaning = fitted.histories.states[state]
-            if meaning != f"condition {state}":  # which says no more than the number
-                return f"{state} ({escape(meaning)})"
-        return f"state {state}"
+        meaning = fitted.histories.states[state] if fitted else f"condition {state}"
+        if meaning == f"condition {state}":
+            return ""
+        # A bare number could be taken for the state's own.
+        return f"grade {escape(meaning)}" if _NUMBER.fullmatch(meaning) else escape(meaning)
+
+    def state(self, state: int) -> str:
+        meaning = self.meaning(state)
+        return f"{state} ({meaning})" if meaning else f"state {state}"
+
+    def how_numbers_were_read(self, numbers: Sequence[int]) -> str:
+        read = listed([f"{state} means {self.meaning(state)}" for state in numbers])
+        return f"The units' present conditions were read as states that count from 0, so {read}."
 
     def replacement_age(self, age: float) -> Cell:
         if math.isinf(age):
@@ -74,9 +85,21 @@ def _singular_and_plural(unit: str) -> tuple[str, str]:
 
 
 def plural(word: str) -> str:
-    return word if word == "km" else f"{word}s"
+    return {"km": "km", "life": "lives"}.get(word, f"{word}s")
 
 
 def counted(count: int, word: str) -> str:
     noun = word if count == 1 else plural(word)
     return f"{count:,} {noun}"
+
+
+def about(mean: float, word: str) -> str:
+    """Return a mean count, with a decimal while it is small."""
+    if mean < _FEW:
+        return f"{Number(mean, 1)} {plural(word)}"
+    return counted(round(mean), word)
+
+
+def listed(items: Sequence[str], joiner: str = "and") -> str:
+    *others, last = items
+    return f"{', '.join(others)} {joiner} {last}" if others else last
