@@ -6,6 +6,7 @@ The page "Your own fleet" draws it for a log with one state.
 Source: SciPy's manual for `stats.ecdf`, which takes no late entry.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _FEW_AT_RISK = 5  # with fewer units at risk than this, the records are not trus
 _POINTS = 300  # evenly spaced ages on a curve, and at most as many more at failures
 # The curves disagree at an age if they are this far apart, and chance does not explain it.
 _APART, _LEVEL = 0.1, 0.0025
+_FEW_FAILURES = 5  # with fewer seen or expected, a dip in the records' cost is only luck
 
 
 class AgeCurves(NamedTuple):
@@ -27,10 +29,16 @@ class AgeCurves(NamedTuple):
     ages: Array
     records: Array
     weibull: Array
-    #: The places of the plan's age, or else the oldest, and of the cheapest by Kaplan–Meier.
+    #: The place of the plan's age, or else of the oldest.
     planned: int
+    #: The place of the cheapest age by Kaplan–Meier, or `planned` if that would say no more.
     cheapest: int
+    #: Whether they are a tenth apart at either place, and chance does not explain it.
     disagree: bool
+    #: Whether they are within a tenth at both. If neither holds, the records are too few to tell.
+    close: bool
+    #: The failures that the log holds before each age.
+    failures: Array
 
 
 def age_curves(system: System, fitted: Fit, age: float, stock: int | None) -> AgeCurves:
@@ -50,17 +58,38 @@ def age_curves(system: System, fitted: Fit, age: float, stock: int | None) -> Ag
     failed = np.append(1 - survival[shown], -np.expm1(-cumulative[shown]))
 
     cost = Cost(system)
-    stocks = cost.best_stock(lengths, failed) if stock is None else stock
+    stocks = cost.best_stock(lengths, failed) if stock is None else np.full(len(lengths), stock)
     records, weibull = cost.total(stocks, lengths, failed).reshape(2, -1)
+    prices = cost.failure_price(stocks, lengths, failed)
 
     observed = (failures.cumsum() - failures)[shown]
     expected = np.cumsum(at_risk * rise)[shown]
-    apart = _beyond_chance(observed, expected) & (np.abs(records / weibull - 1) > _APART)
+    apart = np.abs(records / weibull - 1) > _APART
 
-    cheapest = int(np.where(shown <= last_trusted, records, np.inf).argmin())
+    def differs(place: int) -> bool:
+        """Chance must fail to explain either the number of failures or how early they came."""
+        if not apart[place]:
+            return False
+
+        # More hazard at an earlier age raises the cost through both Q and M.
+        end = shown[place]
+        through_q = system.fleet_size * prices[place] * survival[end]
+        through_m = records[place] * (lived[end] - lived[:end])
+        harm = np.maximum(through_q + through_m, 0)
+        weighted = _weighted_counts(harm, at_risk[:end], failures[:end], rise[:end])
+        return _beyond_chance(observed[place], expected[place]) or _beyond_chance(*weighted)
+
     planned = int(ages[shown].searchsorted(age))
-    disagree = bool(apart[planned] or apart[cheapest])
-    return AgeCurves(ages[shown], records, weibull, planned, cheapest, disagree)
+    cheapest = int(np.where(shown <= last_trusted, records, np.inf).argmin())
+    # In a small log, the least cost often comes just before the first failure, wherever that is.
+    founded = max(observed[cheapest], expected[cheapest]) >= _FEW_FAILURES
+    cheaper = records[cheapest] < records[planned]
+    if not (differs(cheapest) or (founded and cheaper)):
+        cheapest = planned
+
+    disagree = differs(planned) or differs(cheapest)
+    close = not (apart[planned] or apart[cheapest])
+    return AgeCurves(ages[shown], records, weibull, planned, cheapest, disagree, close, observed)
 
 
 def _survival(at_risk: Array, failures: Array, rise: Array) -> tuple[Array, int]:
@@ -92,8 +121,25 @@ def _weibull_cycle_lengths(fitted: Fit, cumulative: Array) -> Array:
     return np.asarray(mean_life * special.gammainc(1 / fitted.shape, cumulative))
 
 
-def _beyond_chance(observed: Array, expected: Array) -> Array:
-    """Return where a Poisson count would seldom be as high, or as low, as the one observed."""
-    as_high = stats.poisson.sf(observed - 1, expected)
-    as_low = stats.poisson.cdf(observed, expected)
-    return np.asarray(np.minimum(as_high, as_low) < _LEVEL)
+def _weighted_counts(
+    harm: Array, at_risk: Array, failures: Array, rise: Array
+) -> tuple[float, float]:
+    """Return the failures observed and expected, each weighted by the `harm` of hazard at its age.
+
+    Over all ages, a fitted Weibull expects just as many failures as there are, even if they come
+    much earlier. Both sums are scaled so that the variance equals the mean, as for a Poisson count.
+    """
+    weights = np.where(at_risk >= _FEW_AT_RISK, harm / np.maximum(at_risk, 1), 0)
+    mean = weights @ (at_risk * rise)
+    variance = weights**2 @ (at_risk * rise)
+    if not variance:
+        return 0.0, 0.0
+    scaling = mean / variance
+    return float(scaling * weights @ failures), float(scaling * mean)
+
+
+def _beyond_chance(observed: float, expected: float) -> bool:
+    """Return whether a Poisson count would seldom be as high, or as low, as the one observed."""
+    as_high = stats.poisson.sf(math.floor(observed) - 1, expected)
+    as_low = stats.poisson.cdf(math.ceil(observed), expected)
+    return bool(min(as_high, as_low) < _LEVEL)

@@ -59,3 +59,36 @@ def test_a_quiet_start_is_noticed_and_said_at_the_top():
     plan = pss.plan(PUMPS, fitted)
     assert "disagree with the fitted Weibull" in repr(plan).split("### Now")[0]
     assert "**disagree with the Weibull**" in plan.cautions[len(fitted.notes)]
+
+
+def test_a_large_true_log_is_close_and_a_small_one_cannot_tell():
+    _, large = fitted_and_curves(log_of(WEIBULL, 5000, 0))
+    assert large.close and not large.disagree
+
+    small = [fitted_and_curves(log_of(WEIBULL, 30, seed))[1] for seed in range(10)]
+    for curves in small:
+        places = [curves.planned, curves.cheapest]
+        within_a_tenth = curves.records[places] == approx(curves.weibull[places], rel=0.1)
+        assert curves.close == within_a_tenth
+    assert any(not (curves.close or curves.disagree) for curves in small)
+
+
+def test_a_dip_before_the_first_failure_is_not_quoted_as_a_best_age():
+    ages = [12, 19, 22, 25, 31, 33, 36, 40, 41, 47]
+    fitted = fit(pd.DataFrame(dict(age=ages, failed=True)), unit=None)
+    system = replace(PUMPS, product=fitted.product, failure_penalty=100)
+    curves = age_curves(system, fitted, 15, None)
+    dip = curves.records.argmin()
+    assert curves.ages[dip] == 12 and curves.failures[dip] == 0
+    assert curves.cheapest == curves.planned and curves.failures[curves.planned] == 1
+
+
+def test_failures_that_come_too_early_disagree_although_their_number_is_right():
+    rng = np.random.default_rng(0)
+    weak = rng.random(5000) < 0.5
+    life = np.where(weak, 3 * rng.weibull(1.5, 5000), rng.exponential(600, 5000))
+    end = rng.uniform(20, 90, 5000)
+    fitted = fit(pd.DataFrame(dict(age=np.minimum(life, end), failed=life < end)), unit=None)
+    curves = age_curves(replace(PUMPS, product=fitted.product), fitted, np.inf, None)
+    assert curves.failures[curves.cheapest] == approx(sum(life < end), abs=5)
+    assert curves.disagree and not curves.close
