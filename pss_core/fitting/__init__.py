@@ -18,6 +18,7 @@ from ..product import Product  # kept for released programs
 from ..system import System  # kept for released programs
 from ._bootstrap import Uncertainty, bootstrap
 from ._fit import DataWarning, Fit, fit, refitter, settings_of, warning_count
+from ._model import UnwornProduct
 from ._risk import cumulative_hazard, risk_table
 
 __all__ = ["DataWarning", "Fit", "Uncertainty", "fit"]

@@ -112,7 +112,7 @@ class Fit(markdown.Shown):
         return result
 
 
-def refitter(fitted: Fit) -> Callable[[Array], Product]:
+def refitter(fitted: Fit, may_fall: bool = False) -> Callable[[Array], Product]:
     """Return what fits a resample, given the number of times that it drew each unit."""
     if fitted.histories.units < _FEWEST_UNITS:
         raise ValueError(
@@ -124,7 +124,7 @@ def refitter(fitted: Fit) -> Callable[[Array], Product]:
 
     def refit(weights: Array) -> Product:
         model = estimate(weights, settings)
-        if model.hazard.shape < 1:
+        if model.hazard.shape < 1 and not may_fall:
             model = estimate(weights, replace(settings, shape=1.0))
         return model.product()
 

@@ -127,12 +127,13 @@ class LifeSampler:
         allowance = self._rng.standard_exponential(len(ages)) / link
         hazard, cumulative = self.wear.hazards(ages)
 
-        # The hazard never falls, so this is an upper bound. It is tight where `isf` gives out.
+        # This is an upper bound, unless the hazard falls. It is tight where `isf` gives out.
         failure: Array = ages + allowance / hazard
 
         near = cumulative < _INVERTIBLE
         survival = np.exp(-(cumulative + allowance)[near])
-        failure[near] = np.fmin(failure[near], self.wear.law.isf(survival))
+        inverted = self.wear.law.isf(survival)
+        failure[near] = inverted if self.wear.falling else np.fmin(failure[near], inverted)
         return np.asarray(np.maximum(failure, ages))
 
 

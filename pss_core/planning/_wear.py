@@ -13,6 +13,7 @@ import numpy as np
 from .._support import laws
 from .._support.checks import Array
 from ..cycle import Propagator, radau
+from ..fitting import UnwornProduct
 from ..product import Product, routes_of
 
 # The nodes within each step.
@@ -78,7 +79,8 @@ class Wear:
     def __init__(self, product: Product) -> None:
         self.law, *sojourns = laws.check_all(product.baseline, product.sojourns)
         self.median = float(self.law.isf(np.array([0.5]))[0])
-        product.hazard(self.median)  # refuses a fit whose hazard falls
+        #: Whether the hazard falls with age, from ∞ at age 0.
+        self.falling = isinstance(product, UnwornProduct)
         self.link = np.array(product.link)
         self.routes = routes_of(product)
 
@@ -178,6 +180,8 @@ class Wear:
     def _first_widths(self, chances: Array, ages: Array) -> Array:
         """Return steps that are within both twice the time to a change and the median life."""
         hazard, _ = self.hazards(ages)
+        if self.falling:  # an infinite hazard would give a step of no width
+            hazard = np.where(ages > 0, hazard, 0)
         decay = (self.link @ chances) * hazard + self.leaving @ chances
         return np.asarray(2 / (decay + 2 / self.median))
 
