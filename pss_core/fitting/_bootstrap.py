@@ -77,9 +77,10 @@ def bootstrap(
     resamples: int,
     seed: int,
     stock: int | None = None,
+    solve: Callable[[System, int | None], Performance] = optimize,
 ) -> Uncertainty:
     """Resample groups of `counts` units. `refit` takes the number drawn from each group."""
-    best = optimize(system, stock)
+    best = solve(system, stock)
     rng = np.random.default_rng(seed)
 
     optima = []
@@ -92,7 +93,7 @@ def bootstrap(
             draws = _draw(rng, counts)
             try:
                 world = replace(system, product=refit(draws.astype(float)))
-                optima.append(optimize(world, stock))
+                optima.append(solve(world, stock))
             except ValueError:  # no failures, or no usable shape; the caller reports how many
                 continue
             acting.append(evaluate(world, best.policy).cost_rate)

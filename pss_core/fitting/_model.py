@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NoReturn
+from functools import cached_property
 
 import numpy as np
 from scipy import stats
@@ -11,6 +11,7 @@ from scipy.optimize import minimize_scalar
 from .._support import markdown
 from .._support.checks import Array
 from .._support.laws import Law
+from ..cycle import Baseline
 from ..histories import Histories, spells_of, warnings_of
 from ..product import Product
 from ._likelihood import MAX_SHAPE, MIN_SHAPE, WHY_IT_FALLS, Estimates, Likelihood, NoFiniteShape
@@ -18,9 +19,9 @@ from ._settings import Settings
 
 NO_WEAR = (
     "The fitted shape is {:.3g}, below 1, so this Weibull's hazard falls. If it is right, age does "
-    "not wear the product, and no replacement age can pay (assumption 7). That holds only for the "
-    "fitted Weibull: a mix of batches or of kinds of failure can hide wear. If there is none, fit "
-    "again with shape=1 for a policy on condition alone."
+    "not wear the product, and no replacement age can pay. That holds only for the fitted Weibull: "
+    "a mix of batches or of kinds of failure can hide wear. If there is none, plan gives the stock "
+    "for running to failure, and a fit with shape=1 gives a policy on condition alone."
 )
 NEVER_LEFT = (
     "State {} was never left, so its mean sojourn is known only to be long. It is set to twice "
@@ -36,13 +37,13 @@ _MOST_JUMPS_NAMED = 4  # in a warning
 
 
 class UnwornProduct(Product):
-    """A fitted product whose hazard falls. It can be looked at and simulated, but not solved."""
+    """A fitted product whose hazard falls. It can be simulated and planned for, but not solved."""
 
     def _check_laws(self) -> None:
         pass
 
-    @property
-    def _baseline(self) -> NoReturn:
+    @cached_property
+    def _baseline(self) -> Baseline:
         raise ValueError(NO_WEAR.format(self.baseline.args[0]))
 
 

@@ -11,12 +11,13 @@ import numpy as np
 
 from .._support.checks import MAX_STOCK, Array
 from ..cycle import VISIT_TIE
-from ..fitting import Fit, Uncertainty, bootstrap, refitter
+from ..fitting import Fit, Uncertainty, UnwornProduct, bootstrap, refitter
 from ..histories import spells_of
 from ..product import Product
 from ..search import optimize
 from ..simulation import Simulation, simulate
-from ..system import Cost, Performance, Policy, System, evaluate
+from ..system import Performance, Policy, System, evaluate
+from ._falling import condition_pays, costable, to_failure
 
 # The resamples of the log, from which the intervals come.
 _RESAMPLES = 200
@@ -49,9 +50,15 @@ class LongRun:
     def __init__(
         self, system: System, fitted: Fit | None, fill_rate: float | None, base_stock: int | None
     ) -> None:
-        self.system = system
+        #: Whether the hazard falls with age. The plan then runs to failure, and makes no visits.
+        self.falling = isinstance(system.product, UnwornProduct)
+        self._as_given = replace(system, product=costable(system.product))
+        #: The system under which the plan is costed.
+        self.system = _without_visits(self._as_given) if self.falling else system
+        self._solve = to_failure if self.falling else optimize
+
         self.buys_new = base_stock == 0
-        self._at_stock = cache(partial(optimize, system))
+        self._at_stock = cache(partial(self._solve, self.system))
         self.held = base_stock if fill_rate is None else self._least_stock(fill_rate)
         self.best: Performance = self._at_stock(self.held)
 
@@ -59,6 +66,9 @@ class LongRun:
         self.cheapest = self.best
         if system.stock_holding_cost and not self.buys_new:
             self.cheapest = self._at_stock(None)
+
+        #: Whether a plan that runs to failure would gain from seeing the condition at no cost.
+        self.condition_may_pay = self.falling and condition_pays(self.system, self.held)
 
         self.oldest = fitted.histories.oldest if fitted else math.inf
         #: Whether some replacement age is one that no unit in the log has reached.
@@ -87,14 +97,21 @@ class LongRun:
 
     def run_to_failure(self) -> Performance:
         """Return the cost with no planned replacement and no visits, at its own best stock."""
-        system = replace(self.system, inspection_interval=None, inspection_cost=0)
-        never = [math.inf] * len(system.product.link)
-        stock = self.best.policy.base_stock
+        system = _without_visits(self.system)
         if system.stock_holding_cost and not self.buys_new:
-            length = system.product.cycle(never).length
-            all_fail = np.ones(1)
-            stock = int(Cost(system).best_stock(np.array([length]), all_fail)[0])
-        return evaluate(system, Policy(stock, never))
+            return to_failure(system, None)
+        return to_failure(system, self.best.policy.base_stock)
+
+    def cost_of(self, policy: Policy) -> tuple[System, Performance]:
+        """Return the system under which another policy runs, and its cost there.
+
+        If its age is the same in every state, no reading can change what it does, so it makes
+        no visits.
+        """
+        system = self._as_given
+        if len(set(policy.thresholds)) == 1:
+            system = _without_visits(system)
+        return system, evaluate(system, policy)
 
     def supported(self) -> Performance | None:
         """Return the plan without the ages that no unit has reached, if that leaves any rule."""
@@ -174,14 +191,20 @@ class LongRun:
 
     def _resample(self, fitted: Fit) -> None:
         def remembered(weights: Array) -> Product:
-            product = refit(weights)
+            product = costable(refit(weights))
             self.resampled.append(product)
             return product
 
         counts = spells_of(fitted.histories).unit_counts()
         try:
-            refit = refitter(fitted)
-            self.doubt = bootstrap(self.system, remembered, counts, _RESAMPLES, 0, self.held)
+            refit = refitter(fitted, may_fall=self.falling)
+            self.doubt = bootstrap(
+                self.system, remembered, counts, _RESAMPLES, 0, self.held, self._solve
+            )
         except ValueError as error:
             self.why_no_doubt = str(error)
             self.resampled = []
+
+
+def _without_visits(system: System) -> System:
+    return replace(system, inspection_interval=None, inspection_cost=0)
