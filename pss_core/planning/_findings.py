@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from .._support import laws
 from .._support.checks import Array
 from ..fitting import Fit, settings_of
-from ..system import Policy, System, evaluate
-from ._budget import Budget, budget
+from ..system import Policy, System
+from ._budget import PERIODS, Budget, budget
 from ._forecast import mean_total
 from ._in_service import InService
 from ._kaplan_meier import AgeCurves, age_curves
@@ -38,14 +38,14 @@ class Findings:
         time_unit: str,
         per_year: float | None,
     ) -> None:
-        self.system = system
         self.fitted = fitted
         self.fleet = fleet
         self.fill_rate = fill_rate
         self._base_stock = base_stock
-        self.today = evaluate(system, today) if today else None
 
         self.long_run = LongRun(system, fitted, fill_rate, base_stock)
+        self.system = self.long_run.system
+        self.today = self.long_run.cost_of(today) if today else None
         self.best = self.long_run.best
         #: The policy for which a saving is claimed.
         self.supported = self.long_run.supported()
@@ -59,6 +59,7 @@ class Findings:
         self.time_unit = time_unit or self.logged_in
         self.per_year = per_year
         self.period, self.monthly = period_for(self.time_unit, per_year, self.best.cycle_length)
+        self.span = PERIODS * self.period
 
         ages = self.best.policy.thresholds
         self.curves: AgeCurves | None = None
@@ -91,15 +92,16 @@ class Findings:
 
     def _find_budgets(self, fleet: InService, today: Policy | None) -> None:
         policy = self.best.policy
-        budget_for = partial(budget, self.system, fleet, self.long_run.resampled, self.period)
-        self.at_once = budget_for(policy, wait=False)
+        resampled = self.long_run.resampled
+        self.at_once = budget(self.system, fleet, resampled, self.period, policy, wait=False)
         if not self.at_once:
             return
 
         if self.has_backlog:
-            self.waiting = budget_for(policy, wait=True)
+            self.waiting = budget(self.system, fleet, resampled, self.period, policy, wait=True)
         if today and not self.long_run.extrapolated:
-            self.carrying_on = budget_for(today, wait=False)
+            system = self.long_run.system_for(today)
+            self.carrying_on = budget(system, fleet, resampled, self.period, today, wait=False)
 
     def _waiting_pays(self) -> bool:
         if not (self.at_once and self.waiting):
@@ -131,6 +133,15 @@ class Findings:
         if not self.advised:
             return None
         return mean_total(self.advised.forecast, "cost") + self.price_of_spares
+
+    @cached_property
+    def range_of_saving(self) -> tuple[float, float] | None:
+        """The 90% interval for the share that is saved, if a saving is claimed."""
+        rival = self.today or self.failing
+        saved = self.saving_against(rival.cost_rate)
+        if self.long_run.extrapolated or saved is None or saved <= 0:
+            return None
+        return self.long_run.range_of_saving(rival.policy)
 
     @cached_property
     def inspections(self) -> Inspections | None:

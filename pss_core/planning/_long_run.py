@@ -1,6 +1,7 @@
 """The rule and the stock for the long run, with their doubt, their rivals and their checks."""
 
 import math
+import warnings
 from bisect import bisect_left
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.checks import MAX_STOCK, Array
-from ..cycle import VISIT_TIE
+from ..cycle import VISIT_TIE, AccuracyWarning
 from ..fitting import Fit, Uncertainty, UnwornProduct, bootstrap, refitter
 from ..histories import spells_of
 from ..product import Product
@@ -102,16 +103,33 @@ class LongRun:
             return to_failure(system, None)
         return to_failure(system, self.best.policy.base_stock)
 
-    def cost_of(self, policy: Policy) -> tuple[System, Performance]:
-        """Return the system under which another policy runs, and its cost there.
+    def system_for(self, policy: Policy) -> System:
+        """Return the system under which another policy runs.
 
         If its age is the same in every state, no reading can change what it does, so it makes
         no visits.
         """
-        system = self._as_given
         if len(set(policy.thresholds)) == 1:
-            system = _without_visits(system)
-        return system, evaluate(system, policy)
+            return _without_visits(self._as_given)
+        return self._as_given
+
+    def cost_of(self, policy: Policy) -> Performance:
+        return evaluate(self.system_for(policy), policy)
+
+    def range_of_saving(self, rival: Policy) -> tuple[float, float] | None:
+        """Return the middle 90% of the shares that the plan saves, over the resampled products."""
+        shares = []
+        # An extreme resample's sixth digit cannot move a percentile.
+        with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+            for product in self.resampled:
+                with suppress(ValueError):  # the bootstrap has left such a resample out too
+                    ours = evaluate(replace(self.system, product=product), self.best.policy)
+                    theirs = evaluate(replace(self.system_for(rival), product=product), rival)
+                    shares.append(1 - ours.cost_rate / theirs.cost_rate)
+        if not shares:
+            return None
+        low, high = np.quantile(shares, [0.05, 0.95]).tolist()
+        return low, high
 
     def supported(self) -> Performance | None:
         """Return the plan without the ages that no unit has reached, if that leaves any rule."""

@@ -70,8 +70,9 @@ def test_states_that_share_one_hazard_leave_the_weibull_mean():
 @pytest.mark.parametrize("system", [PUMPS, VISITED], ids=["watched", "visited"])
 def test_a_policy_costs_what_the_simulator_finds(shape, ages, system):
     policy = pss.Policy(0, ages)
-    costed, cost = long_run(falling(shape, [1, 4, 20], STAYS, JUMPS, system)).cost_of(policy)
-    run = pss.simulate(costed, policy, 200_000)
+    found = long_run(falling(shape, [1, 4, 20], STAYS, JUMPS, system))
+    cost = found.cost_of(policy)
+    run = pss.simulate(found.system_for(policy), policy, 200_000)
     for name in ["cost_rate", "cycle_length", "failure_probability"]:
         estimate = getattr(run, name)
         assert getattr(cost, name) == approx(estimate.mean, abs=2 * estimate.half_width + 1e-6)
@@ -79,7 +80,7 @@ def test_a_policy_costs_what_the_simulator_finds(shape, ages, system):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_one_age_has_the_closed_form(shape):
-    _, cost = long_run(falling(shape)).cost_of(pss.Policy(6, [24]))
+    cost = long_run(falling(shape)).cost_of(pss.Policy(6, [24]))
     cumulative = (24 / SCALE) ** shape
     assert cost.failure_probability == approx(1 - math.exp(-cumulative), rel=1e-6)
     share_lived = special.gammainc(1 / shape, cumulative)
@@ -90,9 +91,9 @@ def test_only_a_rule_that_reads_the_condition_pays_for_visits():
     found = long_run(VISITED)
     for age in (24, math.inf):
         by_age = pss.Policy(6, [age] * 3)
-        assert found.cost_of(by_age) == (PUMPS, pss.evaluate(PUMPS, by_age))
+        assert found.cost_of(by_age) == pss.evaluate(PUMPS, by_age)
     on_condition = pss.Policy(6, [24, 24, 0])
-    assert found.cost_of(on_condition) == (VISITED, pss.evaluate(VISITED, on_condition))
+    assert found.cost_of(on_condition) == pss.evaluate(VISITED, on_condition)
 
 
 def test_condition_may_pay_only_if_a_worse_state_is_much_riskier():

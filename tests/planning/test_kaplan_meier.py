@@ -57,7 +57,7 @@ def test_a_quiet_start_is_noticed_and_said_at_the_top():
     fitted, curves = fitted_and_curves(log_of(stats.expon(25, 25), 400, 0))
     assert curves.ages[curves.cheapest] == approx(25, abs=1) and curves.disagree
     plan = pss.plan(PUMPS, fitted)
-    assert "disagree with the fitted Weibull" in repr(plan).split("### Now")[0]
+    assert "do not follow the smooth curve" in repr(plan).split("### Now")[0]
     assert "**disagree with the Weibull**" in plan.cautions[len(fitted.notes)]
 
 

@@ -66,7 +66,7 @@ def test_the_budget_and_the_backlog_are_the_forecasts_for_those_pumps(planned, s
     today = pss.forecast(
         system, pss.Policy(6, [24] * 3), units.age, units.state, period=12, periods=1
     )
-    quoted = section(planned, "The saving").split("would cost ")[1].split()[0]
+    quoted = first_page(planned).split("at once, would cost ")[1].split()[0]
     assert float(quoted) + planned.budget == approx(today.cost[0], rel=0.04)
 
 
@@ -116,7 +116,9 @@ def test_the_savings_against_today_and_against_running_to_failure(planned, sampl
 
     worse = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy, base_stock=1)
     assert (
-        worse.saving < 0 and "**loses" in markdown(worse) and "more** than today" in markdown(worse)
+        worse.saving < 0
+        and "**loses" in markdown(worse)
+        and "more** than today" in first_page(worse)
     )
     same = pss.plan(PUMPS, today=pss.optimize(PUMPS).policy)
     assert same.saving == 0 and "costs the same as today's practice" in markdown(same)

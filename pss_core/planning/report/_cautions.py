@@ -35,10 +35,12 @@ class Caution(NamedTuple):
 
 def cautions(found: Findings, words: Words) -> Iterator[Caution]:
     fitted = found.fitted
+    if found.long_run.falling:
+        yield from _about_a_falling_hazard(found)
     if found.curves:
         yield _about_the_weibull(found.curves, words)
     if fitted:
-        yield from _about_extrapolation(found, fitted, words)
+        yield from _about_extrapolation(found, words)
         yield from _about_the_evidence(found, fitted)
         yield from _about_the_rows(found, fitted)
     if found.advised and found.stock:
@@ -88,6 +90,25 @@ def _names_an_argument(text: str) -> bool:
     return any("=" in piece for _, piece in pieces(text))
 
 
+def _about_a_falling_hazard(found: Findings) -> Iterator[Caution]:
+    if found.long_run.condition_may_pay:
+        yield Caution(
+            headline="Age does not wear these units, but those in a worse condition fail so much "
+            "more often that replacing them early may pay. This plan does not do that.",
+            advice="For a plan that acts on the condition alone, fit again with `shape=1`.",
+        )
+    yield Caution(
+        "Failures that become rarer with age can come from a mix of weak and sound units, or from "
+        "poor installation, and can hide a kind of failure that does come from wear. So find out "
+        "why the young units fail."
+    )
+    if found.stock:
+        yield Caution(
+            "When new units often fail early, the demands for spares come in clusters. The shelf "
+            "is then empty more often than the fill rate says, as the simulation's check shows."
+        )
+
+
 def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
     planned, cheapest = curves.planned, curves.cheapest
     text = (
@@ -102,19 +123,25 @@ def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
         by_weibull = amount(curves.weibull[cheapest])
         text += f" At its own best age, {age}, it gives {by_records} against {by_weibull}."
 
+    if curves.close:
+        return Caution(f"{text} The two differ by under a tenth.")
     if not curves.disagree:
-        return Caution(f"{text} The two differ by under a tenth, or by what chance could explain.")
+        failures = counted(round(curves.failures[max(planned, cheapest)]), "failure")
+        return Caution(
+            f"{text} The two are more than a tenth apart, but the log has {failures} up to there, "
+            "which is too few to tell whether the Weibull is wrong."
+        )
     return Caution(
         f"{text} So the records **disagree with the Weibull** by more than chance can explain, and "
         "the plan's age and saving are unconfirmed until you know why. One possible cause is "
         "failures that were logged at rounded ages.",
-        "The pattern of wear that this plan assumes does not match the log, so the replacement age "
-        f"and the saving are unconfirmed. Taken as they stand, the records put the long-run cost "
-        f"at {words.long_run(curves.records[planned])}.",
+        "The failures in the log do not follow the smooth curve of wear that this plan uses. "
+        f"Without that curve, its later cost comes to {words.long_run(curves.records[planned])}, "
+        "so the rule and the saving are unconfirmed. Treat them as a trial.",
     )
 
 
-def _about_extrapolation(found: Findings, fitted: Fit, words: Words) -> Iterator[Caution]:
+def _about_extrapolation(found: Findings, words: Words) -> Iterator[Caution]:
     long_run = found.long_run
     oldest = f"{amount(long_run.oldest)} {words.times}"
     if long_run.extrapolated:
@@ -127,7 +154,7 @@ def _about_extrapolation(found: Findings, fitted: Fit, words: Words) -> Iterator
         )
         return
 
-    outliving = fitted.product.state_probabilities(long_run.oldest).sum()
+    outliving = found.system.product.state_probabilities(long_run.oldest).sum()
     if outliving > _OUTLIVING:
         yield Caution(
             f"By the fit, {share(outliving)} of units would outlive the oldest in the log, at "
@@ -166,7 +193,8 @@ def _about_the_evidence(found: Findings, fitted: Fit) -> Iterator[Caution]:
 def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
     settings = settings_of(fitted)
     states = len(fitted.link)
-    if settings.hides_moves(states) and not found.system.inspection_interval:
+    watched = not (found.system.inspection_interval or found.runs_to_failure)
+    if settings.hides_moves(states) and watched:
         yield Caution(
             "The log's changes of condition were found at inspections, but the plan acts on each "
             "at once, which needs sensors.",
@@ -201,6 +229,8 @@ def _about_the_rows(found: Findings, fitted: Fit) -> Iterator[Caution]:
 
 def _about_the_model(found: Findings, words: Words) -> Caution:
     text = "The model takes every replacement to be as good as new"
+    if found.runs_to_failure:
+        return Caution(f"{text}.")
     if words.has_states and found.system.inspection_interval:
         text += ", and each unit's inspections to count from its own installation"
     elif words.has_states:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from ..._support.markdown import code
 from ...fitting import Fit
 from ...histories import account_of, life_table_of
-from .._budget import PERIODS
 from .._findings import Findings
-from ._blocks import Block, amount, percent, plain, share
-from ._request import how_sure, request
+from ._blocks import Block, amount, plain
+from ._reasons import how_sure, other_option, why
+from ._request import request
 from ._words import Words, counted, listed
 
 # With more states than this, the rule is too long for a sentence.
@@ -24,10 +24,10 @@ def first_page(found: Findings, headlines: list[str], words: Words) -> Iterator[
 
     yield " ".join(["**Recommendation.**", *_recommendation(found, words)])
     yield from request(found, words)
-    yield " ".join(["**Why.**", *_reasons(found, words)])
-    yield " ".join(["**How sure.**", *how_sure(found, words)])
+    yield " ".join(["**Why.**", *why(found, words)])
+    yield " ".join(["**How sure.**", *how_sure(found, bool(headlines), words)])
     if found.has_backlog:
-        yield f"**The other option.** {_other_option(found, words)}"
+        yield f"**The other option.** {other_option(found, words)}"
 
 
 def _scope(found: Findings, words: Words) -> Iterator[str]:
@@ -41,7 +41,7 @@ def _scope(found: Findings, words: Words) -> Iterator[str]:
         yield f"This plan is for a fleet of {counted(found.system.fleet_size, 'unit')}."
 
     if found.fitted:
-        yield from _source(found.fitted)
+        yield from _source(found.fitted, logged=bool(fleet and fleet.logged and found.running))
     else:
         yield "It rests on a description of the product that was typed in, and on no log."
 
@@ -49,13 +49,14 @@ def _scope(found: Findings, words: Words) -> Iterator[str]:
         yield words.how_numbers_were_read(fleet.grades.numbers)
 
 
-def _source(fitted: Fit) -> Iterator[str]:
+def _source(fitted: Fit, logged: bool) -> Iterator[str]:
     histories = fitted.histories
     account = account_of(histories)
-    lives = counted(histories.units, "life")
-    failures = counted(sum(histories.failures), "failure")
+    units = counted(histories.units, "unit")
+    failed = sum(histories.failures)
+    records = f"the records of {units}, past and present, of which {failed:,} failed"
     if not account:
-        yield f"It rests on a log of {lives} with {failures}."
+        yield f"It rests on {records}."
         return
 
     source = code(account.name) if account.name else "a table that was given in Python"
@@ -68,10 +69,11 @@ def _source(fitted: Fit) -> Iterator[str]:
             for heading, values in table.where.items()
         ]
         source = f"those rows of {source} in which {listed(choices)}"
-    yield f"It rests on the {lives} and {failures} in {source}."
+    yield f"It rests on {source}, with {records}."
 
     if account.dated:
-        yield f"The records end on {code(account.end)}."
+        starts = ", and the plan starts then" if logged else ""
+        yield f"The records end on {code(account.end)}{starts}."
     elif account.end:
         yield f"The records end at {code(account.end)}, and their date was not given."
     else:
@@ -96,6 +98,8 @@ def _recommendation(found: Findings, words: Words) -> Iterator[str]:
     if every := found.system.inspection_interval:
         yield f"Inspect each unit at intervals of {words.length(every)}."
     yield _stock(found)
+    if found.overdue:
+        yield "The section “Now” lists the units that are due."
 
 
 def _rule(found: Findings, words: Words) -> str:
@@ -130,50 +134,3 @@ def _stock(found: Findings) -> str:
     if not change:
         return f"{text}, as today."
     return f"{text}, which is {abs(change):,} {'more' if change > 0 else 'fewer'} than today."
-
-
-def _reasons(found: Findings, words: Words) -> Iterator[str]:
-    if found.runs_to_failure:
-        yield (
-            "A unit's risk of failing rises too little for an early replacement to pay, at these "
-            "prices."
-        )
-
-    yield f"In the long run, the plan costs {words.long_run(found.best.cost_rate)}."
-    rival = found.today or found.failing
-    name = "today's practice" if found.today else "letting every unit run until it fails"
-    saved = found.saving_against(rival.cost_rate)
-    if saved is None or found.long_run.extrapolated:
-        yield "Its saving is not quoted here, because it rests on ages beyond those in the log."
-    elif saved > 0:
-        ours, theirs = share(found.best.failure_probability), share(rival.failure_probability)
-        because = ""
-        if ours.value < theirs.value and str(ours) != str(theirs):
-            because = f", and {ours} of the units fail in service instead of {theirs}"
-        yield f"That is **{percent(saved / rival.cost_rate)} less** than {name}{because}."
-    elif saved == 0 and found.today:
-        yield f"That is the same as {name}."
-
-
-def _other_option(found: Findings, words: Words) -> str:
-    saved = found.saved_by_waiting("cost")
-    difference = words.money(abs(saved))
-    span = f"over the {words.periods(PERIODS)}"
-    if found.waits:
-        bought = counted(found.overdue - found.stock, "new unit")
-        avoided = -found.saved_by_waiting("failures")
-        return (
-            f"Replacing all {found.overdue:,} at once would mean buying {bought}, and would cost "
-            f"{difference} more {span}, though it would avoid {max(avoided, 0):,.1f} failures on "
-            "average."
-        )
-
-    waiting = "Letting the due units wait for spares"
-    if not found.waiting:
-        return f"{waiting} might cost less, but it could not be forecast."
-    if saved <= 0:
-        return f"{waiting} would cost {difference} more {span}."
-    return (
-        f"{waiting} would cost {difference} less {span}, but that is little or no real gain once "
-        "the work that it puts off is counted."
-    )

@@ -11,11 +11,16 @@ from ._words import TITLE
 
 # A table with fewer rows than this is printed on one page.
 _LONG_TABLE = 16
+_SIGNATURES = (
+    '<p class="sign"><span>Prepared by</span> <span>Approved by</span> <span>Date</span></p>'
+)
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #22262b; background: white;
   max-width: 48rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
 h1 { font-size: 1.7em; line-height: 1.2 }
 .first { break-after: page } .first tbody tr:last-child { font-weight: bold }
+.sign { display: flex; gap: 1.5em; margin-top: 3.5em; font-size: .8em }
+.sign span { flex: 1; border-top: 1px solid #22262b }
 h2 { margin-top: 1.8em; border-bottom: 2px solid #00805e; break-after: avoid }
 .table { overflow-x: auto; margin: 1em 0 }
 table { border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums }
@@ -44,6 +49,8 @@ def as_html(sections: Sequence[Section]) -> bytes:
         if not section.first_page:
             lines.append(f"<h2>{section.title}</h2>")
         lines.extend(_block(block) for block in section.blocks)
+        if section.first_page:
+            lines.append(_SIGNATURES)
         lines.append("</section>")
     lines.append("</main>\n</html>\n")
     return "\n".join(lines).encode("utf-8", "replace")

@@ -36,6 +36,17 @@ def with_extra_spares(found: Findings, ahead: Forecast) -> Forecast:
     )
 
 
+def why_unsettled(found: Findings, ahead: Forecast) -> str:
+    """Return why the periods' cost is far from that of the long run, or nothing if it is not."""
+    mean = mean_total(ahead, "cost")
+    steady = found.best.cost_rate * found.span
+    if abs(mean - steady) <= _UNSETTLED * steady:
+        return ""
+    if mean > steady and found.overdue:
+        return "there is a backlog to clear"
+    return "the units' ages have not yet settled into their long-run mix"
+
+
 def next_periods(found: Findings, advised: Forecast, words: Words) -> Iterator[Block]:
     ahead = with_extra_spares(found, advised)
     headings = _headings(ahead, words)
@@ -61,15 +72,8 @@ def _about_the_cost(found: Findings, ahead: Forecast, words: Words) -> Iterator[
         spares = counted(found.extra_spares, "extra spare")
         yield f"The first {words.period}'s cost includes {spares}."
 
-    mean = mean_total(ahead, "cost")
-    steady = found.best.cost_rate * PERIODS * found.period
-    if abs(mean / steady - 1) > _UNSETTLED:
-        if mean < steady or not found.overdue:
-            why = "the units' ages have not yet settled into their long-run mix"
-        else:
-            why = "there is a backlog to clear"
-        more_or_less = "less" if mean < steady else "more"
-        yield f"These {words.period}s cost {more_or_less} than later ones will, because {why}."
+    if cause := why_unsettled(found, ahead):
+        yield f"These {words.period}s do not cost what later ones will, because {cause}."
 
     for_backlog = 0 if found.waits else max(found.overdue - found.stock, 0)
     bought_later = mean_total(ahead, "purchases") - for_backlog

@@ -1,7 +1,8 @@
-"""The first page's one sum, what it is made of, and how sure it is."""
+"""The first page's one sum, and what it is made of."""
 
 from collections.abc import Iterator
 
+from ...system import Cost
 from .._budget import PERIODS, Budget
 from .._findings import Findings
 from .._forecast import mean_total
@@ -18,19 +19,18 @@ def request(found: Findings, words: Words) -> Iterator[Block]:
     total, low, high = with_extra_spares(found, found.advised.forecast).totals["cost"]
     yield f"**The budget is {words.money(total)} for the next {words.periods(PERIODS)}.**"
 
-    parts = _parts(found, found.advised, total)
+    parts = _parts(found, found.advised, total, words)
     label = f"Total (90% range: {amount(low, like=total)} to {amount(high, like=total)})"
     rows: list[tuple[Cell, Cell]] = [*parts.items(), (label, amount(total))]
     yield Table(["what it is for", f"cost{words.in_money}"], rows)
-    if notes := " ".join(_about_the_parts(found, parts, total, words)):
-        yield notes
+    yield " ".join(_about_the_parts(found, parts, total, words))
 
 
-def _parts(found: Findings, advised: Budget, total: float) -> dict[str, Number]:
+def _parts(found: Findings, advised: Budget, total: float, words: Words) -> dict[str, Number]:
     ahead = advised.forecast
     replacements = about(mean_total(ahead, "replacements"), "unit")
     failures = about(mean_total(ahead, "failures"), "failure")
-    spares = f"{found.extra_spares:,} at {amount(found.system.new_cost)} each"
+    spares = f"{found.extra_spares:,} at {words.price(found.system.new_cost)} each"
     costs = {
         f"Replacements and purchases ({replacements} on average)": advised.parts["replacements"],
         "Holding the spares": advised.parts["holding"],
@@ -45,15 +45,26 @@ def _about_the_parts(
     found: Findings, parts: dict[str, Number], total: float, words: Words
 ) -> Iterator[str]:
     system = found.system
+    new = words.price(system.new_cost)
+    if found.stock:
+        usual = words.price(system.remanufacture_cost)
+        if system.failed_remanufacture_cost not in (None, system.remanufacture_cost):
+            usual += f" ({words.price(Cost(system).failed_cost)} after a failure)"
+        yield (
+            f"At the prices that were given, it costs {usual} to take a unit from the shelf and "
+            f"restock it, and {new} to buy a new one when the shelf is empty."
+        )
+    else:
+        yield f"At the prices that were given, each replacement is a new unit that costs {new}."
     if system.failure_penalty:
         yield (
-            f"Each failure is taken to cost {words.money(system.failure_penalty)} beyond its "
-            "replacement, so that line is an allowance for losses, and not an order."
+            f"A failure costs {words.price(system.failure_penalty)} on top of that, so its line is "
+            "an allowance for losses, and not an order."
         )
     if found.stock and not found.today:
         yield (
             f"The sum takes the {counted(found.stock, 'spare')} to be on the shelf already, so add "
-            f"{words.money(system.new_cost)} for each that is not."
+            f"{new} for each that is not."
         )
 
     decimals = amount(total).decimals
@@ -74,31 +85,3 @@ def _why_no_budget(found: Findings) -> str:
     if found.fleet and found.fleet.logged:
         return "the log shows no unit as still in service"
     return "the units in service are not known"
-
-
-def how_sure(found: Findings, words: Words) -> Iterator[str]:
-    doubt = found.long_run.doubt
-    if found.advised:
-        total, low, high = with_extra_spares(found, found.advised.forecast).totals["cost"]
-        yield (
-            f"The budget is an average, and there is a 90% chance that the cost will lie between "
-            f"{amount(low, like=total)} and {words.money(high, like=total)}."
-        )
-    elif doubt:
-        low, high = map(words.long_run, doubt.cost_rate)
-        yield f"With 95% confidence, the cost in the long run lies between {low} and {high}."
-
-    if found.fitted and doubt:
-        failures = counted(sum(found.fitted.histories.failures), "failure")
-        causes = "for chance, and " if found.advised else ""
-        yield (
-            f"That range allows {causes}for what the log's {failures} leave uncertain about how "
-            "long a unit lasts. It takes the prices as given."
-        )
-    elif found.advised:
-        yield (
-            "That range allows for chance alone, and takes both the prices and the units' pattern "
-            "of wear as given."
-        )
-    else:
-        yield "These figures take both the prices and the units' pattern of wear as given."

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...system import Performance
-from .._budget import PERIODS
 from .._findings import Findings
-from .._forecast import mean_total
 from ._blocks import Block, Cell, Number, Table, amount, percent, share
 from ._words import Words
 
@@ -30,15 +28,6 @@ def saving(found: Findings, words: Words) -> Iterator[Block]:
     # A table whose rows all cost the same would show nothing.
     if found.supported and main.saved is not None and any(rival.saved for rival in rivals):
         yield _comparison(found, rivals, found.supported, words)
-
-    if found.budget is not None and found.carrying_on and main.saved:
-        difference = mean_total(found.carrying_on.forecast, "cost") - found.budget
-        yield (
-            f"The next {words.periods(PERIODS)} depend on the units' present ages, and on any "
-            "extra spares. In that time today's practice, with any overdue units replaced at once, "
-            f"would cost {words.money(abs(difference))} {'more' if difference > 0 else 'less'} "
-            "than the plan's budget."
-        )
 
     if not found.today and main.saved is not None and main.saved > 0:
         yield "If you already replace some units early, your saving is likely to be smaller."

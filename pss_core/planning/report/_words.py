@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..._support.markdown import escape
 from .._findings import Findings
-from .._time_units import MONTHS, known_unit
+from .._time_units import known_unit
 from ._blocks import Cell, Number, amount, exact
 
 TITLE = "Replacement and spares plan"
@@ -23,6 +23,7 @@ class Words:
         self.in_money = f" ({self.currency})" if currency else ""
         self.time, self.times = _singular_and_plural(found.time_unit)
         self.period = "month" if found.monthly else "period"
+        self.per_span = "a year" if found.monthly else f"every {self.length(found.span)}"
         self.cost_rate = f"cost per {self.time}{self.in_money}"
         self.has_states = len(found.system.product.link) > 1
         self.state_heading = (
@@ -44,11 +45,13 @@ class Words:
     def length(self, time: float) -> str:
         return f"{exact(time)} {self.time if time == 1 else self.times}"
 
+    def price(self, value: float) -> str:
+        """Return an amount that the user typed, as it was typed."""
+        return f"{exact(value)} {self.currency}".strip()
+
     def long_run(self, cost_rate: float) -> str:
-        """Return a cost per unit time as a manager thinks of it: by the year, if that is known."""
-        if self._found.monthly:
-            return f"{self.money(cost_rate * MONTHS * self._found.period)} a year"
-        return self.rate(cost_rate)
+        """Return a cost per unit time over the budget's span, so that the two can be compared."""
+        return f"{self.money(cost_rate * self._found.span)} {self.per_span}"
 
     def meaning(self, state: int) -> str:
         """Return what the log calls a state, or nothing if it only numbers them."""
