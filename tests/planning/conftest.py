@@ -1,5 +1,6 @@
 import logs
 import pytest
+from fleets import PUMPS, TODAY, WORDS
 
 import pss_core as pss
 from pss_core.planning import _budget, _long_run
@@ -13,6 +14,11 @@ def short_samples():
         patch.setattr(_long_run, "_REPLACEMENTS", 20_000)
         patch.setattr(_budget, "_RUNS", 1000)
         yield
+
+
+@pytest.fixture(scope="module")
+def planned(sample):
+    return pss.plan(PUMPS, sample, today=TODAY, title="Cooling pumps", **WORDS)
 
 
 @pytest.fixture(scope="session")

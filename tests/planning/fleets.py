@@ -14,6 +14,10 @@ from reference_cases import system_of
 import pss_core as pss
 
 CASES = json.loads(Path(__file__).with_name("forecast_cases.json").read_bytes())
+PUMPS = pss.examples.pumps()
+WORDS = dict(time_unit="month", currency="k€")
+TODAY = pss.Policy(6, [24])
+DIRTY_LOGS = Path(__file__).parents[1] / "histories" / "dirty_logs"
 
 
 def fit(log, fitting=None, **columns):

@@ -9,7 +9,7 @@ import logs
 import numpy as np
 import pandas as pd
 import pytest
-from fleets import first_page, fit, markdown, section
+from fleets import PUMPS, TODAY, WORDS, first_page, fit, markdown, section
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -19,14 +19,6 @@ from strategies import system_builders
 import pss_core as pss
 
 HERE = Path(__file__).parent
-PUMPS = pss.examples.pumps()
-WORDS = dict(time_unit="month", currency="k€")
-TODAY = pss.Policy(6, [24])
-
-
-@pytest.fixture(scope="module")
-def planned(sample):
-    return pss.plan(PUMPS, sample, today=TODAY, **WORDS)
 
 
 def test_the_sample_plan_leads_with_the_riskiest_overdue_pumps(planned, sample):

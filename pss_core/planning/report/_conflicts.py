@@ -14,7 +14,7 @@ from .._grades import AS_TEXT
 from .._time_units import unit_in
 from ._blocks import amount, percent
 from ._cautions import Caution
-from ._words import Words, counted, plural
+from ._words import Words, counted, listed, plural
 
 # Holding a spare for one cycle cannot really cost this many times the price of a new unit.
 _ABSURD_HOLDING = 20
@@ -134,7 +134,7 @@ def _about_cheaper_ways(found: Findings, words: Words) -> Iterator[Caution]:
     options = found.inspections
     # Age alone may come to the same as running to failure, which is then named only once.
     if options and options.by_age < (1 - _NOTICEABLE) * found.failing.cost_rate:
-        rivals["replacing by age alone, with no inspections"] = options.by_age
+        rivals["replacing by age with no inspections"] = options.by_age
 
     cost = found.best.cost_rate
     losses = [
@@ -145,7 +145,7 @@ def _about_cheaper_ways(found: Findings, words: Words) -> Iterator[Caution]:
     if not losses:
         return
 
-    headline = f"In the long run, this plan costs {', and '.join(losses)}."
+    headline = f"In the long run, this plan costs {listed(losses)}."
     advice = []
     if options and options.by_age < cost:
         headline += " Its inspections do not pay, so adopt it only if they are required anyway."

@@ -95,7 +95,8 @@ def _recommendation(found: Findings, words: Words) -> Iterator[str]:
         yield "No unit is due for replacement now."
 
     yield _rule(found, words)
-    if every := found.system.inspection_interval:
+    every = found.system.inspection_interval
+    if every and every <= found.best.policy.thresholds[0]:  # or else no unit lives to a visit
         yield f"Inspect each unit at intervals of {words.length(every)}."
     yield _stock(found)
     if found.overdue:

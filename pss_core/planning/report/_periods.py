@@ -48,16 +48,16 @@ def why_unsettled(found: Findings, ahead: Forecast) -> str:
 
 
 def next_periods(found: Findings, advised: Forecast, words: Words) -> Iterator[Block]:
+    if advised.replacements.max() < _VISIBLE:
+        yield f"Replacements are too rare for one {words.period} to differ much from another."
+        return
+
     ahead = with_extra_spares(found, advised)
     headings = _headings(ahead, words)
-
     yield " ".join(_about_the_cost(found, advised, words))
     yield _about_the_ranges(found, ahead, words)
     yield _table(ahead, headings, words)
-    if panels := _panels(ahead, headings, words):
-        yield Chart(
-            panels, f"Each bar is the mean for one {words.period}, and its line the 90% range."
-        )
+    yield _chart(ahead, headings, words)
 
 
 def _about_the_cost(found: Findings, ahead: Forecast, words: Words) -> Iterator[str]:
@@ -125,10 +125,7 @@ def _table(ahead: Forecast, headings: dict[str, str], words: Words) -> Table:
     return Table([words.period, *headings.values()], rows)
 
 
-def _panels(ahead: Forecast, headings: dict[str, str], words: Words) -> list[Panel]:
-    if ahead.replacements.max() < _VISIBLE:  # the cost is then nearly all for holding, and flat
-        return []
-
+def _chart(ahead: Forecast, headings: dict[str, str], words: Words) -> Chart:
     periods = np.arange(1, PERIODS + 1)
     panels = []
     for measure, label in headings.items():
@@ -136,7 +133,8 @@ def _panels(ahead: Forecast, headings: dict[str, str], words: Words) -> list[Pan
         if measure == "cost" or means.max() >= _VISIBLE:
             ranges = ahead.ranges[measure]
             panels.append(Panel(words.period, label, periods, {"": means}, ranges=ranges))
-    return panels
+    caption = f"Each bar is the mean for one {words.period}, and its line the 90% range."
+    return Chart(panels, caption)
 
 
 def _spread(ahead: Forecast, measure: str, mean: float, low: float, high: float) -> Spread:

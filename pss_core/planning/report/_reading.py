@@ -148,8 +148,8 @@ def _totals(
     failures = outcomes["failed"]["age"]
     first, last, oldest = amount(failures.min()), amount(failures.max()), amount(lives["age"].max())
     yield (
-        f"The failures came at ages from {first} to {last} {words.times}, and the greatest age in "
-        f"the log is {oldest}."
+        f"The failures were logged at ages from {first} to {last} {words.times}, and the greatest "
+        f"age in the log is {oldest}."
     )
     if late := int(lives["count"][lives["entry"] > 0].sum()):
         yield f"The watching began in mid-life for {late:,} of them."

@@ -15,8 +15,8 @@ from ._words import Words, about, counted, listed
 def why(found: Findings, words: Words) -> Iterator[str]:
     if found.long_run.falling:
         yield (
-            "In the records, the risk of failing falls as a unit ages, so a new unit is no safer "
-            "than the one that it would replace, and replacing by age cannot pay."
+            "The records show no sign of wear: if anything, the risk of failing falls with age. So "
+            "a new unit is no safer than an old one, and replacing by age cannot pay."
         )
     elif found.runs_to_failure:
         yield "At these prices, a unit's risk rises too little for an early replacement to pay."

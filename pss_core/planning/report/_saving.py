@@ -25,9 +25,10 @@ def saving(found: Findings, words: Words) -> Iterator[Block]:
     # The claim is made against today's practice, if that is known.
     main = rivals[0]
     yield _claim(found, main, words)
-    # A table whose rows all cost the same would show nothing.
-    if found.supported and main.saved is not None and any(rival.saved for rival in rivals):
-        yield _comparison(found, rivals, found.supported, words)
+    # A practice that costs the same as the plan would only repeat its row.
+    different = [rival for rival in rivals if rival.saved != 0]
+    if found.supported and main.saved is not None and different:
+        yield _comparison(found, different, found.supported, words)
 
     if not found.today and main.saved is not None and main.saved > 0:
         yield "If you already replace some units early, your saving is likely to be smaller."
