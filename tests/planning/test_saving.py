@@ -3,9 +3,11 @@
 import base64
 import os
 import re
+import traceback
 import zipfile
 from dataclasses import replace
 from html.parser import HTMLParser
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -15,6 +17,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from pytest import approx
 
 import pss_core as pss
+from pss_core.planning import report
+from pss_core.planning.report._blocks import Section
 
 PUMPS = pss.examples.pumps()
 NAMES = [
@@ -151,3 +155,91 @@ def test_a_bad_path_is_named(plan, tmp_path):
         plan.save("plan.pdf")
     with pytest.raises(FileNotFoundError, match="folder exists.*missing"):
         plan.save(tmp_path / "missing" / "plan.xlsx")
+
+
+BRIEF = [Section("In brief", "Summary", ["Keep 3 spares."])]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs links and modes")
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "spelling",
+    ["log.xlsx", "~/log.xlsx", "missing/../log.xlsx", "soft.html", "hard.xlsx", "here/log.xlsx"],
+)
+def test_the_log_is_never_replaced(tmp_path, monkeypatch, spelling):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    log = tmp_path / "log.xlsx"
+    log.write_text("the records")
+    Path("soft.html").symlink_to(log)
+    Path("hard.xlsx").hardlink_to(log)
+    Path("here").symlink_to(tmp_path)
+
+    with pytest.raises(ValueError, match=f"'{spelling}' is the log that this plan was made from"):
+        report.save(BRIEF, spelling, log=str(log))
+    assert log.read_text() == "the records"
+
+
+def test_another_letter_case_is_the_log_only_where_the_file_system_says_so(tmp_path):
+    log = tmp_path / "log.xlsx"
+    log.write_text("the records")
+    other = tmp_path / "LOG.xlsx"
+    if other.exists():
+        with pytest.raises(ValueError, match="is the log"):
+            report.save(BRIEF, other, log=str(log))
+    else:
+        report.save(BRIEF, other, log=str(log))
+        assert zipfile.is_zipfile(other)
+    assert log.read_text() == "the records"
+
+
+def test_a_log_that_has_gone_does_not_stop_a_save(tmp_path):
+    (tmp_path / "plan.html").write_text("the old one")
+    report.save(BRIEF, tmp_path / "plan.html", log=str(tmp_path / "gone.xlsx"))
+    assert "Keep 3 spares." in (tmp_path / "plan.html").read_text()
+
+
+@pytest.mark.parametrize("mode", [0o444, 0o400, 0o464], ids=oct)
+def test_a_read_only_file_is_never_replaced(tmp_path, mode):
+    signed = tmp_path / "signed.html"
+    signed.write_text("the signed one")
+    signed.chmod(mode)
+    with pytest.raises(PermissionError, match="read-only.*signed.html"):
+        report.save(BRIEF, signed)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["the signed one"]
+
+
+def assert_only_the_users_path_is_named(path, kind):
+    with pytest.raises(kind) as caught:
+        report.save(BRIEF, path)
+    assert caught.value.filename == str(path)
+    assert ".part" not in "".join(traceback.format_exception(caught.value))
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "name",
+    ["missing/a.html", "file/a.html", "folder.html", "pipe.html", "loop.html", "a" * 300 + ".html"],
+    ids=lambda name: name[:14],
+)
+def test_a_failure_names_the_users_path_and_never_the_draft(tmp_path, name):
+    (tmp_path / "file").touch()
+    (tmp_path / "folder.html").mkdir()
+    os.mkfifo(tmp_path / "pipe.html")
+    (tmp_path / "loop.html").symlink_to("loop.html")
+
+    assert_only_the_users_path_is_named(tmp_path / name, OSError)
+    assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_a_closed_folder_is_named(tmp_path, monkeypatch):
+    # No mode closes a folder to an administrator, so each call on the draft is refused instead.
+    def refuse(path, *_, **__):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    for method in ("open", "exists", "unlink"):
+        monkeypatch.setattr(Path, method, refuse)
+    try:
+        assert_only_the_users_path_is_named(tmp_path / "plan.html", PermissionError)
+    finally:
+        monkeypatch.undo()  # pytest needs these methods to report a failure
