@@ -2,6 +2,7 @@
 
 import base64
 import os
+import random
 import re
 import traceback
 import zipfile
@@ -18,7 +19,7 @@ from pytest import approx
 
 import pss_core as pss
 from pss_core.planning import report
-from pss_core.planning.report._blocks import Section
+from pss_core.planning.report._blocks import Name, Number, Section, Spread, Table
 
 PUMPS = pss.examples.pumps()
 NAMES = [
@@ -243,3 +244,103 @@ def test_a_closed_folder_is_named(tmp_path, monkeypatch):
         assert_only_the_users_path_is_named(tmp_path / "plan.html", PermissionError)
     finally:
         monkeypatch.undo()  # pytest needs these methods to report a failure
+
+
+def workbook_of(tmp_path, *blocks, **options):
+    report.save([Section("The title", "Now", blocks)], tmp_path / "plan.xlsx")
+    return openpyxl.load_workbook(tmp_path / "plan.xlsx", **options)
+
+
+def units_named(*names):
+    return Table(["unit", "age"], [[Name(name), Number(12)] for name in names])
+
+
+def filtered(sheet):
+    """Return the first column of the filter's range, once its headings are seen to stay in view."""
+    rows = sheet[sheet.auto_filter.ref]
+    top = rows[0][0].row
+    assert sheet.freeze_panes == f"A{top + 1}" and sheet.print_title_rows == f"${top}:${top}"
+    # A laptop shows about 400 points of rows.
+    assert sum(sheet.row_dimensions[row].height for row in range(1, top + 1)) < 170
+    assert len(rows[0]) == sum(cell.value is not None for cell in sheet[top])
+    assert all(cell.value is None for cell in sheet[rows[-1][0].row + 1])
+    return [row[0].value for row in rows]
+
+
+def printed_size(sheet):
+    """Return the size in points of 11-point text, in which a digit is 5.25 points wide."""
+    assert sheet.page_setup.paperSize == 9 and sheet.page_setup.fitToHeight == 0  # A4
+    page = {"portrait": 595, "landscape": 842}[sheet.page_setup.orientation]
+    room = page - 72 * (sheet.page_margins.left + sheet.page_margins.right)
+    return 11 * min(room / sum(5.25 * each.width for each in sheet.column_dimensions.values()), 1)
+
+
+def test_a_plans_lists_have_frozen_headings_and_filters_and_print_legibly(plan, tmp_path):
+    plan.save(tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert filtered(book["Budget"])[1:] == list(range(1, 13))
+    for name in ("Now", "All units"):
+        assert sorted(filtered(book[name])[1:]) == sorted(NAMES)
+    assert not book["Inputs"].freeze_panes and not book["Inputs"].auto_filter.ref
+    assert min(map(printed_size, book)) > 10
+
+
+def test_a_second_list_has_a_sheet_of_its_own(tmp_path):
+    soon = ["**Due soon.** One unit.", units_named("c")]
+    book = workbook_of(tmp_path, units_named("a", "all"), *soon, units_named("d"), "So wait.")
+    assert {sheet.title: filtered(sheet)[1:] for sheet in book} == {
+        "Now": ["a", "all"],
+        "Due soon": ["c"],
+        "Now 3": ["d"],
+    }
+    assert book["Due soon"]["A2"].value == "Due soon. One unit."
+    assert list(book["Now"].values)[-1][0] == "So wait."
+
+
+@pytest.mark.parametrize("label", [Number, "month {}".format], ids=["numbers", "words"])
+def test_a_total_is_left_out_of_the_filter(tmp_path, label):
+    cost = Spread(Number(2), Number(1), Number(3))
+    rows = [[label(month), cost] for month in range(12)]
+    sheet = workbook_of(tmp_path, Table(["month", "cost"], [*rows, ["**Total**", cost]])).active
+    assert len(filtered(sheet)) == 13 and list(sheet.values)[-1][:4] == ("Total", 2, 1, 3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_mix_of_text_and_lists_is_all_there_and_legible(tmp_path, seed):
+    draw = random.Random(seed)
+    blocks = []
+    texts = []
+    for number in range(8):
+        text = str(number) + draw.choice([" word", "W", "泵"]) * draw.choice([1, 30, 150])
+        texts.append(text)
+        wide = Table(["unit", *"abcd"], [[Name(text), Number(1e9), text, text, Number(1)]])
+        blocks.append(draw.choice([text, [text], units_named(text), wide]))
+
+    book = workbook_of(tmp_path, *blocks)
+    assert set(texts) <= {row[0] for sheet in book for row in sheet.values}
+    assert min(map(printed_size, book)) >= 9
+    lists = [filtered(sheet) for sheet in book if sheet.auto_filter.ref]
+    assert len(lists) == sum(isinstance(block, Table) for block in blocks)
+
+
+def test_every_row_of_a_list_has_room_for_its_longest_name(tmp_path):
+    sheet = workbook_of(tmp_path, units_named("a", "long name " * 20)).active
+    lines = 200 / sheet.column_dimensions["A"].width
+    assert sheet["A4"].alignment.wrap_text and lines > 3
+    assert sheet.row_dimensions[3].height == sheet.row_dimensions[4].height >= 15 * lines
+
+
+def test_only_a_total_may_have_a_range(tmp_path):
+    total = Spread(Number(5), Number(4), Number(7))
+    table = Table(["part", "cost"], [["holding", Number(5)], ["all", total]])
+    rows = [row[:4] for row in workbook_of(tmp_path, table).active.values]
+    assert rows[2:] == [("holding", 5, None, None), ("all", 5, 4, 7)]
+
+
+def test_bold_is_kept_and_a_users_asterisks_are_not_bold(tmp_path):
+    table = Table(["part"], [["**all**"], [Name("**P1**")]])
+    sheet = workbook_of(tmp_path, "=1+1 **is** **two\a**", table, rich_text=True).active
+    runs = [(run.text, run.font.b) for run in sheet["A2"].value]
+    assert runs == [("=1+1 ", False), ("is", True), (" two\ufffd", True)]
+    assert sheet["A2"].data_type == "s" and sheet["A4"].value[0].font.b
+    assert sheet["A5"].value == "**P1**"
