@@ -344,3 +344,29 @@ def test_bold_is_kept_and_a_users_asterisks_are_not_bold(tmp_path):
     assert runs == [("=1+1 ", False), ("is", True), (" two\ufffd", True)]
     assert sheet["A2"].data_type == "s" and sheet["A4"].value[0].font.b
     assert sheet["A5"].value == "**P1**"
+
+
+def test_a_printed_plan_has_the_users_marks_and_none_of_markdowns(plan):
+    text = repr(plan)
+    for own in [f"{CURRENCY} per {TIME}", *NAMES]:
+        assert own in text
+    for own in [TIME, *NAMES]:
+        text = text.replace(own, "")
+    assert not re.search(r"[\\*`|#]|<span>", text)
+
+
+def test_printed_tables_line_up():
+    rows = [[Name("泵\n1"), Number(1234)], [Name("e\u0301*"), "now"], [r"**a\\b**", Number(5)]]
+    blocks = [r"Pay **5 \$** by `a*b`.", ["one", "two"], Table(["unit", "age"], rows)]
+    sections = [Section("Now", "Now", blocks), Section("Inputs", "Inputs", [], appendix=True)]
+    assert report.as_text(sections).split("\n\n") == [
+        "Now\n===",
+        "Pay 5 $ by a*b.",
+        "- one\n- two",
+        "unit    age\n----  -----\n泵 1  1,234\ne\u0301*      now\na\\b       5",
+    ]
+
+
+def test_a_long_table_is_printed_only_in_part():
+    text = report.as_text([Section("Now", "Now", [units_named(*["pump"] * 32)])])
+    assert text.count("pump") == 30 and text.endswith("\n\nThe saved plan has 2 more rows.")

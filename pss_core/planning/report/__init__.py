@@ -1,7 +1,7 @@
-"""A plan in words, and its forms for a notebook, a browser and a spreadsheet.
+"""A plan in words, and its forms for a notebook, a terminal, a browser and a spreadsheet.
 
 `_whole.py` gathers the sections, which hold paragraphs, tables and charts. `_notebook.py`,
-`_html.py` and `_excel.py` each render those same sections.
+`_text.py`, `_html.py` and `_excel.py` each render those same sections.
 
 Decide what to say from the values in `Findings`, and never from the wording of a note. A user's
 text goes in as a `Name`, or through `markdown.escape`. A `Plan` keeps its sections, so pickles
@@ -10,5 +10,6 @@ name the classes in `_blocks.py`, which must stay importable from there with the
 
 from ._blocks import Section
 from ._files import save
-from ._notebook import as_markdown, as_text, display
+from ._notebook import as_markdown, display
+from ._text import as_text
 from ._whole import written

@@ -1,4 +1,4 @@
-"""A report as Markdown and figures for a notebook, and as text for a terminal."""
+"""A report as Markdown and figures for a notebook."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -6,19 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from ..._support import markdown
 from ._blocks import MARKUP, Block, Cell, Chart, Name, Section, Table, plain
 from ._charts import draw
-from ._words import counted
+from ._text import MOST_ROWS, rows_left_out
 
-# A notebook shows this many rows of a table, and a saved plan has them all.
-_MOST_ROWS = 30
 _WRAPPED_DOLLAR = r"<span>\$</span>"
 
 
 def as_markdown(sections: Sequence[Section]) -> str:
     return _joined(_blocks(sections))
-
-
-def as_text(sections: Sequence[Section]) -> str:
-    return as_markdown(sections).replace(_WRAPPED_DOLLAR, "$")
 
 
 def display(sections: Sequence[Section], show: Callable[[object], object]) -> None:
@@ -71,13 +65,8 @@ def _joined(blocks: Iterable[Block]) -> str:
 
 def _table(table: Table) -> str:
     header = [_cell(heading) for heading in table.header]
-    rows = [[_cell(cell) for cell in row] for row in table.rows[:_MOST_ROWS]]
-    text = markdown.table(header, rows)
-
-    left_out = len(table.rows) - _MOST_ROWS
-    if left_out > 0:
-        text += f"\n\nThe saved plan has {counted(left_out, 'more row')}."
-    return text
+    rows = [[_cell(cell) for cell in row] for row in table.rows[:MOST_ROWS]]
+    return markdown.table(header, rows) + rows_left_out(table)
 
 
 def _cell(cell: Cell) -> str:
