@@ -249,3 +249,29 @@ def test_the_limits_hold_within_2_gb(tmp_path):
     said = subprocess.check_output([sys.executable, "-c", script, *files], env=os.environ | threads)
     for line, expected in zip(said.decode().splitlines(), files.values(), strict=True):
         assert expected in line
+
+
+@pytest.mark.parametrize("kind", ["shared", "inline", "formula"])
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ("P1_x000D_\n", "P1"),
+        ("P_x000d_\n1", "P\n1"),
+        ("_x0050__x0031_", "P1"),
+        ("P_x005F_x000D_", "P_x000D_"),
+        ("Px005F_1", "Px005F_1"),
+        ("P_xD83D__xDE00_", "P\U0001f600"),
+        ("P_xD83D_", "P\ufffd"),
+    ],
+)
+def test_escaped_characters_are_decoded(tmp_path, kind, written, name):
+    cell = {
+        "shared": 't="s"><v>0</v>',
+        "inline": f't="inlineStr"><is><t>{written}</t></is>',
+        "formula": f't="str"><f>B9</f><v>{written}</v>',
+    }[kind]
+    edits = [(rb't="inlineStr"><is><t>A</t></is>', cell.encode()), (rb"sharedStrings", b"other")]
+    path = workbook(tmp_path / "a", DATES, edits=edits)
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{written}</t></si></sst>")
+    assert pss.read_histories(path, **DATED).lives().unit.tolist() == [name]

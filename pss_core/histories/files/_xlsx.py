@@ -18,6 +18,7 @@ from xml.etree.ElementTree import Element, XMLPullParser
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
+from openpyxl.utils.escape import unescape
 
 from ._archives import pieces
 from ._table import MAX_COLUMNS, check_count
@@ -68,7 +69,7 @@ class Book:
         for page in book.iter("sheet"):
             link = links[_link_key(page)]
             if link.kind == "worksheet":
-                title = page.attrib["name"]
+                title = _decoded(page.attrib["name"])
                 self.sheets[title] = link.file
                 if page.get("state", "visible") != "visible":
                     self.hidden.append(title)
@@ -79,8 +80,7 @@ class Book:
 
         strings_file = _file_of_kind(links, "sharedStrings", "xl/sharedStrings.xml")
         strings = self.elements(strings_file, "si")
-        # An underscore may be written as _x005F_.
-        self._strings = [_text(string).replace("x005F_", "") for string in strings]
+        self._strings = [_text(string) for string in strings]
 
         styles_file = _file_of_kind(links, "styles", "xl/styles.xml")
         self._time_styles = _time_styles(self._root(styles_file, "styleSheet"))
@@ -106,7 +106,7 @@ class Book:
     def value(self, cell: Element) -> Any:
         """Return what a cell holds, or "" for nothing."""
         # The text is in a value, <v>, or else in an inline string, <is>.
-        text = cell.findtext("v") or "".join(map(_text, cell.iter("is")))
+        text = _decoded(cell.findtext("v") or "") or "".join(map(_text, cell.iter("is")))
         if not text:
             return ""
 
@@ -249,7 +249,16 @@ def _time_styles(styles: Element) -> dict[str, bool]:
 
 def _text(string: Element) -> str:
     """Join a string's runs, without the phonetic guide that Japanese text may have."""
-    return "".join(run.findtext("t") or "" for run in [string, *string.findall("r")])
+    return "".join(_decoded(run.findtext("t") or "") for run in [string, *string.findall("r")])
+
+
+def _decoded(text: str) -> str:
+    """Excel writes a carriage return as _x000D_, and a text that looks so as _x005F_x000D_."""
+    if "_x" not in text:
+        return text
+    # The codes are those of UTF-16, in which a rare character takes two.
+    codes: bytes = unescape(text).encode("utf-16", "surrogatepass")
+    return codes.decode("utf-16", "replace").replace("\r\n", "\n")
 
 
 def _check_limits(file: Iterator[bytes]) -> None:
