@@ -275,3 +275,9 @@ def test_escaped_characters_are_decoded(tmp_path, kind, written, name):
     with zipfile.ZipFile(path, "a") as archive:
         archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{written}</t></si></sst>")
     assert pss.read_histories(path, **DATED).lives().unit.tolist() == [name]
+
+
+def test_a_macro_sheet_with_no_file_is_passed_over(tmp_path):
+    macro = b'<sheets><sheet name="Module1" sheetId="9" state="veryHidden" xmlns:r="r" r:id=""/>'
+    path = workbook(tmp_path / "a", DATES, edits=[(b"<sheets>", macro)])
+    assert pss.read_histories(path, **DATED).time_at_risk == (365,)

@@ -67,7 +67,10 @@ class Book:
         #: The titles of those that are hidden.
         self.hidden: list[str] = []
         for page in book.iter("sheet"):
-            link = links[_link_key(page)]
+            key = _link_key(page)
+            if not key:  # an old macro module is listed as a sheet, but has no file
+                continue
+            link = links[key]
             if link.kind == "worksheet":
                 title = _decoded(page.attrib["name"])
                 self.sheets[title] = link.file
