@@ -281,3 +281,19 @@ def test_a_macro_sheet_with_no_file_is_passed_over(tmp_path):
     macro = b'<sheets><sheet name="Module1" sheetId="9" state="veryHidden" xmlns:r="r" r:id=""/>'
     path = workbook(tmp_path / "a", DATES, edits=[(b"<sheets>", macro)])
     assert pss.read_histories(path, **DATED).time_at_risk == (365,)
+
+
+@pytest.mark.parametrize("digits", ["9" * 400, "-" + "9" * 400, "9" * 5000], ids=len)
+@pytest.mark.parametrize("column", ["age", "condition", "cost"])
+def test_an_enormous_number_is_treated_as_in_a_csv_file(read, tmp_path, column, digits):
+    rows = [["unit", "age", "condition", "failed", "cost"], ["a", 1, 0, 1, 5], ["b", 2, 0, 0, 6]]
+    rows[2][rows[0].index(column)] = 987654
+    path = workbook(tmp_path / "a", rows, edits=[(b"987654", digits.encode())])
+    text = "\n".join(",".join(map(str, row)) for row in rows).replace("987654", digits)
+    if column == "cost":
+        assert pss.read_histories(path) == read(text)
+        return
+    with pytest.raises(ValueError, match=f"Row 3: {column} is '-?999.*not a number"):
+        pss.read_histories(path)
+    with pytest.raises(ValueError, match=f"Row 3: {column} is .*not a number"):
+        read(text)
