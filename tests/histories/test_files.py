@@ -4,6 +4,7 @@ import datetime as dt
 import gzip
 import importlib.util
 import io
+import random
 import zipfile
 
 import pandas as pd
@@ -165,3 +166,32 @@ def test_an_odd_cell_is_noticed_wherever_it_lies_in_a_long_file(read, row):
     assert with_line("07,5,1").units == with_line("P,5,1").units == 270_000
     with pytest.raises(ValueError, match=f"Row {row + 2} has more cells"):
         with_line("0,5,1,4")
+
+
+@pytest.mark.parametrize("kind", ["gzip", "stored", "deflated", "bzip2", "lzma", "zip64", "xlsx"])
+def test_a_damaged_archive_is_read_rightly_or_refused_in_our_words(
+    read, tmp_path, monkeypatch, kind
+):
+    if kind == "gzip":
+        whole = gzip.compress(CSV.encode(), mtime=0)
+    elif kind == "xlsx":
+        book = io.BytesIO()
+        ROWS.to_excel(book, index=False)
+        whole = book.getvalue()
+    elif kind == "zip64":
+        monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 10)
+        whole = zipped({"a.csv": CSV})
+    else:
+        whole = zipped({"a.csv": CSV}, getattr(zipfile, f"ZIP_{kind.upper()}"))
+
+    expected = read(CSV)
+    draw = random.Random(0)
+    for _ in range(150):
+        # Some bytes are changed or lost, but not the first, which say what kind of file it is.
+        start = draw.randrange(4, len(whole))
+        junk, lost = draw.choice([(draw.randbytes(1), 1), (b"", 20), (b"", len(whole))])
+        (tmp_path / "damaged").write_bytes(whole[:start] + junk + whole[start + lost :])
+        try:
+            assert pss.read_histories(tmp_path / "damaged") == expected
+        except ValueError as error:
+            assert str(error).startswith(("The file ", "Unpacked, the file ", "The workbook "))

@@ -297,3 +297,22 @@ def test_an_enormous_number_is_treated_as_in_a_csv_file(read, tmp_path, column, 
         pss.read_histories(path)
     with pytest.raises(ValueError, match=f"Row 3: {column} is .*not a number"):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"<worksheet", b'<?xml version="1.0" encoding="big5"?><worksheet', "cannot be opened"),
+        (b'<row r="2"', b'<row r="' + b"9" * 5000 + b'"', "limit of 1,048,576 rows"),
+    ],
+    ids=["encoding", "row number"],
+)
+def test_damaged_xml_is_refused_in_our_words(tmp_path, old, new, message):
+    with pytest.raises(ValueError, match=message):
+        pss.read_histories(workbook(tmp_path / "a", DATES, edits=[(old, new)]), **DATED)
+
+
+@pytest.mark.parametrize("merge", [b"ZZZZ3:ZZZZ4", b"F3:F" + b"9" * 5000], ids=len)
+def test_a_merge_beyond_any_sheet_is_passed_over(tmp_path, merge):
+    path = workbook(tmp_path / "a", DATES, merges=["F3:F4"], edits=[(b"F3:F4", merge)])
+    assert pss.read_histories(path, **DATED).time_at_risk == (365,)

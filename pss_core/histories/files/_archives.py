@@ -60,6 +60,8 @@ def contents(data: bytes) -> list[str]:
 def pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
     """Yield a file's bytes. One that understates its size fails its checksum on reaching it."""
     part = archive.getinfo(name)
+    if part.header_offset < 0:  # bytes are missing before the archive's directory
+        raise zipfile.BadZipFile(f"the start of {name} is missing")
     if part.compress_type == zipfile.ZIP_BZIP2:
         yield from _bzip2_pieces(archive, part)
         return

@@ -26,6 +26,7 @@ _DAMAGED = (
     SyntaxError,
     UnicodeError,
     LookupError,
+    OverflowError,
     EOFError,
     OSError,
     RuntimeError,

@@ -153,7 +153,7 @@ def check_size(size: int, what: str) -> None:
         )
 
 
-def check_count(count: int, most: int, what: str) -> None:
+def check_count(count: float, most: int, what: str) -> None:
     if count > most:
         raise ValueError(f"The file is past the limit of {most:,} {what}. {_SHRINK}")
 

@@ -16,7 +16,7 @@ from ._table import HEADER_ROWS, Table, Wanted, check_count, select, unworked_fo
 from ._xlsx import MAX_CELLS, Book, Sheet
 
 # A range such as B3:C7, with its first column, first row and last row as the groups.
-_RANGE = re.compile(r"([A-Z]+)(\d+):[A-Z]+(\d+)")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _MOST_SHEETS_LISTED = 10
 
 

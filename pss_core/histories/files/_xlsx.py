@@ -14,7 +14,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import Element, XMLPullParser
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils import column_index_from_string
@@ -98,7 +98,10 @@ class Book:
 
         parser: Any = XMLPullParser()
         for piece in pieces(self._archive, name):
-            parser.feed(piece)
+            try:
+                parser.feed(piece)
+            except ValueError as error:  # it declares an encoding that no workbook may have
+                raise ParseError(str(error)) from None
             for _, element in parser.read_events():
                 element.tag = element.tag.rpartition("}")[2]  # it comes as {namespace}tag
                 if element.tag in tags:
@@ -212,9 +215,10 @@ def _column_number(cell: Element, previous: int) -> int:
 def _row_number(row: Element, previous: int) -> int:
     """Count from 1. A row with no number follows the one before it."""
     written = row.get("r", "")
-    number = int(written) if written.isdecimal() else previous + 1
+    # int would refuse thousands of digits in its own words.
+    number = float(written) if written.isdecimal() else previous + 1
     check_count(number, _MAX_ROWS, "rows in a sheet")
-    return number
+    return int(number)
 
 
 def _has_stored_result(cell: Element) -> bool:
