@@ -66,6 +66,8 @@ def _all_fit(rows: list[list[str]], width: int) -> bool:
 def single_tabs(text: str, offset: int, header: list[str]) -> str | None:
     """Return the header and the rows from `offset`, if extra tabs only lined their columns up."""
     names = [name for name in header if name.strip()]
+    if not names:
+        return None
 
     # The first rows show whether there may be extra tabs at all.
     first_lines = text[offset : offset + HEADER_CHARACTERS].split("\n")[:HEADER_ROWS]
