@@ -199,5 +199,5 @@ def test_a_damaged_archive_is_read_rightly_or_refused_in_our_words(
 
 @pytest.mark.parametrize("text", ["\t\nA 12 0 1\nPump2 190 1\n", '\x0c\n\t"'])
 def test_a_header_of_only_tabs_lacks_the_columns(read, text):
-    with pytest.raises(ValueError, match="There is no column"):
+    with pytest.raises(ValueError, match="There is no column .* No headings were found"):
         read(text)

@@ -80,7 +80,8 @@ class Wanted:
         headings = [cell for cell in header[:_MOST_HEADINGS_LISTED] if cell not in (None, "")]
         listed = ", ".join(f"{heading!r:.40}" for heading in headings)
 
-        sentences = [f"There is no column {absent}.", f"The columns found are {listed}."]
+        found = f"The columns found are {listed}." if listed else "No headings were found."
+        sentences = [f"There is no column {absent}.", found]
         if not listed.isascii():
             sentences.append("If these look garbled, pass encoding=.")
         for role in missing:
