@@ -201,3 +201,11 @@ def test_a_damaged_archive_is_read_rightly_or_refused_in_our_words(
 def test_a_header_of_only_tabs_lacks_the_columns(read, text):
     with pytest.raises(ValueError, match="There is no column .* No headings were found"):
         read(text)
+
+
+@pytest.mark.parametrize("digits", [400, 5000])
+def test_an_enormous_number_in_a_frame_is_refused_by_its_row(digits):
+    frame = pd.DataFrame({"age": pd.Series([3, 10**digits], dtype=object), "failed": 1})
+    with pytest.raises(ValueError, match="Row 1: age is '1000.*not a number"):
+        pss.read_histories(frame, unit=None)
+    assert frame["age"][1] == 10**digits

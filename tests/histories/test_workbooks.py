@@ -293,7 +293,7 @@ def test_an_enormous_number_is_treated_as_in_a_csv_file(read, tmp_path, column, 
     if column == "cost":
         assert pss.read_histories(path) == read(text)
         return
-    with pytest.raises(ValueError, match=f"Row 3: {column} is '-?999.*not a number"):
+    with pytest.raises(ValueError, match=f"Row 3: {column} is '.*999.*not a number"):
         pss.read_histories(path)
     with pytest.raises(ValueError, match=f"Row 3: {column} is .*not a number"):
         read(text)

@@ -1,7 +1,9 @@
 """The columns that are wanted, and the table that holds them, whatever the source."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -164,6 +166,7 @@ def select(
 ) -> Table:
     """Make a table of the rows that are not empty. `guessed` is the text's code page, if any."""
     positions = wanted.positions(header)
+    frame = _enormous_as_text(frame)
 
     # Each column is looked at only in the rows that have been blank so far.
     empty = np.flatnonzero(blank(frame[positions["failed"]]))
@@ -177,3 +180,18 @@ def select(
 
     notes = (f"The text was taken to be {guessed}.",) if guessed else ()
     return Table(frame, header, positions, notes)
+
+
+def _enormous_as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    """Make text of whole numbers that no float can hold, so that they are refused by their rows."""
+    for position, column in frame.items():
+        if column.dtype != object or "integer" not in pd.api.types.infer_dtype(column):
+            continue
+        enormous = [type(cell) is int and abs(cell) > sys.float_info.max for cell in column]
+        if any(enormous):
+            cells = column.to_numpy(copy=True)
+            # str alone refuses an int with thousands of digits.
+            cells[enormous] = [str(Decimal(cell)) for cell in cells[enormous]]
+            frame = frame.copy()
+            frame[position] = cells
+    return frame

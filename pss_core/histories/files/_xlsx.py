@@ -7,7 +7,6 @@ units, and it does not report hidden rows.
 """
 
 import io
-import math
 import posixpath
 import re
 import zipfile
@@ -133,8 +132,6 @@ class Book:
 
     def _number_or_time(self, text: str, style: str) -> Any:
         """Dates and durations are stored as numbers, and only the style tells them apart."""
-        if math.isinf(float(text)):  # no float can hold it, so it stays text, as in a CSV file
-            return text
         number = int(text) if text.lstrip("-").isdigit() else float(text)
         is_duration = self._time_styles.get(style)
         if is_duration is None:
