@@ -38,13 +38,15 @@ def test_work_orders_in_another_time_unit_than_the_costs_are_saved_with_that_cau
     text, plots = shown(tmp_path, f"{inputs}\nSAVE_AS = ['plan.html', 'plan.xlsx']")
     caution = "seems to be in days and the costs in months"
     assert caution in text and caution in (tmp_path / "plan.html").read_text(encoding="utf-8")
-    assert caution in openpyxl.load_workbook(tmp_path / "plan.xlsx").active["A2"].value
+    summary = openpyxl.load_workbook(tmp_path / "plan.xlsx").active
+    assert caution in summary["A4"].value
     assert "Kaplan–Meier" in text and plots >= 2
 
 
 def run_cells(folder, inputs, first_run=""):
     """Run every cell in turn, whatever fails, as a reader who presses Shift+Enter does."""
     sources = [cell.source for cell in code_cells("your_own_fleet")]
+    sources.pop()  # the bought part, which does not depend on the inputs
     first = [sources[0], f"{sources[1]}\n{first_run}", *sources[2:]] if first_run else []
     sources = [*first, sources[0], f"{sources[1]}\n{inputs}", *sources[2:]]
     may_fail = {"tags": ["raises-exception"]}
