@@ -11,6 +11,7 @@ from warnings import warn
 from .._support import checks, markdown
 from .._support.checks import Array
 from ..fitting import DataWarning, Fit
+from ..histories import account_of
 from ..system import Performance, Policy, System
 from . import report
 from ._findings import Findings
@@ -60,6 +61,8 @@ class Plan(markdown.Shown):
     _units: dict[str, Array] = field(repr=False)
     _sections: tuple[report.Section, ...] = field(repr=False)
     budget: float | None = None
+    #: The path of the log that was read, which `save` must not replace.
+    _log: str | None = field(default=None, repr=False)
 
     def units(self) -> "pd.DataFrame":
         """Return the units in service: the overdue by their risk, and the rest as they fall due.
@@ -74,12 +77,18 @@ class Plan(markdown.Shown):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole plan, with its inputs, as one ``.html`` or ``.xlsx`` file.
 
-        A file of that name is replaced only once the new one is complete.
+        A file of that name is replaced only once the new one is complete, and never if it is
+        read-only or is the log from which the plan was made.
         """
-        report.save(self._sections, path)
+        report.save(self._sections, path, self._log)
 
     def __repr__(self) -> str:
-        return report.as_text(self._sections)
+        return report.as_source(self._sections)
+
+    def __str__(self) -> str:
+        if not self._sections[0].first_page:  # an earlier release pickled it, so it prints as then
+            return super().__str__()
+        return markdown.printable(report.as_text(self._sections))
 
     def _repr_markdown_(self) -> str:
         return report.as_markdown(self._sections)
@@ -126,7 +135,7 @@ def plan(
     fill_rate
         Choose the least stock whose best policy serves this share of replacements from the shelf.
     base_stock
-        Hold the stock at this level. Use 0 for a fleet that only buys new.
+        Hold the stock at this level. Use 0 for a fleet that keeps no spares at all.
     time_unit
         The unit of the ages and rates, such as ``"month"``. It converts nothing.
     currency
@@ -168,6 +177,7 @@ def plan(
 
     found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit, per_year)
     sections, cautions = report.written(found, title, currency, _origin())
+    account = account_of(fitted.histories) if fitted else None
     return Plan(
         best=found.best,
         forecast=found.at_once.forecast if found.at_once else None,
@@ -177,6 +187,7 @@ def plan(
         _units=found.units,
         _sections=sections,
         budget=found.budget,
+        _log=account.path if account else None,
     )
 
 

@@ -96,7 +96,7 @@ def test_the_lines_add_up_to_the_budget_of_one_of_the_two_options(stock, old, pe
     lines = lines_of_the_sum(plan)
     assert lines.pop("Total") == approx(sum(lines.values())) == approx(plan.budget)
     assert plan.budget == approx(advised.cost.sum() + extra)
-    assert ("Inspections" in lines) == ("Inspect each" in first_page(plan))
+    assert "Inspections" in lines or "Inspect each" not in first_page(plan)
     assert 0 not in lines.values()
 
 

@@ -10,6 +10,6 @@ name the classes in `_blocks.py`, which must stay importable from there with the
 
 from ._blocks import Section
 from ._files import save
-from ._notebook import as_markdown, display
+from ._notebook import as_markdown, as_source, display
 from ._text import as_text
 from ._whole import written

@@ -81,6 +81,7 @@ def _source(fitted: Fit, logged: bool) -> Iterator[str]:
 
 
 def _recommendation(found: Findings, words: Words) -> Iterator[str]:
+    yield _stock(found)
     due = "the one unit that is" if found.overdue == 1 else f"the {found.overdue:,} units that are"
     if found.waits:
         yield (
@@ -96,11 +97,15 @@ def _recommendation(found: Findings, words: Words) -> Iterator[str]:
 
     yield _rule(found, words)
     every = found.system.inspection_interval
-    if every and every <= found.best.policy.thresholds[0]:  # or else no unit lives to a visit
+    if every and _sees_the_condition(found):
         yield f"Inspect each unit at intervals of {words.length(every)}."
-    yield _stock(found)
     if found.overdue:
         yield "The section “Now” lists the units that are due."
+
+
+def _sees_the_condition(found: Findings) -> bool:
+    """It is never seen if every unit is replaced before its first visit."""
+    return (found.system.inspection_interval or 0) <= found.best.policy.thresholds[0]
 
 
 def _rule(found: Findings, words: Words) -> str:
@@ -109,7 +114,7 @@ def _rule(found: Findings, words: Words) -> str:
 
     opening = "From then on, replace" if found.overdue else "Replace"
     ages = found.best.policy.thresholds
-    if len(set(ages)) == 1:
+    if len(set(ages)) == 1 or not _sees_the_condition(found):
         return f"{opening} each unit when it reaches an age of {amount(ages[0])} {words.times}."
     if len(ages) > _MOST_STATES_SAID:
         return f"{opening} each unit at the age for its condition, in “The rule and the stock”."
@@ -132,6 +137,6 @@ def _stock(found: Findings) -> str:
     if not found.today:
         return f"{text}."
     change = found.stock - found.today.policy.base_stock
-    if not change:
-        return f"{text}, as today."
-    return f"{text}, which is {abs(change):,} {'more' if change > 0 else 'fewer'} than today."
+    if change > 0:
+        return f"{text}, which means buying {change:,} now."
+    return f"{text}, which is {-change:,} fewer than today." if change else f"{text}, as today."

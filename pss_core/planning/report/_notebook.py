@@ -15,6 +15,11 @@ def as_markdown(sections: Sequence[Section]) -> str:
     return _joined(_blocks(sections))
 
 
+def as_source(sections: Sequence[Section]) -> str:
+    """Return the Markdown for reading unrendered, where a dollar needs no wrapping."""
+    return as_markdown(sections).replace(_WRAPPED_DOLLAR, "$")
+
+
 def display(sections: Sequence[Section], show: Callable[[object], object]) -> None:
     # The text between two charts is shown as one piece.
     text: list[Block] = []
