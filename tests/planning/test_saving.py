@@ -2,6 +2,7 @@
 
 import base64
 import os
+import pickle
 import random
 import re
 import traceback
@@ -19,7 +20,7 @@ from pytest import approx
 
 import pss_core as pss
 from pss_core.planning import report
-from pss_core.planning.report._blocks import Name, Number, Section, Spread, Table
+from pss_core.planning.report._blocks import Name, Number, Section, Spread, Table, plain
 
 PUMPS = pss.examples.pumps()
 NAMES = [
@@ -81,7 +82,7 @@ def test_the_page_is_whole_and_needs_nothing_else(plan, tmp_path):
     page = Page((tmp_path / "plan.html").read_text(encoding="utf-8"))
     assert set(NAMES) <= set(page.cells) and f"{CURRENCY} per {TIME}" in page.text
     assert not page.tags & {"b", "i", "script", "link"} and "url(" not in page.text
-    assert len(page.sources) == 2
+    assert len(page.sources) == 3
     for source in page.sources:
         assert b"<svg" in base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
     assert f"pss_core {pss.__version__}" in page.text and "pass skips=True" in page.text
@@ -100,12 +101,28 @@ def test_the_workbook_has_numbers_and_no_formula(plan, tmp_path):
         for sheet in ("Now", "All units"):
             assert rows[sheet][unit.unit][0] == unit.age
             assert rows[sheet][unit.unit][2:4] == approx((unit.failure_chance, unit.remaining_life))
-    assert rows["Budget"]["all"][-3:] == approx(plan.forecast.totals["cost"])
-    assert rows["Budget"][12][0] == approx(plan.forecast.replacements[11])
+    assert rows["Budget"]["all"][-3:] == approx(plan.waiting.totals["cost"])
+    assert rows["Budget"][12][0] == approx(plan.waiting.replacements[11])
+    (total,) = (row for label, row in rows["Summary"].items() if str(label).startswith("Total"))
+    assert total[0] == approx(plan.budget)
     assert rows["Saving"]["today's practice"][3] == approx(plan.saving)
     assert rows["Inputs"][f"cost of a spare on the shelf, per {TIME} ({CURRENCY})"][0] == 0.1
     assert any(pss.__version__ in str(first) for first in rows["Inputs"])
-    assert len(rows["Cautions"]) == 1 + len(plan.cautions)
+    written = " ".join(str(text) for sheet in book for text in rows[sheet.title])
+    for caution in plan.cautions:
+        assert all(sentence in written for sentence in plain(caution).split(". "))
+
+
+def test_a_plan_is_never_saved_over_its_own_log(tmp_path, monkeypatch):
+    log = tmp_path / "pumps.xlsx"
+    pd.DataFrame(dict(age=range(20, 50), failed=1)).to_excel(log, index=False)
+    before = log.read_bytes()
+    monkeypatch.chdir(tmp_path)
+    plan = pss.plan(PUMPS, pss.fit(pss.read_histories("pumps.xlsx", unit=None)))
+    monkeypatch.undo()
+    with pytest.raises(ValueError, match="log"):
+        pickle.loads(pickle.dumps(plan)).save(log)
+    assert log.read_bytes() == before
 
 
 def test_a_workbook_survives_characters_that_xml_cannot_hold(tmp_path):
@@ -347,7 +364,7 @@ def test_bold_is_kept_and_a_users_asterisks_are_not_bold(tmp_path):
 
 
 def test_a_printed_plan_has_the_users_marks_and_none_of_markdowns(plan):
-    text = repr(plan)
+    text = str(plan)
     for own in [f"{CURRENCY} per {TIME}", *NAMES]:
         assert own in text
     for own in [TIME, *NAMES]:
