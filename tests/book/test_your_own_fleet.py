@@ -39,7 +39,7 @@ def test_work_orders_in_another_time_unit_than_the_costs_are_saved_with_that_cau
     caution = "seems to be in days and the costs in months"
     assert caution in text and caution in (tmp_path / "plan.html").read_text(encoding="utf-8")
     summary = openpyxl.load_workbook(tmp_path / "plan.xlsx").active
-    assert caution in summary["A4"].value
+    assert any(caution in str(text) for text, *_ in summary.values)
     assert "Kaplan–Meier" in text and plots >= 2
 
 

@@ -131,13 +131,18 @@ def _about_the_weibull(curves: AgeCurves, words: Words) -> Caution:
             f"{text} The two are more than a tenth apart, but the log has {failures} up to there, "
             "which is too few to tell whether the Weibull is wrong."
         )
+
+    gaps = abs(curves.records / curves.weibull - 1)
+    telling = max(planned, cheapest, key=lambda place: gaps[place])
     return Caution(
         f"{text} So the records **disagree with the Weibull** by more than chance can explain, and "
         "the plan's age and saving are unconfirmed until you know why. One possible cause is "
         "failures that were logged at rounded ages.",
         "The failures in the log do not follow the smooth curve of wear that this plan uses. "
-        f"Without that curve, its later cost comes to {words.long_run(curves.records[planned])}, "
-        "so the rule and the saving are unconfirmed. Treat them as a trial.",
+        f"Replacing at an age of {amount(curves.ages[telling])} {words.times} costs "
+        f"{words.long_run(curves.weibull[telling])} by that curve, but "
+        f"{words.long_run(curves.records[telling])} by the log itself. So the plan's rule and its "
+        "saving are unconfirmed.",
     )
 
 

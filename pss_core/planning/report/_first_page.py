@@ -100,7 +100,7 @@ def _recommendation(found: Findings, words: Words) -> Iterator[str]:
     if every and _sees_the_condition(found):
         yield f"Inspect each unit at intervals of {words.length(every)}."
     if found.overdue:
-        yield "The section “Now” lists the units that are due."
+        yield "A later page lists the units that are due."
 
 
 def _sees_the_condition(found: Findings) -> bool:

@@ -12,7 +12,7 @@ from ._blocks import Block, Cell, Chart, Number, Panel, Spread, Table, amount
 from ._words import Words, counted
 
 # A budget that differs from the long-run cost by more than this share gets an explanation.
-_UNSETTLED = 0.1
+_UNSETTLED = 0.05
 # So do purchases that exceed this many times the usual number, and by this many units.
 _PURCHASES_FACTOR = 2
 _PURCHASES_MARGIN = 2

@@ -21,7 +21,7 @@ def why(found: Findings, words: Words) -> Iterator[str]:
     elif found.runs_to_failure:
         yield "At these prices, a unit's risk rises too little for an early replacement to pay."
 
-    yield f"Once the fleet has settled, the plan {_outcome(found, found.best, words)}."
+    yield f"In the long run, the plan {_outcome(found, found.best, words)}."
     if found.today or not found.runs_to_failure:
         yield from _comparison(found, words)
     yield from _about_the_first_year(found, words)
@@ -35,7 +35,7 @@ def _comparison(found: Findings, words: Words) -> Iterator[str]:
     elif saved:
         yield f"{_rival(found, words)} {_outcome(found, rival, words)}."
         if saved > 0:
-            yield f"So the plan costs **{percent(saved / rival.cost_rate)} less**."
+            yield f"So the plan costs **{percent(saved / rival.cost_rate)} less** in the long run."
     elif found.today:
         yield "That is the same as today's practice."
 
@@ -67,7 +67,7 @@ def _about_the_first_year(found: Findings, words: Words) -> Iterator[str]:
     if cause := why_unsettled(found, found.advised.forecast):
         causes.append(cause)
     if causes:
-        yield f"The budget differs from the plan's later cost because {listed(causes)}."
+        yield f"The budget differs from the long-run cost because {listed(causes)}."
 
     if found.today and found.carrying_on and found.share_saved_today():
         difference = mean_total(found.carrying_on.forecast, "cost") - found.budget
@@ -84,7 +84,7 @@ def how_sure(found: Findings, warned: bool, words: Words) -> Iterator[str]:
     if found.advised:
         total, low, high = with_extra_spares(found, found.advised.forecast).totals["cost"]
         yield (
-            "The budget is the average outcome. Nine times in ten, the cost will lie between "
+            "The budget is the average outcome. With 90% confidence, the cost will lie between "
             f"{amount(low, like=total)} and {words.money(high, like=total)}."
         )
     elif doubt:
@@ -96,11 +96,11 @@ def how_sure(found: Findings, warned: bool, words: Words) -> Iterator[str]:
 
     if found.range_of_saving:
         low, high = found.range_of_saving
-        yield f"With 90% confidence, the lasting saving is between {share(low)} and {share(high)}."
+        yield f"With 90% confidence, the long-run saving is between {share(low)} and {share(high)}."
 
     if found.fitted and doubt:
         failures = counted(sum(found.fitted.histories.failures), "failure")
-        yield f"This allows for having only {failures} to learn from, but not for other prices."
+        yield f"This allows for having only {failures} to learn from, but trusts the prices."
     else:
         yield "The plan takes both the prices and the way that units wear as given."
     if warned:

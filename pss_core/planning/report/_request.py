@@ -22,21 +22,23 @@ def request(found: Findings, words: Words) -> Iterator[Block]:
     parts = _parts(found, found.advised, total, words)
     label = f"Total (90% range: {amount(low, like=total)} to {amount(high, like=total)})"
     rows: list[tuple[Cell, Cell]] = [*parts.items(), (label, amount(total))]
-    yield Table(["what it is for", f"cost{words.in_money}"], rows)
+    yield Table(["what it is for, on average", f"cost{words.in_money}"], rows)
     yield " ".join(_about_the_parts(found, parts, total, words))
 
 
 def _parts(found: Findings, advised: Budget, total: float, words: Words) -> dict[str, Number]:
     ahead = advised.forecast
-    replacements = about(mean_total(ahead, "replacements"), "unit")
+    replacements = about(mean_total(ahead, "replacements"), "replacement")
+    if found.stock:
+        replacements += f", with {about(mean_total(ahead, 'purchases'), 'unit')} bought new"
     failures = about(mean_total(ahead, "failures"), "failure")
     spares = f"{found.extra_spares:,} at {words.price(found.system.new_cost)} each"
     costs = {
-        f"Replacements and purchases ({replacements} on average)": advised.parts["replacements"],
+        f"Replacements and purchases ({replacements})": advised.parts["replacements"],
         "Holding the spares": advised.parts["holding"],
         "Inspections": advised.parts["inspections"],
         f"Extra spares ({spares})": found.price_of_spares,
-        f"Expected cost of failures ({failures} on average)": advised.parts["failures"],
+        f"Expected cost of failures ({failures})": advised.parts["failures"],
     }
     return {label: amount(cost, like=total) for label, cost in costs.items() if cost}
 
@@ -51,8 +53,8 @@ def _about_the_parts(
         if system.failed_remanufacture_cost not in (None, system.remanufacture_cost):
             usual += f" ({words.price(Cost(system).failed_cost)} after a failure)"
         yield (
-            f"At the prices that were given, it costs {usual} to take a unit from the shelf and "
-            f"restock it, and {new} to buy a new one when the shelf is empty."
+            f"At the prices that were given, it costs {usual} to use a spare and put "
+            f"another in its place, and {new} to buy a new one when the shelf is empty."
         )
     else:
         yield f"At the prices that were given, each replacement is a new unit that costs {new}."
