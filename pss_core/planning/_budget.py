@@ -19,8 +19,14 @@ PERIODS = 12
 _PRODUCTS = 100
 # It makes at most this many runs in all.
 _RUNS = 2000
-# It makes at most a fifth of those that the size limit allows, but at least one for each product.
+# A larger fleet averages chance away, so its runs need only play this many units between them.
+_UNITS_IN_ALL_RUNS = 100_000
+# But the ends of a 90% range need this many runs, which leave ten beyond each end.
+_FEWEST_RUNS = 200
+# It makes at most a fifth of the runs that the size limit allows, but one for each product.
 _LIMIT_DIVISOR = 5
+# In a larger fleet than this, queues are quicker than a scan for the riskiest unit that waits.
+_LARGEST_SCANNED = 100
 # A larger fleet gets no budget, so its counts are never expanded into single units.
 _LARGEST_FLEET = 10**6
 
@@ -46,17 +52,22 @@ def budget(
     if system.fleet_size > _LARGEST_FLEET:
         return None
     units = Units(*(column.repeat(fleet.counts) for column in fleet.units))
+    queued = system.fleet_size > _LARGEST_SCANNED
 
     def forecaster(product: Product, seed: int) -> Forecaster:
         world = replace(system, product=product)
         rng = np.random.default_rng(seed)
-        return Forecaster(world, policy, units, period, PERIODS, in_workshop=0, wait=wait, rng=rng)
+        return Forecaster(
+            world, policy, units, period, PERIODS, in_workshop=0, wait=wait, rng=rng, queued=queued
+        )
 
     most = forecaster(system.product, 0).most_runs()
     if most < _PRODUCTS:
         return None
     products = resampled[:_PRODUCTS] or [system.product]
-    runs = min(max(most // _LIMIT_DIVISOR, _PRODUCTS), _RUNS)
+    needed = max(_UNITS_IN_ALL_RUNS // system.fleet_size, _FEWEST_RUNS)
+    allowed = max(most // _LIMIT_DIVISOR, _PRODUCTS)
+    runs = min(needed, allowed, _RUNS)
     runs_each = runs // len(products)
 
     tallies = []

@@ -9,6 +9,7 @@ import numpy as np
 from .._support.checks import Array
 from ..simulation import visits_in
 from ..system import Cost, Policy, System
+from ._queue import QueuedRuns
 from ._runs import Record, Runs
 from ._units import Units
 
@@ -24,6 +25,8 @@ _LEAST_WAITING_RUNS = 200
 # units and spares add 1 to the factor on the size, and so does a run of this size.
 _SCANNED_PER_EFFORT = 100
 _SIZE_PER_EFFORT = 5000
+# With queues, each life adds the work of this much size, however large the fleet is.
+_SIZE_OF_QUEUED_LIFE = 10
 
 # The size of the runs that are played together, and so held in memory together.
 _BATCH_SIZE = 250_000
@@ -53,7 +56,10 @@ def joined(tallies: list[Tally]) -> Tally:
 
 
 class Forecaster:
-    """Counts and costs the runs of one forecast, whose arguments have been checked."""
+    """Counts and costs the runs of one forecast, whose arguments have been checked.
+
+    If units `wait`, then `queued` chooses the method that suits a large fleet.
+    """
 
     def __init__(
         self,
@@ -65,6 +71,7 @@ class Forecaster:
         in_workshop: int,
         wait: bool,
         rng: np.random.Generator,
+        queued: bool = False,
     ) -> None:
         self._system = system
         self._stock = policy.base_stock
@@ -72,11 +79,13 @@ class Forecaster:
         self._period = period
         self._periods = periods
         self._horizon = (periods - _TIE) * period
-        self._runs = Runs(system, policy, units, self._horizon, wait, rng)
+        method = QueuedRuns if queued else Runs
+        self._runs = method(system, policy, units, self._horizon, wait, rng)
 
         fleet_size = len(units.ages)
-        self._size = self._size_of_run(fleet_size)
-        if wait:
+        lives = fleet_size * (1 + self._horizon / self._runs.mean_cycle)
+        self._size = self._size_of_run(fleet_size, lives)
+        if wait and not queued:
             scanned = fleet_size + self._stock
             readings = fleet_size * len(policy.thresholds)
             self._least_runs = _LEAST_WAITING_RUNS
@@ -86,6 +95,8 @@ class Forecaster:
             self._least_runs = _LEAST_RUNS
             self._effort = 1.0
             self._runs_in_batch = _BATCH_SIZE / self._size
+            if wait:  # the queues take time, but hold only one run in memory
+                self._size += _SIZE_OF_QUEUED_LIFE * lives
 
     def most_runs(self) -> int:
         """Return the most runs that the limit on the size allows, which may be none."""
@@ -105,8 +116,7 @@ class Forecaster:
             advance(count / runs)
         return joined(parts)
 
-    def _size_of_run(self, fleet_size: int) -> float:
-        lives = fleet_size * (1 + self._horizon / self._runs.mean_cycle)
+    def _size_of_run(self, fleet_size: int, lives: float) -> float:
         size_of_period = _SIZE_OF_PERIOD
         if self._system.inspection_cost:
             size_of_period += fleet_size

@@ -81,7 +81,7 @@ class Runs:
             run = run[going]
             lives, end = self._next_lives(run, end[going])
             parts.append(lives)
-        return _joined(parts)
+        return joined_records(parts)
 
     def _next_lives(self, run: Array, start: Array) -> tuple[Record, Array]:
         """Give each position about enough new lives to reach the horizon from its `start`.
@@ -163,7 +163,7 @@ class Runs:
             fleet.renew(run, position, now)
 
         parts.append(fleet.still_running())
-        return _joined(parts)
+        return joined_records(parts)
 
     def _new_cycles(self, count: int) -> Array:
         product = self._system.product
@@ -241,6 +241,6 @@ def _find_shelf_empty(starts: Array, ends: Array, stock: int) -> Array:
     return np.asarray(order[lost])
 
 
-def _joined(parts: list[Record]) -> Record:
+def joined_records(parts: list[Record]) -> Record:
     columns = zip(*parts, strict=True)
     return Record(*(np.concatenate(column) for column in columns))
