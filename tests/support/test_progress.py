@@ -1,4 +1,5 @@
 import io
+import re
 import sys
 
 import nbformat
@@ -31,6 +32,62 @@ def test_a_terminal_gets_a_bar_that_ctrl_c_stops_and_erases(example, monkeypatch
     _, bar, blank, end = terminal.getvalue().split("\r")
     assert bar.startswith("Simulating [")
     assert (blank, end) == (" " * len(bar), "")
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The label and the percentage of every bar, which is drawn at each chance."""
+    bars = []
+
+    def draw(self, text):
+        label, percentage = re.match(r"(.*) \[.*\] +(\d+)%", text).groups()
+        bars.append((label, int(percentage)))
+
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
+    monkeypatch.setattr(progress, "_REDRAW_EVERY", 0)
+    monkeypatch.setattr(progress.Progress, "_draw", draw)
+    return bars
+
+
+def job(*shares):
+    with progress.Progress("Inner") as inner:
+        for share in shares:
+            inner.advance(share)
+
+
+def test_the_jobs_in_a_step_move_the_outer_bar_and_never_backwards(drawn):
+    with progress.Progress("Outer") as outer:
+        with outer.step(0.2):
+            pass
+        with outer.step(0.4):
+            job(0.25, 0.25)
+            job(0.25, 0.5)
+        job(0.5)
+    assert drawn == [("Outer", done) for done in (20, 30, 40, 40, 50, 60, 60)]
+
+
+def test_a_job_within_a_job_moves_the_bar_only_if_it_has_a_step(drawn):
+    with progress.Progress("Outer") as outer, outer.step(0.8), progress.Progress("Inner") as inner:
+        job(1)
+        with inner.step(0.5):
+            job(0.5)
+    assert drawn == [("Outer", done) for done in (0, 20, 40, 80)]
+
+
+def test_simulations_in_a_step_share_one_bar(drawn, example):
+    with progress.Progress("Outer") as outer, outer.step(0.5):
+        for seed in range(2):
+            pss.simulate(example, POLICY, 1000, seed)
+    labels, percentages = zip(*drawn, strict=True)
+    assert set(labels) == {"Outer"} and list(percentages) == sorted(percentages)
+    assert len(set(percentages)) > 10 and percentages[-1] == 50
+
+
+def test_a_job_has_its_own_bar_again_after_an_outer_one_was_interrupted(drawn):
+    with pytest.raises(KeyboardInterrupt), progress.Progress("Outer") as outer, outer.step(0.5):
+        raise KeyboardInterrupt
+    job(0.1)
+    assert drawn == [("Inner", 10)]
 
 
 IMPATIENT_RUN = """import pss_core as pss
