@@ -5,6 +5,8 @@ import random
 import warnings
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from unittest.mock import patch
 
 import logs
 import numpy as np
@@ -13,6 +15,9 @@ from scipy.integrate import solve_ivp
 from timing import agree, report, report_memory, timed
 
 import pss_core as pss
+from pss_core.planning import _long_run
+from pss_core.planning._forecaster import Forecaster
+from pss_core.planning._units import checked_units
 
 PUMPS, RULE = pss.examples.pumps(), pss.Policy(10, [27.4, 10.9, 3.7])
 LINK, LEAVING, SHAPE, SCALE = np.array([1, 4, 20]), np.array([1 / 30, 1 / 15, 0]), 2.5, 60
@@ -108,25 +113,99 @@ def forecast():
     report("SimPy / forecast, 40 pumps for a year", theirs, ours, "at least 5, aim 30", answers)
 
 
-def budget_coverage():
-    """Print how often the 90% range for a year's cost holds what the true pumps go on to cost."""
-    held = {"the plan's range": [], "a forecast that takes the fit as true": []}
-    for seed in range(200):
-        lives = (histories := logs.read_sample(logs.sample_log(120, seed))).lives()
-        fleet = lives[~lives.failed].head(40)
-        truth = replace(PUMPS, fleet_size=len(fleet))
-        with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
-            fitted = pss.fit(histories)
-        plan = pss.plan(truth, fitted, in_service=fleet, time_unit="month")
-        start = plan.best.policy, fleet.age, fleet.state
-        year = partial(pss.forecast, period=12, periods=1)
-        costs = [year(truth, *start, runs=1, seed=100 * seed + k).cost for k in range(100)]
-        certain = year(replace(truth, product=fitted.product), *start)
-        for shares, ahead in zip(held.values(), (plan.forecast, certain), strict=True):
-            _, low, high = ahead.totals["cost"]
-            shares.append(np.mean([low <= cost <= high for cost in costs]))
-    for name, shares in held.items():
-        error = np.std(shares) / np.sqrt(len(shares))
-        print(
-            f"{name}: {np.mean(shares):.1%} ± {error:.1%}, and {min(shares):.0%} on the worst log"
+def sample_fit():
+    return pss.fit(logs.read_sample(pss.SAMPLE_FLEET_LOG, running_if=["in service"]))
+
+
+def plan_with_backlog(system, fitted, count):
+    """Plan for a fleet in which over half of the units are overdue."""
+    ages, states = units(count)
+    plan = pss.plan(
+        replace(system, fleet_size=count),
+        fitted,
+        in_service=dict(unit=range(count), age=ages, state=states),
+        today=pss.Policy(6 * count // 40, [24]),
+        time_unit="month",
+    )
+    if not plan.waiting:
+        raise SystemExit(f"The plan for {count:,} units has no forecast for waiting.")
+    return plan
+
+
+def plan_growth():
+    """Time the plan for 40, 400 and 4,000 units, with a fit and without, watched and inspected."""
+    for kind, system in [("watched", PUMPS), ("inspected", logs.ROUNDS)]:
+        for source, fitted in [("fit", sample_fit()), ("no fit", None)]:
+            times, demands = {}, {}
+            for count in (40, 400, 4000):
+                times[count], plan = timed(partial(plan_with_backlog, system, fitted, count), 2)
+                demands[count] = plan.forecast.replacements.sum() / count
+
+            for few, many, goal in [(40, 400, "3, aim 1.5"), (400, 4000, "10, aim 5")]:
+                name = f"plan, {many:,} / {few} units, {kind}, {source}"
+                answers = agree(demands[many], demands[few], 0.15)
+                report(name, times[many], times[few], f"at most {goal}", answers)
+
+
+def plan_memory():
+    benchmarks = Path(__file__).parent
+    folders = [str(benchmarks), str(benchmarks.parent)]
+    for kind, system in [("watched", "PUMPS"), ("inspected", "logs.ROUNDS")]:
+        job = (
+            f"sys.path += {folders!r}\n"
+            "from in_service import PUMPS, logs, plan_with_backlog, sample_fit\n"
+            f"plan_with_backlog({system}, sample_fit(), 4000)"
         )
+        report_memory(f"plan, 4,000 {kind} units", job, 500)
+
+
+def costs_of_a_year(system, policy, fleet, wait, seed):
+    """Return the cost of each of the runs that `forecast` would sum up."""
+    start = checked_units(system, fleet["age"], fleet["state"], None)
+    forecaster = Forecaster(system, policy, start, 12, 1, 0, wait, np.random.default_rng(seed))
+    *_, costs = forecaster.tally(100, lambda share: None).counts
+    return costs.ravel()
+
+
+def coverage_on_one_log(seed, copies):
+    """Return whether the plan waits, and the shares of true years in its range and in a naive one.
+
+    The fleet has `copies` of each of the log's first 40 survivors.
+    """
+    histories = logs.read_sample(logs.sample_log(120, seed))
+    lives = histories.lives()
+    survivors = lives[~lives.failed].head(40)
+    fleet = {name: survivors[name].to_numpy().repeat(copies) for name in ("age", "state")}
+    truth = replace(PUMPS, fleet_size=len(survivors) * copies)
+    fleet["unit"] = range(truth.fleet_size)
+
+    with warnings.catch_warnings(action="ignore", category=pss.DataWarning):
+        fitted = pss.fit(histories)
+    plan = pss.plan(truth, fitted, in_service=fleet, time_unit="month")
+    # With no `today` there are no extra spares, so the budget is the advised option's mean cost.
+    wait = bool(plan.waiting) and math.isclose(plan.budget, plan.waiting.totals["cost"][0])
+    advised = plan.waiting if wait else plan.forecast
+
+    year = partial(costs_of_a_year, policy=plan.best.policy, fleet=fleet, wait=wait)
+    costs = year(truth, seed=[seed, 1])
+    as_fitted = year(replace(truth, product=fitted.product), seed=[seed, 2])
+    ranges = advised.totals["cost"][1:], np.quantile(as_fitted, [0.05, 0.95], method="weibull")
+    return wait, *(np.mean((low <= costs) & (costs <= high)) for low, high in ranges)
+
+
+def budget_coverage(logs_drawn=110):
+    """Print how often the advised option's 90% range holds what the true pumps go on to cost."""
+    for copies in (1, 10):
+        # The budget uses only the first 100 resamples, and none of the long run's simulations.
+        with patch.multiple(_long_run, _RESAMPLES=100, _REPLACEMENTS=1000):
+            results = [coverage_on_one_log(seed, copies) for seed in range(logs_drawn)]
+        waits, planned, naive = np.transpose(results)
+
+        print(f"{40 * copies} units, advised to wait on {waits.mean():.0%} of {logs_drawn} logs")
+        for name, shares in [
+            ("the plan's range (at least 85%)", planned),
+            ("a forecast that takes the fit as true", naive),
+        ]:
+            error = shares.std() / math.sqrt(logs_drawn)
+            worst = f"{shares.min():.0%} on the worst log"
+            print(f"  {name}: {shares.mean():.1%} ± {error:.1%}, and {worst}")
