@@ -8,6 +8,7 @@ import numpy as np
 
 from .._support import laws
 from .._support.checks import Array
+from .._support.progress import Progress
 from ..fitting import Fit, settings_of
 from ..system import Policy, System
 from ._budget import PERIODS, Budget, budget
@@ -22,6 +23,9 @@ from ._time_units import period_for, unit_of_log
 _SAME_COST = 1e-6
 # Waiting must save this share of the cost, since a smaller gain may be the runs' noise.
 _REAL_GAIN = 0.02
+# Rough shares of a plan's time, for its progress bar. The report's own checks take the rest.
+_LONG_RUN_SHARE, _BUDGET_SHARE, _WAITING_SHARE = 0.3, 0.08, 0.34
+REPORT_SHARE = 0.2
 
 
 class Findings:
@@ -37,13 +41,15 @@ class Findings:
         base_stock: int | None,
         time_unit: str,
         per_year: float | None,
+        progress: Progress,
     ) -> None:
         self.fitted = fitted
         self.fleet = fleet
         self.fill_rate = fill_rate
         self._base_stock = base_stock
 
-        self.long_run = LongRun(system, fitted, fill_rate, base_stock)
+        with progress.step(_LONG_RUN_SHARE):
+            self.long_run = LongRun(system, fitted, fill_rate, base_stock)
         self.system = self.long_run.system
         self.today = self.long_run.cost_of(today) if today else None
         self.best = self.long_run.best
@@ -78,7 +84,7 @@ class Findings:
         if fleet and self.running and self.exponential:
             self._find_outlook(fleet)
             if self.running == system.fleet_size:
-                self._find_budgets(fleet, today)
+                self._find_budgets(fleet, today, progress)
 
         self.waits = self._waiting_pays()
         self.advised = self.waiting if self.waits else self.at_once
@@ -90,18 +96,19 @@ class Findings:
         )
         self.overdue = int(fleet.counts @ self.outlook.replace_now)
 
-    def _find_budgets(self, fleet: InService, today: Policy | None) -> None:
-        policy = self.best.policy
-        resampled = self.long_run.resampled
-        self.at_once = budget(self.system, fleet, resampled, self.period, policy, wait=False)
+    def _find_budgets(self, fleet: InService, today: Policy | None, progress: Progress) -> None:
+        def budget_for(system: System, policy: Policy, wait: bool) -> Budget | None:
+            with progress.step(_WAITING_SHARE if wait else _BUDGET_SHARE):
+                return budget(system, fleet, self.long_run.resampled, self.period, policy, wait)
+
+        self.at_once = budget_for(self.system, self.best.policy, wait=False)
         if not self.at_once:
             return
 
         if self.has_backlog:
-            self.waiting = budget(self.system, fleet, resampled, self.period, policy, wait=True)
+            self.waiting = budget_for(self.system, self.best.policy, wait=True)
         if today and not self.long_run.extrapolated:
-            system = self.long_run.system_for(today)
-            self.carrying_on = budget(system, fleet, resampled, self.period, today, wait=False)
+            self.carrying_on = budget_for(self.long_run.system_for(today), today, wait=False)
 
     def _waiting_pays(self) -> bool:
         if not (self.at_once and self.waiting):

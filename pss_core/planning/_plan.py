@@ -10,11 +10,12 @@ from warnings import warn
 
 from .._support import checks, markdown
 from .._support.checks import Array
+from .._support.progress import Progress
 from ..fitting import DataWarning, Fit
 from ..histories import account_of
 from ..system import Performance, Policy, System
 from . import report
-from ._findings import Findings
+from ._findings import REPORT_SHARE, Findings
 from ._forecast import Forecast
 from ._grades import AS_TEXT
 from ._in_service import from_log, from_table
@@ -175,8 +176,13 @@ def plan(
     elif fitted:
         fleet = from_log(system, fitted)
 
-    found = Findings(system, fitted, fleet, today, fill_rate, base_stock, time_unit, per_year)
-    sections, cautions = report.written(found, title, currency, _origin())
+    with Progress("Planning") as progress:
+        found = Findings(
+            system, fitted, fleet, today, fill_rate, base_stock, time_unit, per_year, progress
+        )
+        with progress.step(REPORT_SHARE):
+            sections, cautions = report.written(found, title, currency, _origin())
+
     account = account_of(fitted.histories) if fitted else None
     return Plan(
         best=found.best,

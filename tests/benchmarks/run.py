@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import peers
 from checks import checks, intervals
-from in_service import budget_coverage, forecast, outlook, outlook_memory
+from in_service import budget_coverage, forecast, outlook, outlook_memory, plan_growth, plan_memory
 from inspections import bias, found, found_coverage, found_memory, msm, rounds
 from lifelines import WeibullAFTFitter
 from pages import pages
@@ -219,6 +219,7 @@ BENCHMARKS = [
     memory,
     found_memory,
     outlook_memory,
+    plan_memory,
     paper_route,
     age_replacement,
     states,
@@ -234,6 +235,7 @@ BENCHMARKS = [
     found,
     outlook,
     forecast,
+    plan_growth,
 ]
 
 if __name__ == "__main__":

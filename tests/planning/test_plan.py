@@ -17,6 +17,7 @@ from scipy import stats
 from strategies import system_builders
 
 import pss_core as pss
+from pss_core._support import progress
 
 HERE = Path(__file__).parent
 
@@ -311,6 +312,19 @@ def test_a_vast_fleet_gets_its_rule_without_a_simulation():
     fleet = dict(unit=["all"], age=[30], state=[0], count=[10**9])
     text = markdown(pss.plan(replace(PUMPS, fleet_size=10**9), in_service=fleet))
     assert "too many to simulate" in text and "too large for a simulation" in text
+
+
+def test_a_slow_plan_shows_one_bar_that_only_moves_forward(sample, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
+    monkeypatch.setattr(progress, "_REDRAW_EVERY", 0)
+    monkeypatch.setattr(progress.Progress, "_draw", lambda _, text: drawn.append(text))
+    pss.plan(PUMPS, sample, today=TODAY, **WORDS)
+
+    shares = [int(text.split("]")[1].split("%")[0]) for text in drawn]
+    assert all(text.startswith("Planning [") for text in drawn)
+    assert shares[0] < 5 and shares[-1] == 99
+    assert 0 <= min(np.diff(shares)) <= max(np.diff(shares)) <= 20
 
 
 def test_a_plan_can_be_stored(planned):
