@@ -23,9 +23,11 @@ from ._time_units import period_for, unit_of_log
 _SAME_COST = 1e-6
 # Waiting must save this share of the cost, since a smaller gain may be the runs' noise.
 _REAL_GAIN = 0.02
-# Rough shares of a plan's time, for its progress bar. The report's own checks take the rest.
-_LONG_RUN_SHARE, _BUDGET_SHARE, _WAITING_SHARE = 0.3, 0.08, 0.34
-REPORT_SHARE = 0.2
+# Rough shares of a plan's time, for its progress bar.
+_RESAMPLING_SHARE = 0.3
+_SIMULATION_SHARE = 0.15
+_BUDGET_SHARE = 0.08
+_WAITING_SHARE = 0.34
 
 
 class Findings:
@@ -48,8 +50,13 @@ class Findings:
         self.fill_rate = fill_rate
         self._base_stock = base_stock
 
-        with progress.step(_LONG_RUN_SHARE):
-            self.long_run = LongRun(system, fitted, fill_rate, base_stock)
+        self.long_run = LongRun(system, fitted, fill_rate, base_stock)
+        if fitted:
+            with progress.step(_RESAMPLING_SHARE):
+                self.long_run.resample(fitted)
+        with progress.step(_SIMULATION_SHARE):
+            self.simulations = self.long_run.simulations()
+
         self.system = self.long_run.system
         self.today = self.long_run.cost_of(today) if today else None
         self.best = self.long_run.best

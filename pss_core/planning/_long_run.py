@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.checks import MAX_STOCK, Array
+from .._support.progress import Progress
 from ..cycle import VISIT_TIE, AccuracyWarning
 from ..fitting import Fit, Uncertainty, UnwornProduct, bootstrap, refitter
 from ..histories import spells_of
@@ -79,8 +80,6 @@ class LongRun:
         self.why_no_doubt = ""
         self.resamples = _RESAMPLES
         self.resampled: list[Product] = []
-        if fitted:
-            self._resample(fitted)
 
     def is_unseen(self, age: float) -> bool:
         return self.oldest < age < math.inf
@@ -165,14 +164,17 @@ class LongRun:
             step = max(round(math.sqrt(policy.base_stock) / 4), 1)
             stocks = [policy.base_stock + step * steps for steps in _STOCK_STEPS]
 
+        stocks = [stock for stock in stocks if stock >= 0]
+        runs = {}
         try:
-            return {
-                stock: simulate(self.system, replace(policy, base_stock=stock), _REPLACEMENTS)
-                for stock in stocks
-                if stock >= 0
-            }
+            with Progress("Simulating") as progress:
+                for stock in stocks:
+                    with progress.step(1 / len(stocks)):
+                        rival = replace(policy, base_stock=stock)
+                        runs[stock] = simulate(self.system, rival, _REPLACEMENTS)
         except ValueError:  # the fleet is past the simulator's limits
             return {}
+        return runs
 
     def _least_cost(self, interval: float | None) -> float:
         """Return the best cost with visits at this interval, or if watched for nothing."""
@@ -207,7 +209,9 @@ class LongRun:
             high *= 2
         return bisect_left(range(high), True, key=enough)
 
-    def _resample(self, fitted: Fit) -> None:
+    def resample(self, fitted: Fit) -> None:
+        """Find the `doubt` and the `resampled` products, or else `why_no_doubt`."""
+
         def remembered(weights: Array) -> Product:
             product = costable(refit(weights))
             self.resampled.append(product)

@@ -15,7 +15,7 @@ from ..fitting import DataWarning, Fit
 from ..histories import account_of
 from ..system import Performance, Policy, System
 from . import report
-from ._findings import REPORT_SHARE, Findings
+from ._findings import Findings
 from ._forecast import Forecast
 from ._grades import AS_TEXT
 from ._in_service import from_log, from_table
@@ -180,8 +180,7 @@ def plan(
         found = Findings(
             system, fitted, fleet, today, fill_rate, base_stock, time_unit, per_year, progress
         )
-        with progress.step(REPORT_SHARE):
-            sections, cautions = report.written(found, title, currency, _origin())
+        sections, cautions = report.written(found, title, currency, _origin())
 
     account = account_of(fitted.histories) if fitted else None
     return Plan(

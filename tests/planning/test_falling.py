@@ -29,7 +29,10 @@ def falling(shape, link=(1,), sojourns=(), jumps=None, system=PUMPS):
 
 
 def long_run(system, fitted=None, fill_rate=None, base_stock=None):
-    return LongRun(system, fitted, fill_rate, base_stock)
+    found = LongRun(system, fitted, fill_rate, base_stock)
+    if fitted:
+        found.resample(fitted)
+    return found
 
 
 def mean_life(shape, scale=SCALE):

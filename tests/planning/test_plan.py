@@ -323,8 +323,8 @@ def test_a_slow_plan_shows_one_bar_that_only_moves_forward(sample, monkeypatch):
 
     shares = [int(text.split("]")[1].split("%")[0]) for text in drawn]
     assert all(text.startswith("Planning [") for text in drawn)
-    assert shares[0] < 5 and shares[-1] == 99
-    assert 0 <= min(np.diff(shares)) <= max(np.diff(shares)) <= 20
+    assert shares[0] < 5 and shares[-1] > 90
+    assert 0 <= min(np.diff(shares)) <= max(np.diff(shares)) <= 5
 
 
 def test_a_plan_can_be_stored(planned):

@@ -76,13 +76,11 @@ def warnings_in_brief(fitted: Fit) -> Iterator[str]:
 
     # A warning opens with what was found, and goes on to the arguments that would settle it.
     findings = [first_sentence(warning) for warning in warnings]
-    quoted = [text for text in findings if not _names_an_argument(text)][:_MOST_QUOTED]
-    yield from quoted
+    yield from [text for text in findings if not _names_an_argument(text)][:_MOST_QUOTED]
     if warnings:
         yield (
-            f"The checks of the log raised {counted(len(warnings), 'warning')}"
-            f"{' in all' if quoted else ''}, which the analyst should settle before this plan is "
-            "signed. See “For the analyst”."
+            f"The checks of the log raised {counted(len(warnings), 'warning')}, which the analyst "
+            "should settle before this plan is signed. See “For the analyst”."
         )
 
 

@@ -189,7 +189,7 @@ def _cost(found: Findings, words: Words) -> str:
 
 
 def _second_opinion(found: Findings) -> str:
-    runs = found.long_run.simulations()
+    runs = found.simulations
     if not runs:
         return "The fleet is too large for a simulation to check that."
 
