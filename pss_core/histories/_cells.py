@@ -15,6 +15,9 @@ NO_READING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—"}
 # A spreadsheet's #N/A is a formula that went wrong, and does not say that a unit is running.
 NO_TIME = (NO_READING - {"#n/a"}) | {"nat"}
 _LONGEST_NO_TIME = max(map(len, NO_TIME))
+# What tables of brackets write for an end that is open.
+OPEN_ABOVE = {"inf", "+inf", "infinity", "+infinity", "∞", "+∞", "*"}
+OPEN_BELOW = {"-inf", "-infinity", "-∞", "*"}
 
 _TRUE = ["1", "true", "wahr", "vrai", "verdadero", "vero", "истина"]
 _FALSE = ["0", "false", "falsch", "faux", "falso", "ложь"]

@@ -36,8 +36,12 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
     # Columns.
     ends = columns.endings(cells["failed"], request.endings)
     failed = ends.columns["failed"] == 1
+    brackets = None
     if "last_ok" in cells:
-        cells["last_ok"] = cells["last_ok"].where(failed)
+        brackets = columns.Brackets(cells["age"], cells["last_ok"], failed, clock)
+        ends = brackets.as_survivors(ends)
+        failed = ends.columns["failed"] == 1
+        cells |= {"age": brackets.upper, "last_ok": brackets.lower.where(failed)}
     times = columns.read_times(_numeric(cells, request), clock, request.decimal, whole)
     rows = times.columns | ends.columns
     rows["unit"], names = _units(cells)

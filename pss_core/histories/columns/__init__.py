@@ -5,5 +5,6 @@ from ._dates import Calendar
 from ._failures import endings
 from ._labels import Names, chosen_rows, counts, grouping, units
 from ._numbers import numbers
+from ._open_ends import Brackets
 from ._states import meanings, states
 from ._times import Times, amounts, durations, kind_of, read_times

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._support.checks import Array
-from .._cells import NO_READING, NO_TIME, by_row, fold, refuse
+from .._cells import NO_READING, NO_TIME, OPEN_ABOVE, by_row, fold, refuse
 
 _OTHER_MARK = {".": ",", ",": "."}
 # Thousands are parted by the mark that is not the decimal one, or by one of these.
@@ -28,6 +28,10 @@ _ADVICE = {
     "condition": "Give a reading as a plain number with no unit, or leave it blank. If conditions "
     "are words, list them from best to worst with order=.",
 }
+_IF_OPEN = (
+    "If it is the open end of a bracket, name the column of lower ends with last_ok=. Otherwise "
+    "give the age at which the unit was last seen to work."
+)
 _EITHER_MARK = ", where the mark could be decimal or thousands. Pass decimal='.' or ','."
 
 
@@ -80,8 +84,16 @@ def numbers(columns: dict[str, pd.Series], decimal: str | None) -> dict[str, Arr
         parsed[role] = by_row(found, codes, if_empty=np.nan)
 
     for role, read in parsed.items():
-        refuse(columns[role], np.isinf(read), f", not a number. {_ADVICE.get(role, _AS_TIME)}")
+        _refuse_other_cells(columns[role], np.isinf(read), role)
     return parsed
+
+
+def _refuse_other_cells(column: pd.Series, bad: Array, role: str) -> None:
+    if not bad.any():
+        return
+    is_open = role == "age" and fold(column.iloc[int(bad.argmax())]) in OPEN_ABOVE
+    advice = _IF_OPEN if is_open else _ADVICE.get(role, _AS_TIME)
+    refuse(column, bad, f", not a number. {advice}")
 
 
 def decimal_mark(columns: Iterable[pd.Series]) -> str | None:
