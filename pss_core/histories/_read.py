@@ -98,7 +98,8 @@ def read_histories(
         Whether 01/02/2024 is in February. Needed only if no date in the log settles it.
     from_new
         False if each unit was watched only from its first row. True states the default, that it
-        was watched from new, and silences the warning about late first rows. `start` overrides it.
+        was watched from new, and silences the warnings about late first rows and wear at age 0.
+        `start` overrides it.
     renewals
         True if `unit` names a position, and each row ends one life there and starts the next.
         Numbers count from 0. With dates and no `installed`, the time before a position's first
@@ -107,7 +108,7 @@ def read_histories(
     last_ok
         Column for the last age or date at which a failed unit was known to work. `fit` then puts
         the failure between that and `age`. Equal values mean an exact failure, and a survivor's
-        value is not used.
+        value is used only if its `age` is open, as ``inf`` or ``*`` is.
     where
         Read only the rows with these values, as in ``{"component": "seal"}``, or with any of a
         list of values. ``{}`` says that the rows are pooled on purpose.

@@ -28,7 +28,8 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
 
     # Files. The rows that `where` leaves out still show how the numbers and dates are written.
     table = _load(source, request, encoding, sheet)
-    whole = _numeric(table.cells(request.names), request) if request.where else {}
+    all_cells = table.cells(request.names) if request.where else {}
+    whole = _numeric(all_cells, request)
     all_rows = len(table.frame)
     table = _selected(table, request)
     cells = table.cells(request.names)
@@ -68,11 +69,15 @@ def read(source: Any, request: Request, encoding: str | None, sheet: str | None)
     warnings = (
         *table.warnings,
         *checks.about_headings(cells, said),
+        *checks.about_where(all_cells, request),
+        *checks.about_names(rows["unit"], names, lives.labels, bool(clock.renewals)),
         *ends.warnings,
         *times.warnings,
         *checks.about_unused_columns(unused, times, filed, clock, said),
-        *checks.about_ages(cells["age"].name, filed, times, clock, said),
+        *checks.about_ages(cells["age"], unused, filed, times, clock, said),
         *checks.about_brackets(cells, readings, spells.unit_counts(), said),
+        *checks.about_survivors(brackets, cells["failed"], times, lives, readings),
+        *checks.about_conditions(cells, times, rows["state"], lives, readings, clock),
         *lives.warnings,
         *files.stray_total(table, rows),
     )

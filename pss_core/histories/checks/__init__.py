@@ -5,5 +5,7 @@ clean logs do not raise it. Let it ask the data, since guesses from headings nev
 set of files.
 """
 
-from ._brackets import about_brackets
-from ._call import about_ages, about_headings, about_unused_columns
+from ._brackets import about_brackets, about_survivors
+from ._call import about_ages, about_conditions, about_headings, about_unused_columns
+from ._names import about_names
+from ._where import about_where

@@ -68,6 +68,8 @@ class Sequences:
         unit_in_file = columns["unit"][in_file]
 
         rows = in_file[unit_in_file.argsort(kind="stable")]
+        #: Their places in the table.
+        self.rows = rows
         self._unit = columns["unit"][rows]
         self._age = columns["age"][rows]
         self._state = columns["state"][rows]

@@ -7,7 +7,10 @@ import pandas as pd
 
 from ..._support.checks import Array
 from ..._support.markdown import code
+from .._lives import Lives
 from .._spells import Readings
+from ..columns import Brackets, Times, grouping
+from ._unused import values_of
 
 # What it takes to look for brackets at all.
 _SHARE_OF_FIRST_ROWS = 0.9  # among all rows, since such a table has one row for each unit
@@ -34,6 +37,47 @@ def about_brackets(
         "like brackets around failures that were found at visits. If so, the time before each "
         f"bracket was lost, so pass {code(f'last_ok={start!r}, start=None')}. If units did enter "
         "the record then, pass `last_ok=None`."
+    ]
+
+
+def about_survivors(
+    brackets: Brackets | None, flags: pd.Series, times: Times, lives: Lives, rows: Readings
+) -> list[str]:
+    """Warn of survivors with a bracket, where the log shows that a bracket means a failure."""
+    if brackets is None or rows.last_ok is None:
+        return []
+    survives = np.roll(rows.first, -1) & ~rows.failed
+    if "running" in lives.columns:  # such a row has said that it is no failure
+        survives &= lives.columns["running"] != 1
+    survivors = lives.columns["row"][survives]
+
+    # Often every row has the visit before in `last_ok`, and a survivor's then means nothing.
+    only_exact_failures = np.all((rows.last_ok == rows.stop)[rows.failed])
+    words = grouping(flags.iloc[survivors]) if len(survivors) else None
+    if not (only_exact_failures or brackets.is_open.any() or words):
+        return []
+    lower = values_of(brackets.lower.iloc[survivors], times.kind, times.dayfirst)
+    if lower is None:
+        return []
+
+    upper = times.columns["age"][survivors]
+    suspect = lower < upper
+    if words and not (only_exact_failures or brackets.is_open.any()):
+        # One word may have a bracket on every row, where another has equal ends on every row.
+        kinds = [words.codes == kind for kind in np.unique(words.codes)]
+        if not any(np.all(lower[kind] == upper[kind]) for kind in kinds):
+            return []
+        suspect &= np.any([kind & suspect[kind].all() for kind in kinds], axis=0)
+    if not suspect.any():
+        return []
+
+    low, high = code(brackets.lower.name), code(brackets.upper.name)
+    return [
+        f"Row {code(lives.labels[survivors[suspect].min()])} ({suspect.sum():,} in all) has a "
+        f"bracket from {low} to {high}, but {code(flags.name)} does not mark it as a failure. So "
+        "its lower end was ignored, and the unit was taken to have survived to the upper end. If "
+        "it failed within the bracket, lives will look too long, so mark it as failed or add its "
+        f"value to `failed_if=`. If it survived, leave its {low} blank."
     ]
 
 

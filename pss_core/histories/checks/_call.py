@@ -4,12 +4,16 @@ from collections.abc import Container
 
 import pandas as pd
 
+from ..._support.checks import Array
 from ..._support.markdown import code
 from .._arguments import Clock
 from .._headings import says_installation
 from .._lives import Lives
+from .._spells import Readings
 from ..columns import Times
 from ._ages import Sequences, day_numbers, unconverted
+from ._conditions import stand_ins, worn_when_new
+from ._meters import Meters
 from ._unused import unused_count, unused_entry, unused_installation, unused_last_ok
 
 _IF_INSPECTIONS = (
@@ -19,7 +23,8 @@ _IF_INSPECTIONS = (
 )
 _IF_RENEWALS = (
     "With `renewals=True` they were read as a meter that runs on. If each is the length of a life, "
-    "pass `unit=None` instead. If not, sort the rows."
+    "pass `unit=None` instead. If a meter was reset or swapped, add its last reading to each later "
+    "one. If the rows are only out of order, sort them."
 )
 
 
@@ -67,9 +72,15 @@ def about_unused_columns(
 
 
 def about_ages(
-    heading: str, filed: Lives, times: Times, clock: Clock, said: Container[str]
+    cells: pd.Series,
+    unused: list[pd.Series],
+    filed: Lives,
+    times: Times,
+    clock: Clock,
+    said: Container[str],
 ) -> list[str]:
-    """`heading` is that of the age column."""
+    """`cells` is the age column."""
+    heading = cells.name
     values = times.columns["age"]
     has_start = "start" in times.columns
     has_installed = "installed" in times.columns
@@ -92,12 +103,37 @@ def about_ages(
         return warnings
 
     rows = Sequences(filed.columns, filed.names.values[filed.positions])
+    meters = Meters(cells, values, filed.columns["unit"], rows.rows)
+    has_meters = times.kind != "dates" and len(filed.positions) < len(values)
+    by_date = meters.resets_by_date(unused, clock.dayfirst) if has_meters else None
     if clock.renewals is None:
-        warnings += rows.several_lives(_IF_INSPECTIONS)
+        warnings += rows.several_lives(_IF_INSPECTIONS) or by_date or []
+    elif clock.renewals and by_date is None:
+        warnings += rows.several_lives(_IF_RENEWALS) or meters.resets_down_the_file()
     elif clock.renewals:
-        warnings += rows.several_lives(_IF_RENEWALS)
+        warnings += by_date or rows.several_lives(_IF_RENEWALS)
 
     entry_is_settled = clock.from_new is not None or has_start
     if warnings or entry_is_settled:
         return warnings
     return rows.late_first_rows()
+
+
+def about_conditions(
+    cells: dict[str, pd.Series],
+    times: Times,
+    states: Array,
+    lives: Lives,
+    rows: Readings,
+    clock: Clock,
+) -> list[str]:
+    """`states` has those of the table's rows."""
+    if "condition" not in cells:
+        return []
+
+    warnings = []
+    if "condition" in times.columns:  # as numbers, and not as words
+        warnings += stand_ins(lives, cells["condition"], times.columns["condition"], states)
+    if warnings or clock.from_new:  # a stand-in may be what makes a new unit look worn
+        return warnings
+    return worn_when_new(lives, rows, cells["condition"].name)

@@ -38,7 +38,7 @@ def unused_count(column: pd.Series, columns: dict[str, Array], lives: Array | No
     heading = says_count(column.name)
     if heading is None and lives is not None:
         return []
-    values = _read(column, "numbers")
+    values = values_of(column, "numbers")
     if values is None:
         return []
     filled = values[~np.isnan(values)]
@@ -82,7 +82,7 @@ def unused_entry(column: pd.Series, times: Times, lives: Array | None) -> list[s
     named = says_entry(column.name)
     if not (named or plain_ages):
         return []
-    values = _read(column, times.kind, times.dayfirst)
+    values = values_of(column, times.kind, times.dayfirst)
     if values is None:
         return []
 
@@ -122,7 +122,7 @@ def unused_last_ok(
     failed = columns["failed"] == 1
     if failed.sum() < _FEWEST_BRACKETS:
         return []
-    values = _read(column, times.kind, times.dayfirst)
+    values = values_of(column, times.kind, times.dayfirst)
     if values is None:
         return []
 
@@ -164,7 +164,7 @@ def unused_installation(column: pd.Series, times: Times) -> list[str]:
     """Warn of a column that seems to say when each position's first life began."""
     if not (says_installation(column.name) and says_entry(column.name)):
         return []
-    values = _read(column, times.kind, times.dayfirst)
+    values = values_of(column, times.kind, times.dayfirst)
     if values is None:
         return []
 
@@ -207,7 +207,7 @@ def _one_for_each(values: Array, lives: Array | None) -> bool:
     return bool(np.mean(differs) < _SHARE_THAT_VARIES)
 
 
-def _read(column: pd.Series, kind: str, dayfirst: bool | None = None) -> Array | None:
+def values_of(column: pd.Series, kind: str, dayfirst: bool | None = None) -> Array | None:
     """Return a column as numbers, or None if it is blank or of another kind."""
     if column.dtype.kind == "b":
         return None
