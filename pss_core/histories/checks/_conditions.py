@@ -35,7 +35,8 @@ def worn_when_new(lives: Lives, rows: Readings, heading: str) -> list[str]:
     watched_from_new = lives.total(rows.first & (rows.start == 0))
     if units < max(_FEWEST_WORN, _SHARE_WORN * watched_from_new):
         return []
-    if rows.intervals and _may_be_read_at_ends(rows):
+    # If every unit begins with a worn interval, `fit` warns that state 0 was never seen.
+    if rows.intervals and (units == watched_from_new or _may_be_read_at_ends(rows)):
         return []
 
     row = lives.labels[lives.columns["row"][worn].min()]
