@@ -108,7 +108,7 @@ def _endings(account: Account, fitted: Fit) -> Table:
 def _meaning(ending: Ending, account: Account, fitted: Fit) -> str:
     if ending.meaning == "failed":
         if "last_ok" in account.headings:
-            return "a failure at some time since the unit last worked"
+            return "a failure since the unit last worked, or a survivor if the bracket has no end"
         if settings_of(fitted).failures == "found":
             return "a failure at some time since the unit's row before"
         return "a failure at exactly that time"
