@@ -83,6 +83,6 @@ def _p_value(z: float, freedom: int) -> float:
 
 
 def _relative_hazard(exposure: Exposure, lives: Array) -> float:
-    """Return 2 if any of the chosen lives failed, or else 1, over 1 + the failures expected."""
+    """Return the chosen lives' failures over those expected. Adding 1 keeps both above 0."""
     failed, expected = exposure.by_life
-    return float((failed[lives].any() + 1) / (lives @ expected + 1))
+    return float((failed[lives].sum() + 1) / (lives @ expected + 1))

@@ -158,6 +158,12 @@ def test_a_trend_is_found_in_lives_that_have_a_column_of_installations(factor, w
     assert word in warning_about(log, {"installed": "fitted"}, "trend")
 
 
+def test_a_trend_is_sized_by_its_failures_where_most_lives_are_cut_short(rng):
+    # Nearly all these lives end at the planned age, so the halves differ only in their failures.
+    lives = 100 * rng.weibull(3, (400, 14)) * 0.93 ** np.arange(14)
+    assert "shorter" in warning_about(*orders(lives, rng, planned=25), "trend")
+
+
 def test_start_leaves_out_the_time_before_a_change(rng):
     before, after = 200 * rng.weibull(3, (30, 40)), 80 * rng.weibull(3, (30, 40))
     log, read = orders(np.where(before.cumsum(axis=1) - before < 1000, before, after), rng)
