@@ -5,6 +5,7 @@ that the same values give when they are shuffled within each position.
 """
 
 import numpy as np
+from scipy import special
 
 from .._support.checks import Array
 from .._support.markdown import code, figure
@@ -15,9 +16,10 @@ from ._likelihood import TINY
 _ORDERS_TO_LOOK_AT = 3_000
 _FEWEST_GAPS = 8
 _ORDER_SHUFFLES = 100
-# Split orders must beat shuffled ones by this many standard deviations, and by this much in the log
-# of a gamma shape.
-_DEVIATIONS, _MORE_REGULAR = 4.5, 0.1
+# The chance of a false alarm over all the columns, if the shuffles' results were normal. Their tail
+# is longer, so it is really about 0.005, which `make bench ONLY=checks` measures with the others.
+_LEVEL = 0.0005
+_MORE_REGULAR = 0.1  # split orders must beat shuffled ones by this much in the log of a gamma shape
 _LONGER = 1.3  # their gaps must grow by this factor, as they do not for a column of years
 
 
@@ -46,7 +48,8 @@ def _interleaved(lives: LifeTable, orders: Orders, column: Grouping) -> str:
 
     by_chance = _shuffled_regularities(position, time, codes)
     gain = _regularity(gaps, owners) - np.mean(by_chance)
-    if gain < max(_DEVIATIONS * np.std(by_chance), _MORE_REGULAR):
+    deviations = -special.ndtri(_LEVEL / len(orders.groupings))
+    if gain < max(deviations * np.std(by_chance), _MORE_REGULAR):
         return ""
 
     shown = [owner - 1 for owner in np.unique(owners)[:MOST_SHOWN]]
