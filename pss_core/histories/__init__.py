@@ -16,7 +16,7 @@ checks the quotation below it.
 
 from ._account import Account, Ending
 from ._arguments import SECONDS
-from ._life_table import Grouping, LifeTable, Orders
+from ._life_table import Grouping, LifeTable, Orders, Quantities
 from ._read import SAMPLE_FLEET_LOG, SAMPLE_LOG, read_histories
 from ._result import (
     DataWarning,
@@ -28,6 +28,6 @@ from ._result import (
     states_named,
     warnings_of,
 )
-from ._spells import Readings, read_at_starts, worst_so_far
+from ._spells import Readings, Spells, read_at_starts, worst_so_far
 
 __all__ = ["SAMPLE_FLEET_LOG", "SAMPLE_LOG", "Histories", "read_histories"]

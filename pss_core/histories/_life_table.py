@@ -29,6 +29,15 @@ class Orders(NamedTuple):
     groupings: tuple[Grouping, ...]
 
 
+class Quantities(NamedTuple):
+    """The unused columns of numbers, by heading, with a value or NaN for each of some `lives`."""
+
+    lives: Array
+    #: How many lives each stands for, which is 1 unless a long log was sampled.
+    weights: Array
+    columns: dict[str, Array]
+
+
 @dataclass(frozen=True)
 class LifeTable:
     """Arrays with an entry for each life, in the order of the `Readings`."""
@@ -49,6 +58,11 @@ class LifeTable:
     measures: tuple[str, ...] = ()
     #: The names of positions renewed as the records end, whose new units have no life to show.
     just_renewed: tuple[Any, ...] = ()
+    #: What the user calls each life's last row. A table that an earlier release pickled has none.
+    rows: Array | None = None
+    #: With `renewals`, the same for the first order in each life's position.
+    first_orders: Array | None = None
+    quantities: Quantities | None = None
 
 
 def as_frame(table: LifeTable, rows: Readings, spells: Spells) -> "pd.DataFrame":
