@@ -27,10 +27,6 @@ _MISFIT, _MISPLACED = 1.35, 0.02
 _LEAST_DEVIANCE = 4  # in the worst band, which is two standard errors
 _EXPLAINED = 0.05  # kinds of failure differ if they explain this much of the variance in rank
 _MOST_SHOWN = 5  # kinds of failure, in a warning
-_DECIMALS = 9  # to which two ages must agree, as shares of the greatest, to count as one
-# Ages lie on a grid if the median gap between them is under this many of the shortest gaps.
-_GRID_STEPS = 2.1
-_SHORTEST = 0.1  # the quantile that stands for the shortest gaps
 
 
 def misfit(
@@ -44,12 +40,15 @@ def misfit(
     (observed,), (expected,) = exposure.table(edges)
     if by_band:
         expected = by_band(edges).clip(LEAST_COUNT)
-    deviances = 2 * special.kl_div(observed, expected) / _batch_size(exposure)
+    large = np.abs(np.log(observed.clip(LEAST_COUNT) / expected)) > np.log(_MISFIT)
+    large &= np.abs(observed - expected) > _MISPLACED * exposure.failures
+    if not large.any():  # which spares a long log the search for batches
+        return []
+
+    deviances = 2 * special.kl_div(observed, expected) / exposure.batch_size
     if special.chdtrc(len(edges), deviances.sum()) > _LEVEL:
         return []
 
-    large = np.abs(np.log(observed.clip(LEAST_COUNT) / expected)) > np.log(_MISFIT)
-    large &= np.abs(observed - expected) > _MISPLACED * exposure.failures
     worst = int((deviances * large).argmax())
     if not large[worst] or deviances[worst] < _LEAST_DEVIANCE:
         return []
@@ -77,18 +76,6 @@ def _band_edges(exposure: Exposure) -> Array:
     second = ages.min(where=ages > first, initial=np.inf)
     quiet = 2 * first - second
     return np.append(quiet, edges) if quiet > 0 else edges
-
-
-def _batch_size(exposure: Exposure) -> float:
-    """Failures that share a rounded age are separate events, but at an odd age they are a batch."""
-    ages = exposure.stop[exposure.failed]
-    distinct, place = np.unique((ages / ages.max()).round(_DECIMALS), return_inverse=True)
-    gaps = np.diff(distinct)
-    if len(gaps) < 2 or np.median(gaps) < _GRID_STEPS * np.quantile(gaps, _SHORTEST):
-        return 1.0
-
-    tied = np.bincount(place, exposure.weights[exposure.failed])
-    return float(tied @ tied / tied.sum())
 
 
 def mixed_modes(exposure: Exposure, modes: Grouping) -> list[str]:
