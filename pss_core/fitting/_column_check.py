@@ -4,10 +4,10 @@
 
 A cell's failures O are taken as Poisson, with the fit's expectation times aᵍbʲ, or times b₀ʲ if the
 groups are alike. Source: lifelines' manual for `multivariate_logrank_test`. Chapter 13 draws an
-example.
+example. Groups that pass go on to `_crossing_check.py`, and numbers to `_quantity_check.py`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 from scipy import special
@@ -15,10 +15,13 @@ from scipy import special
 from .._support.checks import Array
 from .._support.markdown import code
 from ..histories import Grouping, LifeTable
+from ._crossing_check import compare_shapes, could_cross
 from ._exposure import Exposure
+from ._quantity_check import explaining_quantity
 
-# The chance of a false alarm, over all the columns. `make bench ONLY=checks` measures it.
-_LEVEL = 0.002
+# The chance of a false alarm in each test, over all the columns of groups and over all those of
+# numbers. `make bench ONLY=checks` measures it.
+_LEVEL, _QUANTITY_LEVEL = 0.002, 0.004
 _FAILURES_IN_A_BAND = 10
 _MOST_BANDS = 10
 _FAILURES_IN_A_GROUP = 4  # on average, for a column to be tested
@@ -34,45 +37,61 @@ MOST_SHOWN = 8  # values, in a warning
 
 
 def explaining_columns(exposure: Exposure, lives: LifeTable) -> list[str]:
-    """Warn of each column whose values go with lives of different lengths."""
-    level = _LEVEL / max(len(lives.groupings), 1)
-    return [
-        _describe(exposure, lives, column)
-        for column in lives.groupings
-        if _differs(exposure, column, level)
-    ]
+    """Warn of each column whose values go with lives of different lengths or shapes."""
+    warnings = {}
+    for column in lives.groupings:
+        level = _LEVEL / len(lives.groupings)
+        if warning := _explaining_groups(exposure, lives, column, level):
+            warnings[column.heading] = warning
+
+    # A column of a few numbers is tested both ways, but needs only one warning.
+    headings = lives.quantities.columns if lives.quantities else {}
+    for heading in headings:
+        if heading not in warnings:
+            level = _QUANTITY_LEVEL / len(headings)
+            warnings[heading] = explaining_quantity(exposure, lives, heading, level)
+    return [warning for warning in warnings.values() if warning]
 
 
-def _differs(exposure: Exposure, column: Grouping, level: float) -> bool:
+def _explaining_groups(exposure: Exposure, lives: LifeTable, column: Grouping, level: float) -> str:
     failed, _ = exposure.by_life
     if records_the_ending(column.codes, failed) or _records_the_age(exposure, column.codes):
-        return False
+        return ""
 
     # Found failures have no exact ages to put in bands.
     bands = 1 if exposure.found else min(exposure.failures // _FAILURES_IN_A_BAND, _MOST_BANDS)
     edges = exposure.edges(np.arange(1, bands) / max(bands, 1))
     groups = len(column.values) + 1  # the blanks come first
 
-    def test(codes: Array) -> tuple[float, int, float]:
+    def table(codes: Array) -> tuple[Array, Array]:
         group = codes[exposure.life].astype(int) + 1
-        return _likelihood_ratio(*exposure.table(edges, group, groups))
+        return exposure.table(edges, group, groups)
 
-    statistic, freedom, hazard_ratio = test(column.codes)
+    def beats_every_shuffle(statistic: float, test: Callable[[Array], float]) -> bool:
+        """The units of one row all have its value, so with counts the rows must differ too."""
+        if exposure.spells.counts is None:
+            return True
+        by_chance = map(test, _shuffles(column.codes, failed))
+        return all(each <= statistic * (1 + _ROUNDING) for each in by_chance)
+
+    observed, expected = table(column.codes)
+    statistic, freedom, hazard_ratio = _likelihood_ratio(observed, expected)
     if not 0 < freedom <= exposure.failures / _FAILURES_IN_A_GROUP:
-        return False
+        return ""
 
     # Williams's correction, since G runs high where groups have few failures.
     correction = 1 + (freedom + 2) / 6 / exposure.failures
-    if special.chdtrc(freedom, statistic / correction) > level:
-        return False
+    differ = special.chdtrc(freedom, statistic / correction) <= level
+    differ = differ and exposure.matters(hazard_ratio)
+    if differ and beats_every_shuffle(statistic, lambda codes: _likelihood_ratio(*table(codes))[0]):
+        return _describe(exposure, lives, column, crossing=False)
 
-    if exposure.spells.counts is not None:
-        # The units of one row all have its value, so the rows must also beat every shuffle.
-        for shuffled in _shuffles(column.codes, failed):
-            by_chance, _, _ = test(shuffled)
-            if by_chance > statistic * (1 + _ROUNDING):
-                return False
-    return exposure.matters(hazard_ratio)
+    if could_cross(observed, expected):
+        shapes = compare_shapes(exposure, column.codes)
+        cross = shapes.differ(level)
+        if cross and beats_every_shuffle(shapes.q, lambda codes: compare_shapes(exposure, codes).q):
+            return _describe(exposure, lives, column, crossing=True)
+    return ""
 
 
 def _shuffles(codes: Array, failed: Array) -> Iterator[Array]:
@@ -119,9 +138,7 @@ def records_the_ending(codes: Array, failed: Array) -> bool:
 
 def _records_the_age(exposure: Exposure, codes: Array) -> bool:
     """Bands of the age at removal lie end to end."""
-    ages = np.zeros(len(codes))
-    ages[exposure.life] = exposure.spells.stop
-    groups = [ages[codes == value] for value in range(codes.max() + 1)]
+    groups = [exposure.ages[codes == value] for value in range(codes.max() + 1)]
     ranges = sorted((group.min(), group.max()) for group in groups if len(group))
     if len(ranges) < 2:
         return False
@@ -132,13 +149,14 @@ def _records_the_age(exposure: Exposure, codes: Array) -> bool:
     return bool(apart and touching)
 
 
-def _describe(exposure: Exposure, lives: LifeTable, column: Grouping) -> str:
+def _describe(exposure: Exposure, lives: LifeTable, column: Grouping, crossing: bool) -> str:
     sizes = np.bincount(column.codes + 1)
     commonest = np.argsort(-sizes, kind="stable")[:MOST_SHOWN]
     shown = [place - 1 for place in commonest if sizes[place]]
-    typical = {value: exposure.median_life(column.codes == value) for value in shown}
+    typical = {value: exposure.median_life(column.codes == value, crossing) for value in shown}
+    how = ", since its groups age in different ways" if crossing else ""
     return (
-        f"The column {code(column.heading)} was not used, but the failures depend on it. The "
+        f"The column {code(column.heading)} was not used, but the failures depend on it{how}. The "
         f"median life is {by_value(column, typical)}. {advice(lives, column, shown[0])}"
     )
 
