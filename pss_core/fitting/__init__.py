@@ -6,7 +6,8 @@
 2. `_model.py` estimates the product. Where every event's age is known, `_likelihood.py` has the
    hazard nearly in closed form. Where moves or failures were found at visits, `panel` searches.
 3. `_visits.py` and `_rounds.py` warn if the log needs other arguments.
-4. `_checks.py` calls each `_*_check.py`: of the parts, the trend, the columns and the Weibull.
+4. `_checks.py` calls each `_*_check.py`: of the parts, the rows that the fit hangs on, the trend,
+   the columns of groups and of quantities, and the Weibull.
 5. `_intervals.py` gives each estimate its interval.
 
 After a change to one of the last three, measure it again with `make bench` and its own benchmark:

@@ -162,8 +162,9 @@ def fit(
     no failures, half a failure is added to every state. A `DataWarning` reports that, anything
     else on which the records say little, and signs that the log needs other arguments.
 
-    It also warns if the Weibull does not fit, if an unused column explains the failures, or if
-    successive lives show a trend. A note says when one of these could not be checked.
+    It also warns if the estimates hang on a few rows, if the Weibull does not fit, if an unused
+    column explains the failures, or if successive lives show a trend. A note says when one of
+    these could not be checked.
 
     Parameters
     ----------
@@ -201,14 +202,15 @@ def fit(
     product = model.product()
 
     about_visits, visit_notes = visit_checks(histories, settings, model)
-    checked, unchecked = checks_of(histories, settings, hazard, product, biased=bool(about_visits))
-    warnings = [*model.warnings, *about_visits, *checked]
-    for warning in warnings:
+    checked = checks_of(histories, settings, model, estimate, biased=bool(about_visits))
+    warnings = [*model.warnings, *about_visits, *checked.warnings]
+    for warning in [*checked.rows, *warnings]:
         warn(warning, DataWarning, stacklevel=2)
 
     needing_action = [*warnings_of(histories), *warnings]
     if hazard.shape < 1:
         needing_action.insert(0, NO_WEAR.format(hazard.shape))
+    needing_action = [*checked.rows, *needing_action]  # those rows may be the cause of the rest
 
     return Fit(
         shape=hazard.shape,
@@ -216,7 +218,7 @@ def fit(
         link=tuple(product.link),
         product=product,
         intervals=intervals_of(model),
-        notes=(*needing_action, *unchecked, *visit_notes),
+        notes=(*needing_action, *checked.notes, *visit_notes),
         histories=histories,
         _held_shape=settings.shape,
         _sojourns=settings.sojourns,
