@@ -5,10 +5,11 @@ import warnings
 import logs
 import numpy as np
 import pandas as pd
+from scipy import special
 
 import pss_core as pss
 
-SIGNS = {"Weibull": "Weibull", "column": "was not used", "trend": "trend"}
+SIGNS = {"Weibull": "Weibull", "column": "was not used", "trend": "trend", "rows": "hangs on"}
 
 
 def fired(log, read, fit=None):
@@ -22,10 +23,17 @@ def fired(log, read, fit=None):
 
 
 def with_noise(log, rng, by=None):
-    """Add three columns that mean nothing, with one value for each row or each of `by`."""
+    """Add six columns that mean nothing, with one value for each row or each of `by`."""
     owner = np.arange(len(log)) if by is None else pd.factorize(log[by])[0]
     sizes = {"shift": 2, "site": 4, "fitter": 9}
-    return log.assign(**{name: rng.integers(k, size=len(log))[owner] for name, k in sizes.items()})
+    columns = {name: rng.integers(k, size=len(log)) for name, k in sizes.items()}
+
+    # These have a generator of their own, so that the lives do not depend on how many there are.
+    (own,) = rng.spawn(1)
+    columns["height"] = own.normal(50, 10, len(log)).round(1)
+    columns["price"] = own.lognormal(5, 1, len(log)).round()
+    columns["depth"] = np.where(own.random(len(log)) < 0.2, np.nan, own.random(len(log)))
+    return log.assign(**{name: values[owner] for name, values in columns.items()})
 
 
 def censored(life, rng, **columns):
@@ -48,12 +56,22 @@ def two_kinds_of_failure(size, rng):
 def counted(size, rng):
     life = (30 * rng.weibull(rng.uniform(1.5, 4), size)).round().clip(1)
     log = with_noise(pd.DataFrame({"age": life.clip(0, 36), "failed": life <= 36}), rng)
-    return log.value_counts().reset_index(), {"unit": None, "count": "count"}
+    table = log.value_counts(["age", "failed", "shift", "site", "fitter"]).reset_index()
+    numbers = log[["height", "price", "depth"]]
+    return table.join(numbers), {"unit": None, "count": "count"}
 
 
 def late_with_states(size, rng):
     log = logs.interval_log(logs.PUMP, size, rng.integers(2**31), window=(20, 80), late=15)
     return with_noise(log, rng, by="unit"), {}
+
+
+def rare_failures(size, rng):
+    """About a fifth of the lives end in failure, and the rest are watched only while young."""
+    life = 100 * rng.weibull(rng.uniform(1, 3), size)
+    end = rng.uniform(1, 2 * np.quantile(life, 0.2), size)
+    log = pd.DataFrame({"age": np.minimum(life, end), "failed": life <= end})
+    return with_noise(log, rng), {"unit": None}
 
 
 def orders(lives, rng, planned=np.inf):
@@ -92,19 +110,62 @@ def shrinking(size, rng, factor=0.9):
     return orders(100 * rng.weibull(2, (max(size // 8, 3), 14)) * factor ** np.arange(14), rng)
 
 
-def three_parts(size, rng):
-    positions = max(size // 24, 2)
-    parts = [orders(100 * rng.weibull(2, (positions, 14)), rng)[0] for _ in range(3)]
+def several_parts(count, shape, size, rng):
+    positions = max(size // (8 * count), 2)
+    parts = [orders(100 * rng.weibull(shape, (positions, 14)), rng)[0] for _ in range(count)]
     until = min(part.age.max() for part in parts)
     log = pd.concat([part.assign(part=k) for k, part in enumerate(parts)]).query("age <= @until")
     return log.sort_values("age"), {"renewals": True, "until": until}
 
 
-CLEAN = [whole_lives, two_kinds_of_failure, counted, late_with_states, work_orders]
+def three_parts(size, rng):
+    return several_parts(3, 2, size, rng)
+
+
+def extra_zero(size, rng):
+    """The life of middling length, which may have failed or not, is ten times too long."""
+    log = censored(100 * rng.weibull(3, size), rng)
+    log.loc[log.age.argsort().iloc[size // 2], "age"] *= 10
+    return with_noise(log, rng), {"unit": None}
+
+
+def repeated_orders(size, rng):
+    """One order in twenty, and at least three, are entered again within three days."""
+    log, read = orders(400 * rng.weibull(3, (max(size // 8, 3), 14)), rng)
+    again = log.sample(max(len(log) // 20, 3), random_state=rng)
+    again["age"] += rng.integers(1, 4, len(again))
+    log = pd.concat([log, again], ignore_index=True)
+    return log[log.age <= read["until"]], read
+
+
+def loaded(size, rng, power=2):
+    load = rng.uniform(50, 100, size).round(1)
+    life = 100 * rng.weibull(3, size) * (75 / load) ** power
+    return with_noise(censored(life, rng, load=load), rng), {"unit": None}
+
+
+def crossing(size, rng):
+    """Two makes with the same mean life."""
+    maker = rng.integers(2, size=size)
+    shape = np.array([1.2, 5])[maker]
+    life = 100 * rng.weibull(shape) / special.gamma(1 + 1 / shape)
+    return with_noise(censored(life, rng, maker=maker), rng), {"unit": None}
+
+
+def two_parts(size, rng):
+    return several_parts(2, 3, size, rng)
+
+
+CLEAN = [whole_lives, rare_failures, two_kinds_of_failure, counted, late_with_states, work_orders]
 FAULTY = {
     two_groups: "column",
     three_parts: "column",
     quiet_start: "Weibull",
     lognormal: "Weibull",
     shrinking: "trend",
+    extra_zero: "rows",
+    repeated_orders: "rows",
+    loaded: "column",
+    crossing: "column",
+    two_parts: "column",
 }

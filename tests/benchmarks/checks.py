@@ -15,6 +15,8 @@ RUNS = {30: 500, 200: 500, 3000: 200, 30_000: 100}
 
 
 def checks():
+    """Print the share of sound logs on which any check warns, and of faults that are caught."""
+    print(f"{'lives':22}", *(f"{size:7,}" for size in RUNS))
     for make in [*CLEAN, *FAULTY]:
         shares = []
         for size, runs in RUNS.items():

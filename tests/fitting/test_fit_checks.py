@@ -1,4 +1,4 @@
-"""The three checks of a fit: what they catch, what they leave alone, and what they say."""
+"""The checks of a fit: what they catch, what they leave alone, and what they say."""
 
 import re
 
