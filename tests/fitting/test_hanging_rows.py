@@ -88,14 +88,20 @@ def test_an_extra_zero_is_named_in_each_kind_of_log(kind, failed, rng):
     assert fired(log, read, options) == {"rows"}
 
 
-def test_an_age_that_a_link_has_bent_to_explain_is_still_named():
+def test_two_extra_zeros_are_named_though_a_short_log_bends_to_explain_them():
     caught = 0
-    for seed in range(10):
-        log = logs.interval_log(logs.PUMP, 60, seed, late=10)
-        row = log.query("condition == 2").age.idxmax()
-        log.loc[row, "age"] *= 10
-        caught += named(warnings_about(log, {})[0]) == [row]
-    assert caught >= 9
+    for rng in map(np.random.default_rng, range(20)):
+        log = censored(100 * rng.weibull(2.5, 15), rng)
+        rows = log.age.argsort()[7:9]
+        log.loc[rows, "age"] *= 10
+        caught += named(" ".join(warnings_about(log, LIVES))) == sorted(rows)
+    assert caught >= 18
+
+
+def test_a_smaller_slip_is_named_where_lives_are_much_alike(rng):
+    log = pd.DataFrame({"age": 1000 * rng.weibull(8, 60), "failed": True})
+    log.loc[7, "age"] = 1.6 * log.age.max()
+    assert named(warnings_about(log, LIVES)[0]) == [7]
 
 
 def test_a_dropped_digit_is_named_only_where_it_matters(rng):

@@ -119,7 +119,7 @@ def test_numbers_that_follow_from_a_life_explain_nothing(size, rng):
 
     # With no survivors to compare, a date or a number must be known for what it is.
     failures = log[log.failed].assign(day=44_000 + day).sort_values("day")[["age", "failed", "day"]]
-    assert not fired(failures.assign(number=np.arange(len(failures)) * 3), LIVES)
+    assert not fired(failures.assign(number=7000 + 3 * np.arange(len(failures))), LIVES)
 
 
 def test_the_time_since_the_last_order_is_not_lent_to_the_running_life(rng):
