@@ -16,6 +16,7 @@ from inspections import bias, found, found_coverage, found_memory, msm, rounds
 from lifelines import WeibullAFTFitter
 from pages import pages
 from rebuild import rebuild
+from released import released
 from relife.lifetime_models import Weibull
 from relife.policies import AgeReplacementPolicy
 from scipy import stats
@@ -228,6 +229,7 @@ BENCHMARKS = [
     sweep,
     simulation,
     records,
+    released,
     counts,
     fitting,
     rounds,

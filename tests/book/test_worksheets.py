@@ -439,7 +439,7 @@ def test_the_answers_for_your_own_fleet_are_what_that_notebook_gives():
     ends = [end for interval in [*ours.doubt.thresholds, ours.doubt.cost_rate] for end in interval]
     for number in [*ours.best.policy.thresholds, *ends]:
         assert f"{number:#.3g}" in shown
-    assert f"{ours.regret:.1%}" in shown and f"**{ours.due_count} are due" in shown
+    assert f"{ours.regret:.1%}" in shown and f"the {ours.due_count} units that are due" in shown
 
     # The second run is stored nowhere, so make it from the notebook's inputs.
     (cell,) = (cell for cell in cells if "inputs" in tags(cell))
