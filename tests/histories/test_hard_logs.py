@@ -9,8 +9,12 @@ from pytest import approx
 
 import pss_core as pss
 
-LOGS = Path(__file__).with_name("hard_logs")
-CASES = json.loads((LOGS / "cases.json").read_bytes())
+FOLDERS = [Path(__file__).with_name(name) for name in ("hard_logs", "dirty_logs")]
+CASES = [
+    case | {"path": folder / case["file"]}
+    for folder in FOLDERS
+    for case in json.loads((folder / "cases.json").read_bytes())
+]
 
 
 def cases(outcome):
@@ -19,7 +23,7 @@ def cases(outcome):
 
 
 def read(case):
-    return pss.read_histories(LOGS / case["file"], **case["read"])
+    return pss.read_histories(case["path"], **case["read"])
 
 
 @cases("gives")
@@ -46,3 +50,29 @@ def test_a_message_names_the_mend(case):
         except ValueError as error:
             said.append(str(error))
     assert case["says"] in " ".join(said)
+
+
+def complaints(case):
+    """Return the warnings and any error of reading and fitting the log, but not its notes."""
+    errors = []
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            pss.fit(read(case))
+        except ValueError as error:
+            errors.append(str(error))
+    return [str(warning.message) for warning in caught] + errors
+
+
+@cases("running")
+def test_the_lives_that_still_run(case):
+    assert read(case).lives().running.sum() == case["running"]
+
+
+@cases("warns")
+def test_a_warning_names_the_mistake(case):
+    assert case["warns"].lower() in " ".join(complaints(case)).lower()
+
+
+@cases("quiet")
+def test_a_sound_log_is_quiet(case):
+    assert complaints(case) == []
