@@ -162,9 +162,12 @@ class Findings:
         every = self.system.inspection_interval
         return self.long_run.inspections(every) if every else None
 
-    def stock_for(self, fleet_size: int) -> int:
+    def stock_for(self, fleet_size: int) -> int | None:
         """Return the stock that the plan would keep for a fleet of another size."""
-        system = replace(self.system, fleet_size=fleet_size)
+        try:
+            system = replace(self.system, fleet_size=fleet_size)
+        except ValueError:  # no system is so large
+            return None
         return LongRun(system, None, self.fill_rate, self._base_stock).best.policy.base_stock
 
     def saving_against(self, cost_rate: float) -> float | None:

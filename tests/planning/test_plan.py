@@ -312,6 +312,8 @@ def test_a_vast_fleet_gets_its_rule_without_a_simulation():
     fleet = dict(unit=["all"], age=[30], state=[0], count=[10**9])
     text = markdown(pss.plan(replace(PUMPS, fleet_size=10**9), in_service=fleet))
     assert "too many to simulate" in text and "too large for a simulation" in text
+    twice = dict(unit=["A", "B"], age=[30, 30], state=[0, 0], count=[10**9, 10**9])
+    assert "shows 2,000,000,000 in service." in first_page(pss.plan(PUMPS, in_service=twice))
 
 
 def test_a_slow_plan_shows_one_bar_that_only_moves_forward(sample, monkeypatch):

@@ -62,7 +62,7 @@ def test_free_text_is_summed_up_by_its_meaning():
 
 def test_found_failures_and_late_entries_are_stated():
     log = pd.DataFrame(dict(age=np.arange(20.0, 50), failed=[1, 1, 0] * 10, entry=[0, 5] * 15))
-    assert "in mid-life for 15 of them" in account(log, unit=None, start="entry")
+    assert "in mid-life for 15 units" in account(log, unit=None, start="entry")
     assert "since the unit last worked" in account(
         log.assign(entry=log.age - 3), unit=None, last_ok="entry"
     )

@@ -98,6 +98,7 @@ def test_a_plan_from_530c968_keeps_its_results_and_can_still_be_saved(tmp_path):
     assert (plan.best.policy.base_stock, round(plan.saving, 2)) == (10, 0.37)
     assert [round(each.totals["cost"][0]) for each in (plan.forecast, plan.waiting)] == [286, 196]
     assert len(plan.units()) == 40 and old["plan_without_a_log"].units().empty
+    assert plan.budget is None
     plan.save(tmp_path / "plan.html")
     plan.save(tmp_path / "plan.xlsx")
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")

@@ -54,7 +54,7 @@ def _about_the_fleet_size(found: Findings) -> Iterator[Caution]:
     if fleet.undecided:
         headline += f", and cannot tell for {fleet.undecided:,} more"
     stock = found.stock_for(found.running)
-    if stock != found.stock:
+    if stock is not None and stock != found.stock:
         headline += (
             f". A fleet of {found.running:,} would need {counted(stock, 'spare')}, and not "
             f"{found.stock:,}"

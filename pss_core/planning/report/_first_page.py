@@ -59,7 +59,7 @@ def _source(fitted: Fit, logged: bool) -> Iterator[str]:
         yield f"It rests on {records}."
         return
 
-    source = code(account.name) if account.name else "a table that was given in Python"
+    source = code(account.name) if account.name else "the analyst's own table"
     if account.sheet:
         source = f"the sheet {code(account.sheet)} of {source}"
     table = life_table_of(histories)

@@ -9,7 +9,7 @@ from .._budget import PERIODS
 from .._findings import Findings
 from .._forecast import Forecast, mean_total
 from ._blocks import Block, Cell, Chart, Number, Panel, Spread, Table, amount
-from ._words import Words, counted
+from ._words import VISIBLE, Words, counted
 
 # A budget that differs from the long-run cost by more than this share gets an explanation.
 _UNSETTLED = 0.05
@@ -18,8 +18,6 @@ _PURCHASES_FACTOR = 2
 _PURCHASES_MARGIN = 2
 # A mean lies visibly above its range if it is this many times the upper end.
 _ABOVE_RANGE = 1.001
-# A smaller mean count is printed as 0.0.
-_VISIBLE = 0.05
 
 
 def with_extra_spares(found: Findings, ahead: Forecast) -> Forecast:
@@ -48,7 +46,7 @@ def why_unsettled(found: Findings, ahead: Forecast) -> str:
 
 
 def next_periods(found: Findings, advised: Forecast, words: Words) -> Iterator[Block]:
-    if advised.replacements.max() < _VISIBLE:
+    if advised.replacements.max() < VISIBLE:
         yield f"Replacements are too rare for one {words.period} to differ much from another."
         return
 
@@ -105,7 +103,7 @@ def _headings(ahead: Forecast, words: Words) -> dict[str, str]:
     headings = {"replacements": "replacements"}
     for measure, heading in [("failures", "failures"), ("purchases", "bought new")]:
         repeats = np.array_equal(getattr(ahead, measure), ahead.replacements)
-        if mean_total(ahead, measure) >= _VISIBLE and not repeats:
+        if mean_total(ahead, measure) >= VISIBLE and not repeats:
             headings[measure] = heading
     return headings | {"cost": f"cost{words.in_money}"}
 
@@ -130,7 +128,7 @@ def _chart(ahead: Forecast, headings: dict[str, str], words: Words) -> Chart:
     panels = []
     for measure, label in headings.items():
         means = getattr(ahead, measure)
-        if measure == "cost" or means.max() >= _VISIBLE:
+        if measure == "cost" or means.max() >= VISIBLE:
             ranges = ahead.ranges[measure]
             panels.append(Panel(words.period, label, periods, {"": means}, ranges=ranges))
     caption = f"Each bar is the mean for one {words.period}, and its line the 90% range."

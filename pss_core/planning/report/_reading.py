@@ -152,7 +152,7 @@ def _totals(
         f"age in the log is {oldest}."
     )
     if late := int(lives["count"][lives["entry"] > 0].sum()):
-        yield f"The watching began in mid-life for {late:,} of them."
+        yield f"The watching began in mid-life for {counted(late, 'unit')}."
     if list(outcomes) == ["failed"] and not just_renewed:
         yield "If some units have not failed and the log leaves them out, lives look too short."
 

@@ -100,7 +100,7 @@ def how_sure(found: Findings, warned: bool, words: Words) -> Iterator[str]:
 
     if found.fitted and doubt:
         failures = counted(sum(found.fitted.histories.failures), "failure")
-        yield f"This allows for having only {failures} to learn from, but trusts the prices."
+        yield f"This allows for what the log's {failures} cannot settle, but trusts the prices."
     else:
         yield "The plan takes both the prices and the way that units wear as given."
     if warned:

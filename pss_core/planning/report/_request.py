@@ -8,7 +8,7 @@ from .._findings import Findings
 from .._forecast import mean_total
 from ._blocks import Block, Cell, Number, Table, amount
 from ._periods import with_extra_spares
-from ._words import Words, about, counted
+from ._words import VISIBLE, Words, about, counted
 
 
 def request(found: Findings, words: Words) -> Iterator[Block]:
@@ -29,8 +29,9 @@ def request(found: Findings, words: Words) -> Iterator[Block]:
 def _parts(found: Findings, advised: Budget, total: float, words: Words) -> dict[str, Number]:
     ahead = advised.forecast
     replacements = about(mean_total(ahead, "replacements"), "replacement")
-    if found.stock:
-        replacements += f", with {about(mean_total(ahead, 'purchases'), 'unit')} bought new"
+    bought = mean_total(ahead, "purchases")
+    if found.stock and bought >= VISIBLE:
+        replacements += f", with {about(bought, 'unit')} bought new"
     failures = about(mean_total(ahead, "failures"), "failure")
     spares = f"{found.extra_spares:,} at {words.price(found.system.new_cost)} each"
     costs = {

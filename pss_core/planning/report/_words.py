@@ -10,6 +10,7 @@ from .._time_units import known_unit
 from ._blocks import Cell, Number, amount, exact
 
 TITLE = "Replacement and spares plan"
+VISIBLE = 0.05  # a smaller mean count would be printed as 0.0
 _FEW = 9.95  # the least mean that rounds to two digits
 _NUMBER = re.compile(r"[-+\d.,]+")
 
@@ -98,6 +99,8 @@ def counted(count: int, word: str) -> str:
 
 def about(mean: float, word: str) -> str:
     """Return a mean count, with a decimal while it is small."""
+    if mean < VISIBLE:
+        return f"under 0.1 {plural(word)}"
     if mean < _FEW:
         return f"{Number(mean, 1)} {plural(word)}"
     return counted(round(mean), word)
