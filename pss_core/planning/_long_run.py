@@ -30,6 +30,8 @@ _STOCK_STEPS = (-2, -1, 0, 1)
 # The cost is shown at this many stocks, which start at least so far below the plan's.
 _CURVE_POINTS = 11
 _LEAST_REACH = 4
+# So many spares for each unit in service can be no real answer to a fill rate.
+_ABSURD_SPARES = 100
 # The times between visits that are compared, as multiples of the user's own.
 _INTERVAL_FACTORS = (1 / 4, 1 / 2, 2 / 3, 1, 3 / 2, 2, 4)
 # No unit lives to a visit at this multiple, so it stands for replacing by age alone.
@@ -206,6 +208,13 @@ class LongRun:
 
         high = 1
         while not enough(high):
+            if _shelf_costs_more(self.system) and high >= _ABSURD_SPARES * self.system.fleet_size:
+                raise ValueError(
+                    f"fill_rate is {fill_rate:g}, which even {high:,} spares do not reach. A spare "
+                    "costs more on the shelf than in the workshop, even with its remanufacturing, "
+                    "so a larger stock only makes it pay to replace units sooner. Check "
+                    "stock_holding_cost and its time unit, or give base_stock instead."
+                )
             high *= 2
         return bisect_left(range(high), True, key=enough)
 
@@ -226,6 +235,12 @@ class LongRun:
         except ValueError as error:
             self.why_no_doubt = str(error)
             self.resampled = []
+
+
+def _shelf_costs_more(system: System) -> bool:
+    """Return whether it is cheaper to keep remanufacturing a spare than to leave it be."""
+    in_workshop = system.wip_holding_cost + system.remanufacture_cost * system.remanufacture_rate
+    return system.stock_holding_cost > in_workshop
 
 
 def _without_visits(system: System) -> System:

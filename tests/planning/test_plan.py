@@ -122,11 +122,25 @@ def test_the_savings_against_today_and_against_running_to_failure(planned, sampl
 def test_a_fill_rate_chooses_the_least_stock_that_reaches_it(build, fill_rate):
     system = build()
     system = replace(system, fleet_size=min(system.fleet_size, 7))
-    best = pss.plan(system, fill_rate=fill_rate).best
+    try:
+        best = pss.plan(system, fill_rate=fill_rate).best
+    except ValueError as error:
+        assert "costs more on the shelf than in the workshop" in str(error)
+        assert 1 - pss.optimize(system, 100 * system.fleet_size).stockout_probability < fill_rate
+        return
+
     fills = [
         1 - pss.optimize(system, c).stockout_probability for c in range(best.policy.base_stock)
     ]
     assert 1 - best.stockout_probability >= fill_rate > max(fills, default=-1)
+
+
+def test_a_fill_rate_that_only_an_absurd_stock_would_reach_is_refused_with_its_cause():
+    """The best policy sends spares round the workshop to keep them off so expensive a shelf."""
+    system = pss.System(pss.Product(stats.weibull_min(8), [1]), 7, 4, 5, 0, 0.2, 3, 0.2)
+    assert pss.plan(system, fill_rate=0.8).best.policy.base_stock < 50
+    with pytest.raises(ValueError, match="even 1,024 spares do not reach"):
+        pss.plan(system, fill_rate=0.999)
 
 
 def test_a_held_stock_has_its_own_ages_and_intervals(sample):
