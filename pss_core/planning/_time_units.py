@@ -7,7 +7,7 @@ from .._support import checks
 from ..fitting import Fit
 from ..histories import SECONDS, life_table_of
 
-MONTHS = 12
+_MONTHS = 12
 # A year of 53 weeks is this many times as long as the average.
 _LONGEST_YEAR = 1.02
 _IN_A_MONTH = {unit: SECONDS["month"] / SECONDS[unit] for unit in SECONDS if unit != "hour"}
@@ -75,7 +75,7 @@ def checked_per_year(per_year: float, time_unit: str) -> float:
 def period_for(time_unit: str, per_year: float | None, cycle_length: float) -> tuple[float, bool]:
     """Return a month and True, or else the power of ten nearest a twentieth of a cycle."""
     if per_year:
-        return per_year / MONTHS, True
+        return per_year / _MONTHS, True
     unit = known_unit(time_unit)
     if unit in _IN_A_MONTH:
         return _IN_A_MONTH[unit], True
