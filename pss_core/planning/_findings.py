@@ -63,6 +63,8 @@ class Findings:
         #: The policy for which a saving is claimed.
         self.supported = self.long_run.supported()
         self.failing = self.long_run.run_to_failure()
+        #: The practice against which the saving is claimed.
+        self.rival = self.today or self.failing
 
         self.stock = self.best.policy.base_stock
         self.extra_spares = max(self.stock - today.base_stock, 0) if today else 0
@@ -151,11 +153,10 @@ class Findings:
     @cached_property
     def range_of_saving(self) -> tuple[float, float] | None:
         """The 90% interval for the share that is saved, if a saving is claimed."""
-        rival = self.today or self.failing
-        saved = self.saving_against(rival.cost_rate)
+        saved = self.saving_against(self.rival.cost_rate)
         if self.long_run.extrapolated or saved is None or saved <= 0:
             return None
-        return self.long_run.range_of_saving(rival.policy)
+        return self.long_run.range_of_saving(self.rival.policy)
 
     @cached_property
     def inspections(self) -> Inspections | None:

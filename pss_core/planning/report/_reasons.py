@@ -28,7 +28,7 @@ def why(found: Findings, words: Words) -> Iterator[str]:
 
 
 def _comparison(found: Findings, words: Words) -> Iterator[str]:
-    rival = found.today or found.failing
+    rival = found.rival
     saved = found.saving_against(rival.cost_rate)
     if saved is None or found.long_run.extrapolated:
         yield "No saving is quoted here, because it would rest on ages beyond those in the log."
